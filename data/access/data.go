@@ -1,0 +1,103 @@
+package access
+
+import (
+	"encoding/json"
+	"maps"
+	"slices"
+
+	"dopusk/classify"
+)
+
+// Data returns the JSON that the policy reads as data.access. Equal models give equal bytes.
+func (m *Model) Data() ([]byte, error) {
+	return json.Marshal(struct {
+		Timezone  string                      `json:"timezone"`
+		Labels    []string                    `json:"labels"`
+		Positions map[string]*Position        `json:"positions"`
+		Groups    map[string]*Group           `json:"groups"`
+		Users     map[string]*User            `json:"users"`
+		Products  map[string]*Product         `json:"products"`
+		Sections  map[string]classify.Section `json:"sections"`
+		Classes   map[string]classify.Class   `json:"classes"`
+		Types     map[string]classify.Type    `json:"types"`
+		Rules     map[string]*Rule            `json:"rules"`
+		Index     index                       `json:"index"`
+	}{
+		m.Location.String(), m.Labels, m.Positions, m.Groups, m.Users, m.Products,
+		m.Classifier.Sections, m.Classifier.Classes, m.Classifier.Types, m.Rules, m.index(),
+	})
+}
+
+// An index is the model turned inside out, so that the policy scans nothing. It only says where
+// to look: what a rule means is decided in Rego.
+type index struct {
+	// The graphs have an entry for every node, as graph.reachable needs.
+	Parents   lists `json:"parents"`
+	Subgroups lists `json:"subgroups"`
+	Parts     lists `json:"parts"`
+
+	GroupsByHead    lists `json:"groups_by_head"`
+	ProductsByLabel lists `json:"products_by_label"`
+
+	// Each rule is filed under its narrowest cells. "*" stands for a cell that is left out;
+	// an id spelt so only makes the policy look at more rules.
+	RulesByUser          lists            `json:"rules_by_user"`
+	RulesByGroupPosition map[string]lists `json:"rules_by_group_position"`
+	HeadRulesByGroup     lists            `json:"head_rules_by_group"`
+}
+
+type lists map[string][]string
+
+func (l lists) add(value string, keys ...string) {
+	for _, key := range keys {
+		if key != "" {
+			l[key] = append(l[key], value)
+		}
+	}
+}
+
+func (m *Model) index() index {
+	x := index{lists{}, lists{}, lists{}, lists{}, lists{}, lists{}, map[string]lists{}, lists{}}
+	for id := range m.Groups {
+		x.Parents[id], x.Subgroups[id] = []string{}, []string{}
+	}
+	for _, id := range slices.Sorted(maps.Keys(m.Groups)) {
+		group := m.Groups[id]
+		if group.Parent != "" {
+			x.Parents.add(group.Parent, id)
+		}
+		x.Subgroups.add(id, group.Parent)
+		x.GroupsByHead.add(id, group.Head)
+	}
+	for _, id := range slices.Sorted(maps.Keys(m.Products)) {
+		x.Parts[id] = append([]string{}, m.Products[id].Parts...)
+		x.ProductsByLabel.add(id, m.Products[id].Label)
+	}
+	for _, id := range slices.Sorted(maps.Keys(m.Rules)) {
+		x.file(m.Rules[id])
+	}
+	return x
+}
+
+func (x index) file(rule *Rule) {
+	if rule.IncludeHeads {
+		x.HeadRulesByGroup.add(rule.ID, rule.Who.Group...)
+	}
+	if rule.Who.User != nil {
+		x.RulesByUser.add(rule.ID, rule.Who.User...)
+		return
+	}
+	for _, group := range orAny(rule.Who.Group) {
+		if x.RulesByGroupPosition[group] == nil {
+			x.RulesByGroupPosition[group] = lists{}
+		}
+		x.RulesByGroupPosition[group].add(rule.ID, orAny(rule.Who.Position)...)
+	}
+}
+
+func orAny(cell []string) []string {
+	if cell == nil {
+		return []string{"*"}
+	}
+	return cell
+}

@@ -1,0 +1,107 @@
+package access
+
+import (
+	"cmp"
+	"slices"
+
+	"dopusk/classify"
+)
+
+// Classify fills in what was not given by hand: the type, section and class,
+// and the products whose items hold the document's base.
+func (m *Model) Classify(given Document) Document {
+	d := classify.Parse(given.Designation)
+	typeID, sectionID := m.Classifier.Classify(d)
+	typeID = cmp.Or(given.Type, typeID)
+
+	products := append(append([]string{}, given.Products...), m.productsByItem[d.Base]...)
+	slices.Sort(products)
+	return Document{
+		Designation: d.Normal,
+		Products:    slices.Compact(products),
+		Type:        typeID,
+		Section:     cmp.Or(given.Section, sectionID),
+		Class:       cmp.Or(given.Class, m.Classifier.Types[typeID].Class),
+		Label:       given.Label,
+	}
+}
+
+// An ID is an id with its kind: label, product, type, section, class, user, group or position.
+type ID struct{ Kind, ID string }
+
+// IDs yields each id that the document names.
+func (d *Document) IDs(yield func(ID) bool) {
+	for _, id := range [...]ID{{"label", d.Label}, {"type", d.Type}, {"section", d.Section}, {"class", d.Class}} {
+		if id.ID != "" && !yield(id) {
+			return
+		}
+	}
+	for _, product := range d.Products {
+		if !yield(ID{"product", product}) {
+			return
+		}
+	}
+}
+
+// Defines reports whether the rules or the standards define the id, exactly as it is spelt.
+func (m *Model) Defines(id ID) bool {
+	switch id.Kind {
+	case "label":
+		return slices.Contains(m.Labels, id.ID)
+	case "product":
+		return has(m.Products, id.ID)
+	case "type":
+		return has(m.Classifier.Types, id.ID)
+	case "section":
+		return has(m.Classifier.Sections, id.ID)
+	case "class":
+		return has(m.Classifier.Classes, id.ID)
+	case "user":
+		return has(m.Users, id.ID)
+	case "group":
+		return has(m.Groups, id.ID)
+	case "position":
+		return has(m.Positions, id.ID)
+	}
+	return false
+}
+
+// Names returns the name of each id of one kind. A name may be empty.
+func (m *Model) Names(kind string) map[string]string {
+	switch kind {
+	case "label":
+		names := map[string]string{}
+		for _, label := range m.Labels {
+			names[label] = ""
+		}
+		return names
+	case "product":
+		return names(m.Products, func(p *Product) string { return p.Name })
+	case "type":
+		return names(m.Classifier.Types, func(t classify.Type) string { return t.Name })
+	case "section":
+		return names(m.Classifier.Sections, func(s classify.Section) string { return s.Name })
+	case "class":
+		return names(m.Classifier.Classes, func(c classify.Class) string { return c.Name })
+	case "user":
+		return names(m.Users, func(u *User) string { return u.Name })
+	case "group":
+		return names(m.Groups, func(g *Group) string { return g.Name })
+	case "position":
+		return names(m.Positions, func(p *Position) string { return p.Name })
+	}
+	return nil
+}
+
+func has[T any](byID map[string]T, id string) bool {
+	_, ok := byID[id]
+	return ok
+}
+
+func names[T any](byID map[string]T, name func(T) string) map[string]string {
+	names := make(map[string]string, len(byID))
+	for id, value := range byID {
+		names[id] = name(value)
+	}
+	return names
+}

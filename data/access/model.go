@@ -1,0 +1,168 @@
+// Package access turns the YAML of a rules folder into a checked model,
+// and the model into the data document that the policy reads.
+package access
+
+import (
+	"strings"
+	"time"
+
+	"dopusk/classify"
+)
+
+// A Model is the checked content of a rules folder. It never changes once it is parsed.
+// Every id in it is defined, logins are in lower case, and designations are in normal form.
+type Model struct {
+	Location   *time.Location
+	Labels     []string // lowest first
+	Positions  map[string]*Position
+	Groups     map[string]*Group
+	Users      map[string]*User
+	Products   map[string]*Product
+	Rules      map[string]*Rule
+	Tests      []*Test
+	Classifier *classify.Classifier
+
+	productsByItem map[string][]string
+}
+
+// Login is the form in which logins are compared.
+func Login(typed string) string { return strings.ToLower(typed) }
+
+// The structs below are the file format. The decoder reads these tags:
+//
+//	json   the key, which the data document keeps too
+//	def    the value defines an id of this kind
+//	ref    the value names an id of this kind
+//	enum   the words that the value may be
+//	word   a word that may stand for the mapping with no keys
+//	short  the key that a lone value stands for
+//	is     required; date; filled (it may be left out, but not left empty)
+
+type yamlDocument struct {
+	Timezone  string      `json:"timezone" is:"filled"`
+	Labels    []string    `json:"labels" def:"label" is:"filled"`
+	Positions []*Position `json:"positions"`
+	Groups    []*Group    `json:"groups"`
+	Users     []*User     `json:"users"`
+	Products  []*Product  `json:"products"`
+	Sections  []*section  `json:"sections"`
+	Classes   []*class    `json:"classes"`
+	Types     []*siteType `json:"types"`
+	Rules     []*Rule     `json:"rules"`
+	Tests     []*Test     `json:"tests"`
+}
+
+// A Position is a job title.
+type Position struct {
+	ID   string `json:"id" def:"position" is:"required"`
+	Name string `json:"name,omitempty"`
+}
+
+// A Group is a department. Groups form a forest.
+type Group struct {
+	ID     string `json:"id" def:"group" is:"required"`
+	Name   string `json:"name,omitempty"`
+	Parent string `json:"parent,omitempty" ref:"group"`
+	Head   string `json:"head,omitempty" ref:"user"`
+}
+
+// A User is a member of staff.
+type User struct {
+	ID         string     `json:"id" def:"user" is:"required"`
+	Name       string     `json:"name,omitempty"`
+	Position   string     `json:"position" ref:"position" is:"required"`
+	Groups     []string   `json:"groups" ref:"group" is:"required"`
+	Role       string     `json:"role" enum:"user,archivist,admin"`
+	Clearance  string     `json:"clearance" ref:"label"`
+	Disabled   bool       `json:"disabled" is:"filled"`
+	Attributes attributes `json:"attributes,omitempty"`
+}
+
+// attributes are free values that only the policy reads.
+type attributes map[string]any
+
+// A Product is something that the enterprise makes. It may be a part of several others.
+type Product struct {
+	ID    string   `json:"id" def:"product" is:"required"`
+	Name  string   `json:"name,omitempty"`
+	Parts []string `json:"parts,omitempty" ref:"product"`
+	Items []string `json:"items,omitempty"` // the bases whose documents all belong to it
+	Chief string   `json:"chief,omitempty" ref:"user"`
+	Label string   `json:"label,omitempty" ref:"label" is:"filled"`
+}
+
+type section struct {
+	ID       string   `json:"id" def:"section" is:"required"`
+	Name     string   `json:"name"`
+	Prefixes []string `json:"prefixes"`
+}
+
+type class struct {
+	ID   string `json:"id" def:"class" is:"required"`
+	Name string `json:"name"`
+}
+
+type siteType struct {
+	ID    string `json:"id" def:"type" is:"required"`
+	Code  string `json:"code"`
+	Name  string `json:"name"`
+	Class string `json:"class" ref:"class"`
+}
+
+// A Rule is one row of the access map: a grant or a denial.
+type Rule struct {
+	ID           string `json:"id" def:"rule" is:"required"`
+	Name         string `json:"name,omitempty"`
+	Who          Who    `json:"who" word:"everyone" is:"required"`
+	Except       *Who   `json:"except,omitempty"`
+	What         What   `json:"what" word:"everything" is:"required"`
+	Allow        Action `json:"allow,omitempty" enum:"card,view,copy"`
+	Deny         Action `json:"deny,omitempty" enum:"card,view,copy"`
+	From         string `json:"from,omitempty" is:"date"`
+	Until        string `json:"until,omitempty" is:"date"`
+	IncludeHeads bool   `json:"include_heads,omitempty"`
+	Reason       string `json:"reason,omitempty"`
+	ApprovedBy   string `json:"approved_by,omitempty" ref:"user"`
+
+	Place Place `json:"-"`
+}
+
+// Who picks people. Each cell that is given must match, by any of its values.
+type Who struct {
+	User     []string `json:"user,omitempty" ref:"user"`
+	Position []string `json:"position,omitempty" ref:"position"`
+	Group    []string `json:"group,omitempty" ref:"group"`
+}
+
+// What picks cards. Each cell that is given must match, by any of its values.
+type What struct {
+	Document []string `json:"document,omitempty"`
+	Product  []string `json:"product,omitempty" ref:"product"`
+	Type     []string `json:"type,omitempty" ref:"type"`
+	Section  []string `json:"section,omitempty" ref:"section"`
+	Class    []string `json:"class,omitempty" ref:"class"`
+	Label    []string `json:"label,omitempty" ref:"label"`
+}
+
+// A Test states an answer that the rules must give.
+type Test struct {
+	Name     string   `json:"name"`
+	User     string   `json:"user" ref:"user" is:"required"`
+	Can      Action   `json:"can" enum:"card,view,copy,register,edit,relabel,delete"`
+	Cannot   Action   `json:"cannot" enum:"card,view,copy,register,edit,relabel,delete"`
+	Document Document `json:"document" short:"designation" is:"required"`
+	On       string   `json:"on" is:"date,filled"`
+
+	Place Place `json:"-"`
+}
+
+// A Document is all that a decision knows of a card. Before [Model.Classify] it holds only what
+// people gave: their products, and their corrections of the type, section and class.
+type Document struct {
+	Designation string   `json:"designation" is:"required"`
+	Products    []string `json:"products" ref:"product"`
+	Type        string   `json:"type" ref:"type"`
+	Section     string   `json:"section" ref:"section"`
+	Class       string   `json:"class" ref:"class"`
+	Label       string   `json:"label" ref:"label"`
+}

@@ -1,0 +1,60 @@
+package access
+
+import (
+	"fmt"
+)
+
+// A File is one YAML file of a rules folder. Its name is the one that problems show.
+type File struct {
+	Name string
+	Data []byte
+}
+
+// Parse joins the files into one model, or returns [Problems] with all that is wrong in them.
+func Parse(files []File) (*Model, error) {
+	p := &parser{places: map[any]Place{}}
+	for _, file := range files {
+		p.readFile(file)
+	}
+	m := p.join()
+	if len(m.Labels) == 0 && len(p.unread) == 0 && len(files) > 0 && !p.hasLabels {
+		p.report(Place{files[0].Name, 1, 1}, "no file has `labels`: list them once, lowest first, such as `labels: [open, internal, secret]`")
+	}
+	p.checkRepeats()
+	p.resolve(m)
+	p.check(m)
+	if len(p.problems) > 0 {
+		return nil, p.problems.Sorted()
+	}
+	m.complete()
+	return m, nil
+}
+
+type parser struct {
+	file      string // the one being read
+	documents []*yamlDocument
+	unread    []string // the text of each file that is not YAML
+	expanded  int      // how many values aliases have added
+	hasLabels bool
+
+	// places tells where each value stood, by the value's address.
+	// A key that was left out has none.
+	places     map[any]Place
+	defs, refs []mention
+	problems   Problems
+}
+
+// A mention is an id in a file: its definition, or a reference to it.
+type mention struct {
+	kind string
+	id   *string
+}
+
+func (p *parser) report(at Place, format string, args ...any) {
+	p.problems = append(p.problems, Problem{at, fmt.Sprintf(format, args...)})
+}
+
+func (p *parser) given(value any) bool {
+	_, ok := p.places[value]
+	return ok
+}
