@@ -1,0 +1,32 @@
+package archive_test
+
+test_everyone_is_all_active_staff if covered({"who": {}}) == {"admin", "archivist", "director", "engineer", "fitter"}
+
+test_a_group_covers_the_groups_below_it if {
+	covered({"who": {"group": ["design"]}}) == {"engineer", "fitter"}
+	covered({"who": {"group": ["lab"]}}) == {"engineer"}
+}
+
+test_all_cells_of_who_must_match if {
+	covered({"who": {"group": ["design"], "position": ["fitter", "clerk"]}}) == {"fitter"}
+	covered({"who": {"group": ["design"], "user": ["director"]}}) == set()
+}
+
+test_heads_above_are_included_whatever_their_position if {
+	who := {"group": ["lab"], "position": ["engineer"]}
+	covered({"who": who, "include_heads": true}) == {"engineer", "director"}
+}
+
+test_except_comes_last if {
+	covered({"who": {"group": ["design"]}, "except": {"group": ["lab"]}}) == {"fitter"}
+	covered({"who": {"group": ["lab"]}, "include_heads": true, "except": {"user": ["director"]}}) == {"engineer"}
+}
+
+test_both_days_count if {
+	who := {"user": ["fitter"]}
+	covered({"who": who, "from": "2026-06-15", "until": "2026-06-15"}) == {"fitter"}
+	covered({"who": who, "from": "2026-06-16"}) == set()
+	covered({"who": who, "until": "2026-06-14"}) == set()
+}
+
+test_logins_match_in_any_case if may({"g": grant("card", {})}, "Engineer", {}) == ["card"]

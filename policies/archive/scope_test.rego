@@ -1,0 +1,73 @@
+package archive_test
+
+test_no_rule_gives_nothing if may({}, "engineer", {}) == []
+
+test_a_grant_gives_the_actions_below_it if {
+	may({"g": grant("card", {})}, "engineer", {}) == ["card"]
+	may({"g": grant("view", {})}, "engineer", {}) == ["card", "view"]
+	may({"g": grant("copy", {})}, "engineer", {}) == ["card", "view", "copy"]
+}
+
+test_a_denial_takes_the_actions_above_it if {
+	may({"g": grant("copy", {}), "d": denial("copy", {})}, "engineer", {}) == ["card", "view"]
+	may({"g": grant("copy", {}), "d": denial("view", {})}, "engineer", {}) == ["card"]
+	may({"g": grant("copy", {}), "d": denial("card", {})}, "engineer", {}) == []
+}
+
+test_no_grant_beats_the_clearance if {
+	may({"g": grant("card", {})}, "engineer", {"label": "internal"}) == ["card"]
+	ask({"g": grant("card", {})}, "engineer", "card", {"label": "secret"}) == {
+		"allow": false,
+		"grants": {"g"},
+		"denials": {"clearance"},
+	}
+}
+
+test_an_archivist_needs_no_grant if may({}, "archivist", {}) == ["card", "view", "copy", "register", "edit"]
+
+test_an_archivist_edits_only_what_they_may_copy if {
+	may({"d": denial("copy", {})}, "archivist", {}) == ["card", "view", "register"]
+}
+
+test_an_archivist_registers_at_any_label if may({}, "archivist", {"label": "secret"}) == ["register"]
+
+test_nothing_binds_an_admin if count(may({"d": denial("card", {})}, "admin", {"label": "secret"})) == 7
+
+test_the_disabled_and_the_unknown_get_nothing if {
+	may({"g": grant("copy", {})}, "gone", {}) == []
+	may({"g": grant("copy", {})}, "nobody", {}) == []
+}
+
+test_a_product_covers_its_parts_and_not_its_wholes if {
+	may({"g": grant("card", {"product": ["radar"]})}, "engineer", {"products": ["board"]}) == ["card"]
+	may({"g": grant("card", {"product": ["board"]})}, "engineer", {"products": ["radar"]}) == []
+	may({"d": denial("card", {"product": ["radar"]})}, "archivist", {"products": ["board"]}) == ["register"]
+}
+
+test_all_cells_must_match if {
+	may({"g": grant("card", {"type": ["ВО", "СБ"], "section": ["other"]})}, "engineer", {}) == ["card"]
+	may({"g": grant("card", {"type": ["ВО", "СБ"], "section": ["parts"]})}, "engineer", {}) == []
+}
+
+test_only_a_denial_reaches_unknown_codes if {
+	misspelt := {"type": "unknown", "class": "unknown"}
+	may({"d": denial("card", {"type": ["Э3"]})}, "archivist", misspelt) == ["register"]
+	may({"d": denial("card", {"class": ["software"]})}, "archivist", misspelt) == ["register"]
+	may({"g": grant("card", {"type": ["Э3"]})}, "engineer", misspelt) == []
+}
+
+test_products_above_the_clearance_are_hidden if {
+	access := plant({})
+	question := object.union(plain_question, {"user": "engineer"})
+	data.archive.scope.hidden_products == {"sonar"} with input as question with data.access as access
+	data.archive.scope.hidden_products == set() with input as plain_question with data.access as access
+}
+
+test_only_an_active_admin_oversees if {
+	access := plant({})
+	{login |
+		some login, _ in users
+		question := {"user": login}
+		data.archive.standing.overseer with input as question with data.access as access
+	} == {"admin"}
+}
