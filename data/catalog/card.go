@@ -1,0 +1,73 @@
+package catalog
+
+import (
+	"encoding/binary"
+	"fmt"
+	"hash/crc32"
+	"maps"
+	"slices"
+
+	"dopusk/data/access"
+)
+
+// A Card is what people gave for one document. Its designation is in normal form,
+// and its type, section and class are empty unless they were corrected by hand.
+type Card struct {
+	access.Document
+	AsTyped string // the designation as it was registered, if that was not its normal form
+	Title   string
+	Fields  map[string]string
+}
+
+// A record is a card's members in the order below, and a checksum over them and the designation.
+// JSON would take ten times as long to read at start-up.
+func (c *Card) record() []byte {
+	var w writer
+	w.texts(c.Label, c.Type, c.Section, c.Class, c.Title)
+	w.list(c.Products)
+	w.texts(c.AsTyped)
+	w.number(len(c.Fields))
+	for _, name := range slices.Sorted(maps.Keys(c.Fields)) {
+		w.texts(name, c.Fields[name])
+	}
+	return binary.BigEndian.AppendUint32(w, checksum([]byte(c.Designation), w))
+}
+
+// Equal reports whether the two cards would be stored alike.
+func (c *Card) Equal(other *Card) bool {
+	return c.Designation == other.Designation && slices.Equal(c.record(), other.record())
+}
+
+// readHead reads as much of a record as the index needs, and returns the rest.
+func readHead(designation, record []byte) (Card, reader, error) {
+	end := len(record) - crc32.Size
+	if end < 0 || binary.BigEndian.Uint32(record[end:]) != checksum(designation, record[:end]) {
+		return Card{}, "", fmt.Errorf("the card %q fails its checksum", designation)
+	}
+	r := reader(record[:end])
+	var c Card
+	c.Designation = string(designation)
+	c.Label, c.Type, c.Section, c.Class, c.Title = r.text(), r.text(), r.text(), r.text(), r.text()
+	c.Products = r.list()
+	return c, r, nil
+}
+
+func readCard(designation, record []byte) (*Card, error) {
+	c, r, err := readHead(designation, record)
+	if err != nil {
+		return nil, err
+	}
+	c.AsTyped = r.text()
+	c.Fields = map[string]string{}
+	for range r.number() {
+		name := r.text()
+		c.Fields[name] = r.text()
+	}
+	return &c, nil
+}
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+func checksum(designation, members []byte) uint32 {
+	return crc32.Update(crc32.Checksum(designation, castagnoli), castagnoli, members)
+}

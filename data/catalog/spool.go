@@ -1,0 +1,57 @@
+package catalog
+
+import (
+	"bufio"
+	"encoding/binary"
+	"errors"
+	"io"
+	"os"
+)
+
+// An entry is a designation with bytes that belong to it.
+type entry struct{ key, value []byte }
+
+// A spool is a temporary file of entries, which are written and then read back in the same order.
+type spool struct {
+	file *os.File
+	w    *bufio.Writer
+	r    *bufio.Reader
+}
+
+func newSpool(dir string) (*spool, error) {
+	file, err := os.CreateTemp(dir, "spool")
+	if err != nil {
+		return nil, err
+	}
+	return &spool{file: file, w: bufio.NewWriterSize(file, 64<<10)}, nil
+}
+
+func (s *spool) write(e entry) error {
+	out := binary.AppendUvarint(s.w.AvailableBuffer(), uint64(len(e.key)))
+	out = binary.AppendUvarint(out, uint64(len(e.value)))
+	_, err := s.w.Write(append(append(out, e.key...), e.value...))
+	return err
+}
+
+// next returns an entry with a nil key at the end.
+func (s *spool) next() (entry, error) {
+	if s.r == nil {
+		if err := s.w.Flush(); err != nil {
+			return entry{}, err
+		}
+		s.r = bufio.NewReaderSize(io.NewSectionReader(s.file, 0, 1<<62), 64<<10)
+	}
+	keySize, err := binary.ReadUvarint(s.r)
+	if errors.Is(err, io.EOF) {
+		return entry{}, nil
+	}
+	valueSize, err2 := binary.ReadUvarint(s.r)
+	if err := errors.Join(err, err2); err != nil {
+		return entry{}, err
+	}
+	both := make([]byte, keySize+valueSize)
+	_, err = io.ReadFull(s.r, both)
+	return entry{both[:keySize:keySize], both[keySize:]}, err
+}
+
+func (s *spool) close() error { return errors.Join(s.file.Close(), os.Remove(s.file.Name())) }
