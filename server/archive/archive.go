@@ -1,0 +1,130 @@
+// Package archive holds every operation on the archive, each with its check. It is the only door to
+// the catalog.
+//
+// An operation that takes a [Caller] asks the policy what that caller may do. One that takes none is
+// for whoever owns the state folder, and must not be reachable over the network.
+package archive
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"log/slog"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"dopusk/bundles"
+	"dopusk/data/catalog"
+	"dopusk/data/store"
+	"dopusk/server/internal/auth"
+)
+
+// ErrInUse is returned by [Open] when another process has the state folder.
+var ErrInUse = store.ErrInUse
+
+// Options say where an archive is.
+type Options struct {
+	Rules string           // the rules folder
+	State string           // the state folder, which is made if it is missing
+	Log   *slog.Logger     // by default, slog's
+	Now   func() time.Time // by default, the clock
+}
+
+// An Archive is an open state folder under its rules. It is safe for concurrent use.
+type Archive struct {
+	options Options
+	folder  stateFolder
+	catalog *catalog.Catalog
+	tokens  *auth.Tokens
+
+	view    atomic.Pointer[view] // nil until the rules are loaded
+	writing sync.Mutex           // held by whoever will replace the view
+}
+
+// Open opens the state folder. The rules are read when an operation first needs them,
+// so that a token can be revoked even while they are broken.
+func Open(options Options) (*Archive, error) {
+	options.Log = cmp.Or(options.Log, slog.Default())
+	if options.Now == nil {
+		options.Now = time.Now
+	}
+	a := &Archive{options: options, folder: stateFolder(options.State)}
+	err := a.folder.create()
+	if err != nil {
+		return nil, err
+	}
+	if a.catalog, err = catalog.Open(options.State, a.folder.scratch()); err != nil {
+		return nil, err
+	}
+	if err = a.folder.emptyScratch(); err == nil { // only now is it known that nobody is using it
+		a.tokens, err = auth.Open(options.State)
+	}
+	if err != nil {
+		return nil, errors.Join(err, a.catalog.Close())
+	}
+	return a, nil
+}
+
+// Close waits for a write in progress, and releases the state folder.
+func (a *Archive) Close() error {
+	a.writing.Lock()
+	defer a.writing.Unlock()
+	return errors.Join(a.tokens.Close(), a.catalog.Close())
+}
+
+// Load reads the rules and classifies the cards under them, unless that has been done.
+func (a *Archive) Load(ctx context.Context) error {
+	_, err := a.current(ctx)
+	return err
+}
+
+func (a *Archive) current(ctx context.Context) (*view, error) {
+	if v := a.view.Load(); v != nil {
+		return v, nil
+	}
+	v, done, err := a.beginWrite(ctx)
+	if err == nil {
+		done()
+	}
+	return v, err
+}
+
+// beginWrite returns the view, which nobody else replaces until done is called.
+func (a *Archive) beginWrite(ctx context.Context) (v *view, done func(), err error) {
+	a.writing.Lock()
+	if v = a.view.Load(); v == nil {
+		if v, err = a.load(ctx); err != nil {
+			a.writing.Unlock()
+			return nil, nil, err
+		}
+		a.view.Store(v)
+	}
+	return v, a.writing.Unlock, nil
+}
+
+func (a *Archive) load(ctx context.Context) (*view, error) {
+	revision, err := bundles.Load(ctx, a.options.Rules)
+	if err != nil {
+		return nil, err
+	}
+	cards, err := a.catalog.Snapshot(revision.Model)
+	if err != nil {
+		return nil, err
+	}
+	return &view{newRules(revision, a.options.Now()), cards}, nil
+}
+
+// reading runs read on the current view, and again if an import swept that view's cards away meanwhile.
+func reading[T any](ctx context.Context, a *Archive, read func(*view) (T, error)) (result T, err error) {
+	v, err := a.current(ctx)
+	for err == nil {
+		result, err = read(v)
+		newer := a.view.Load()
+		if !errors.Is(err, catalog.ErrStale) || newer == v {
+			break
+		}
+		v, err = newer, nil
+	}
+	return result, err
+}

@@ -1,0 +1,88 @@
+package archive
+
+import (
+	"context"
+	"encoding/json"
+	"time"
+
+	"dopusk/data/access"
+	"dopusk/policies"
+)
+
+// A Caller is an application or a user who has proved who they are. The zero Caller may do nothing.
+type Caller struct {
+	App  string
+	User string
+}
+
+// Authenticate returns the owner of a token. A token of a disabled user is no better than a wrong one.
+func (a *Archive) Authenticate(ctx context.Context, secret string) (Caller, error) {
+	v, err := a.current(ctx)
+	if err != nil {
+		return Caller{}, err
+	}
+	token, valid := a.tokens.Find(secret)
+	if valid && token.App == "" {
+		standing, err := v.standing(ctx, token.User)
+		if err != nil {
+			return Caller{}, err
+		}
+		valid = standing.Active
+	}
+	if !valid {
+		return Caller{}, refuse(ErrStranger, "the token is not valid: it is mistyped or revoked, or its user is disabled")
+	}
+	return Caller{App: token.App, User: token.User}, nil
+}
+
+// A Subject is the user on whose behalf something is read.
+type Subject struct {
+	User    string          `json:"user"`    // by default, the caller
+	Context json.RawMessage `json:"context"` // an object for the policy; only an application may give one
+}
+
+// oversee refuses anyone but an application or a user whom the policy lets oversee.
+func (v *view) oversee(ctx context.Context, caller Caller, toDo string) error {
+	if caller.App != "" {
+		return nil
+	}
+	standing, err := v.standing(ctx, caller.User)
+	if err == nil && !standing.Overseer {
+		return refuse(ErrForbidden, "only an admin or an application may %s", toDo)
+	}
+	return err
+}
+
+// A person is one user at one moment under one view: all that a scope depends on, but the action.
+type person struct {
+	*view
+	question policies.Question
+}
+
+// person checks that the caller may speak for the subject.
+func (v *view) person(ctx context.Context, caller Caller, subject Subject, now time.Time) (person, error) {
+	p := person{v, policies.Question{User: access.Login(subject.User), Time: now.In(v.Model.Location)}}
+	hasContext := len(subject.Context) > 0 && string(subject.Context) != "null"
+	switch {
+	case hasContext && caller.App == "":
+		return p, refuse(ErrForbidden, "only an application may give `context`: for a user, the server sets it")
+	case hasContext && !isObject(subject.Context):
+		return p, refuse(ErrInvalid, "`context` must be a JSON object")
+	case subject.User == "" && caller.User == "":
+		return p, refuse(ErrInvalid, "`user` is missing: an application must say on whose behalf it asks")
+	case subject.User == "" || p.question.User == caller.User:
+		p.question.User = caller.User
+		return p, nil
+	}
+	return p, v.oversee(ctx, caller, "ask on behalf of another user")
+}
+
+func isObject(text json.RawMessage) bool {
+	var members map[string]json.RawMessage
+	return json.Unmarshal(text, &members) == nil
+}
+
+func (p person) scopeOf(ctx context.Context, action access.Action) (*access.Scope, error) {
+	p.question.Action = action
+	return p.scope(ctx, p.question)
+}

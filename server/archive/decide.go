@@ -1,0 +1,113 @@
+package archive
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"dopusk/classify"
+	"dopusk/data/access"
+)
+
+const maxBatch = 1000
+
+// A Question asks whether a user may do something with a document.
+type Question struct {
+	Subject
+	Action   access.Action
+	Document access.Document // just its designation, unless Described
+	// Described says that the application keeps the document itself, and gives its label, products
+	// and corrections. If the catalog has the designation, the catalog's card counts.
+	Described bool
+}
+
+// Decide answers one question, and names the revision of the rules that it went by.
+// An unknown user, an unknown document and a hidden one all get false.
+func (a *Archive) Decide(ctx context.Context, caller Caller, q Question) (allow bool, revision string, err error) {
+	v, err := a.current(ctx)
+	if err != nil {
+		return false, "", err
+	}
+	allow, err = v.decide(ctx, caller, &q, a.options.Now())
+	return allow, v.ID, err
+}
+
+// DecideBatch answers up to 1,000 questions in order, from one revision. One bad question fails them all.
+func (a *Archive) DecideBatch(ctx context.Context, caller Caller, qs []Question) (allow []bool, revision string, err error) {
+	if len(qs) > maxBatch {
+		return nil, "", refuse(ErrInvalid, "a batch holds at most %d requests, and this one has %d", maxBatch, len(qs))
+	}
+	v, err := a.current(ctx)
+	if err != nil {
+		return nil, "", err
+	}
+	allow, now := make([]bool, len(qs)), a.options.Now()
+	for i := range qs {
+		if allow[i], err = v.decide(ctx, caller, &qs[i], now); err != nil {
+			return nil, "", fmt.Errorf("requests[%d]: %w", i, err)
+		}
+	}
+	return allow, v.ID, nil
+}
+
+func (v *view) decide(ctx context.Context, caller Caller, q *Question, now time.Time) (bool, error) {
+	p, err := v.person(ctx, caller, q.Subject, now)
+	if err != nil {
+		return false, err
+	}
+	if err := v.checkQuestion(caller, q); err != nil {
+		return false, err
+	}
+	scope, err := p.scopeOf(ctx, q.Action)
+	if err != nil {
+		return false, err
+	}
+	document, found := v.find(q.Document.Designation)
+	// Registering is asked of cards that are not there yet, and its answer must not tell whether one is.
+	if q.Action == access.Register || !found && q.Described {
+		document, found = v.Model.Classify(q.Document), true
+	}
+	return found && scope.Allows(&document), nil
+}
+
+func (v *view) checkQuestion(caller Caller, q *Question) error {
+	if err := q.Action.Check(); err != nil {
+		return refuse(ErrInvalid, "`action`: %v", err)
+	}
+	if err := checkDesignation(q.Document.Designation); err != nil {
+		return refuse(ErrInvalid, "`document`: %v", err)
+	}
+	switch {
+	case !q.Described:
+		return nil
+	case caller.App == "":
+		return refuse(ErrForbidden, "only an application may describe a document: give its designation alone")
+	case q.Document.Label == "":
+		return refuse(ErrInvalid, "`document`: a document that is described needs a `label`")
+	}
+	if id, known := v.Model.Classifier.TypeID(q.Document.Type); known {
+		q.Document.Type = id
+	}
+	for id := range q.Document.IDs { // a misspelt id would slip past the denials that name it
+		if err := v.checkDefined(id); err != nil {
+			return refuse(ErrInvalid, "`document`: %v", err)
+		}
+	}
+	return nil
+}
+
+// checkDefined may name any id in its hint, so its error is not for a user from whom products are hidden.
+func (v *view) checkDefined(id access.ID) error {
+	if !v.Model.Defines(id) {
+		return fmt.Errorf("the rules have no %s %q%s", id.Kind, id.ID, access.DidYouMean(id.ID, v.Model.Names(id.Kind)))
+	}
+	return nil
+}
+
+// find looks a designation up, however it is typed. Most come in normal form, and need no parsing.
+func (v *view) find(typed string) (access.Document, bool) {
+	if document, found := v.cards.Document(typed); found {
+		return document, true
+	}
+	return v.cards.Document(classify.Parse(typed).Normal)
+}

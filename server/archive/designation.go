@@ -1,0 +1,30 @@
+package archive
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"dopusk/classify"
+)
+
+const maxDesignation = 250 // characters; real ones have about 20
+
+// checkDesignation refuses text that cannot be a card's identity.
+func checkDesignation(typed string) error {
+	switch {
+	case !utf8.ValidString(typed):
+		return errors.New("the designation is not UTF-8 text")
+	case utf8.RuneCountInString(typed) > maxDesignation:
+		return fmt.Errorf("the designation is longer than %d characters", maxDesignation)
+	case strings.ContainsFunc(typed, func(r rune) bool { return unicode.IsControl(r) && !unicode.IsSpace(r) }):
+		return fmt.Errorf("the designation %q holds a control character", typed)
+	case !strings.ContainsFunc(typed, isLetterOrDigit) && classify.Parse(typed).Normal == "":
+		return errors.New("the designation is missing")
+	}
+	return nil
+}
+
+func isLetterOrDigit(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }

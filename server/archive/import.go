@@ -1,0 +1,162 @@
+package archive
+
+import (
+	"context"
+	"errors"
+	"io"
+
+	"dopusk/classify"
+	"dopusk/data/catalog"
+	"dopusk/data/table"
+)
+
+// ImportOptions say how to take a table in.
+type ImportOptions struct {
+	Label   string // for new cards whose row gives none
+	DryRun  bool   // report, and store nothing
+	SkipBad bool   // store the good cards even if some rows are bad
+}
+
+// Progress is told how far a long operation has come in one of its stages. It may be nil.
+type Progress func(stage string, done, total int64)
+
+func (p Progress) tell(stage string, done, total int64) {
+	if p != nil {
+		p(stage, done, total)
+	}
+}
+
+// progressEvery is how many rows go between two words of progress.
+const progressEvery = 4096
+
+// Import registers or updates the cards of a table, all of them or none.
+// Bad rows are no error: the report names them, and says whether the cards were stored.
+func (a *Archive) Import(ctx context.Context, file io.Reader, options ImportOptions, progress Progress) (ImportReport, error) {
+	spooled, err := a.folder.newScratchFile()
+	if err != nil {
+		return ImportReport{}, err
+	}
+	defer spooled.discard()
+	size, err := io.Copy(spooled, file) // before the lock, so that a slow pipe holds nobody up
+	if err != nil {
+		return ImportReport{}, err
+	}
+
+	v, done, err := a.beginWrite(ctx)
+	if err != nil {
+		return ImportReport{}, err
+	}
+	defer done()
+	batch, err := v.cards.NewBatch()
+	if err != nil {
+		return ImportReport{}, err
+	}
+	defer batch.Close()
+
+	job := &importJob{view: v, batch: batch, progress: progress}
+	err = job.plan(ctx, spooled, size, options)
+	if problem, fatal := errors.AsType[table.Problem](err); fatal {
+		job.report.bad(problem)
+		return job.report, nil
+	} else if err != nil {
+		return ImportReport{}, err
+	}
+	job.report.sort()
+	if job.report.Accepted = job.report.Bad == 0 || options.SkipBad; !job.report.Accepted || options.DryRun || job.report.New+job.report.Changed == 0 {
+		return job.report, nil
+	}
+	cards, err := batch.Commit(ctx, func(done, total int) { progress.tell("storing", int64(done), int64(total)) })
+	if err != nil {
+		return ImportReport{}, err
+	}
+	a.publish(&view{v.rules, cards})
+	return job.report, nil
+}
+
+// publish puts in force a view whose cards were written anew, and frees the room of the old ones.
+func (a *Archive) publish(v *view) {
+	a.view.Store(v)
+	if err := a.catalog.Sweep(); err != nil { // the cards are stored, and the next batch sweeps again
+		a.options.Log.Warn("the catalog's old cards were not freed", "error", err)
+	}
+}
+
+type importJob struct {
+	*view
+	batch    *catalog.Batch
+	progress Progress
+	columns  *columns
+	report   ImportReport
+}
+
+// plan returns a [table.Problem] if the table as a whole cannot be read.
+func (j *importJob) plan(ctx context.Context, file io.ReaderAt, size int64, options ImportOptions) error {
+	t, err := table.Open(file, size)
+	if err != nil {
+		return err
+	}
+	if j.columns, err = readColumns(t.Header, j.Model, options.Label); err != nil {
+		return err
+	}
+	if err := j.read(ctx, t); err != nil {
+		return err
+	}
+	checked := 0
+	return j.batch.Plan(ctx, func(designation string, rows []table.Row, stored *catalog.Card) *catalog.Card {
+		if checked += len(rows); checked%progressEvery < len(rows) {
+			j.progress.tell("checking", int64(checked), int64(j.report.Rows))
+		}
+		return j.change(designation, rows, stored)
+	})
+}
+
+func (j *importJob) read(ctx context.Context, t *table.Table) error {
+	for ctx.Err() == nil {
+		row, err := t.Next()
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if j.report.Rows++; j.report.Rows%progressEvery == 0 {
+			done, total := t.Progress()
+			j.progress.tell("reading", done, total)
+		}
+		if err == nil {
+			err = j.add(row)
+		}
+		if problem, ok := errors.AsType[table.Problem](err); ok {
+			j.report.bad(problem)
+		} else if err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
+}
+
+func (j *importJob) add(row table.Row) error {
+	column := j.columns.known["designation"]
+	if err := checkDesignation(row.Cells[column]); err != nil {
+		return table.Problem{Line: row.Line, Column: column + 1, Message: err.Error()}
+	}
+	return j.batch.Add(classify.Parse(row.Cells[column]).Normal, row)
+}
+
+// change returns the card that the rows ask for, or nil if it is stored already or any row of it is bad.
+func (j *importJob) change(designation string, rows []table.Row, stored *catalog.Card) *catalog.Card {
+	card, problems := j.columns.card(designation, rows, stored)
+	switch {
+	case len(problems) > 0:
+		j.report.bad(problems...)
+		return nil
+	case stored == nil:
+		j.report.New++
+	case !card.Equal(stored):
+		j.report.Changed++
+	default:
+		j.report.Unchanged++
+		return nil
+	}
+	if j.Model.Classify(card.Document).Type == classify.Unknown {
+		j.report.Unclassified++
+	}
+	return card
+}

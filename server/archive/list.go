@@ -1,0 +1,104 @@
+package archive
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"dopusk/data/access"
+	"dopusk/data/catalog"
+)
+
+const defaultLimit, maxLimit = 50, 1000
+
+// A Query picks among the cards that a user may do an action with. Each filter that is given must
+// match, by any of its ids. An id that the rules do not have matches nothing.
+type Query struct {
+	Subject
+	Action                               access.Action // by default, card
+	Product, Type, Section, Class, Label []string
+
+	Limit  int    // by default 50, at most 1,000
+	Cursor string // the NextCursor of the page before
+}
+
+// A Page is a part of a listing, in code-point order of designation.
+type Page struct {
+	Cards      []Card  `json:"cards"`
+	Total      int     `json:"total"`       // of the whole listing
+	NextCursor *string `json:"next_cursor"` // nil on the last page
+	Revision   string  `json:"revision"`
+}
+
+// List returns one page of a listing.
+func (a *Archive) List(ctx context.Context, caller Caller, q Query) (Page, error) {
+	limit := cmp.Or(q.Limit, defaultLimit)
+	if limit < 1 || limit > maxLimit {
+		return Page{}, refuse(ErrInvalid, "`limit` must be from 1 to %d", maxLimit)
+	}
+	after, err := readCursor(q.Cursor)
+	if err != nil {
+		return Page{}, err
+	}
+	return reading(ctx, a, func(v *view) (Page, error) {
+		r, err := v.reader(ctx, caller, q.Subject, a.options.Now())
+		if err != nil {
+			return Page{}, err
+		}
+		set, err := r.pick(q)
+		if err != nil {
+			return Page{}, err
+		}
+		return r.page(set, after, limit)
+	})
+}
+
+func (r *reader) page(set catalog.Set, after string, limit int) (Page, error) {
+	page := Page{Total: set.Len(), Revision: r.ID}
+	designations := set.After(after, limit+1)
+	if len(designations) > limit {
+		designations = designations[:limit]
+		page.NextCursor = new(cursorAfter(designations[limit-1]))
+	}
+	stored, err := r.cards.Cards(designations...)
+	if err != nil {
+		return Page{}, err
+	}
+	page.Cards = make([]Card, len(stored))
+	for i, card := range stored {
+		page.Cards[i] = r.show(card)
+	}
+	return page, nil
+}
+
+func (r *reader) pick(q Query) (catalog.Set, error) {
+	action := cmp.Or(q.Action, access.Card)
+	if err := action.Check(); err != nil {
+		return catalog.Set{}, refuse(ErrInvalid, "`action`: %v", err)
+	}
+	set := r.cards.Reach(r.scopes[action])
+	if action == access.Register { // the one action that clearance does not bound
+		set = set.And(r.cards.Reach(r.scopes[access.Card]))
+	}
+	types := slices.Clone(q.Type)
+	for i, typed := range types {
+		types[i], _ = r.Model.Classifier.TypeID(typed)
+	}
+	return set.Where(access.What{Product: r.withParts(q.Product), Type: types, Section: q.Section, Class: q.Class, Label: q.Label}), nil
+}
+
+// withParts adds the parts of the products, at any depth. It does not enter a hidden product,
+// because the listing would then tell what that product is made of.
+func (r *reader) withParts(products []string) []string {
+	if products == nil {
+		return nil
+	}
+	all, seen := []string{}, map[string]bool{}
+	for queue := slices.Clone(products); len(queue) > 0; queue = queue[1:] {
+		if product := r.Model.Products[queue[0]]; product != nil && !seen[product.ID] && !r.hides(product.ID) {
+			seen[product.ID] = true
+			all, queue = append(all, product.ID), append(queue, product.Parts...)
+		}
+	}
+	return all
+}

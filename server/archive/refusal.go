@@ -1,0 +1,26 @@
+package archive
+
+import (
+	"errors"
+	"fmt"
+)
+
+// The kinds of refusal. An error of one of these kinds is the caller's doing, and its text is safe to show them.
+var (
+	ErrInvalid   = errors.New("the request is malformed")
+	ErrStranger  = errors.New("the caller is not known")
+	ErrForbidden = errors.New("the caller may not do this")
+	ErrNotFound  = errors.New("there is no such card") // or it is hidden, which nothing may tell apart
+)
+
+type refusal struct {
+	kind    error
+	message string
+}
+
+func (r refusal) Error() string { return r.message }
+func (r refusal) Unwrap() error { return r.kind }
+
+func refuse(kind error, format string, args ...any) error {
+	return refusal{kind, fmt.Sprintf(format, args...)}
+}

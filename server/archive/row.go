@@ -1,0 +1,106 @@
+package archive
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+
+	"dopusk/data/catalog"
+	"dopusk/data/table"
+)
+
+// card returns the card that the rows of one designation ask for, or a problem for each bad row.
+func (c *columns) card(designation string, rows []table.Row, stored *catalog.Card) (card *catalog.Card, problems []table.Problem) {
+	start := catalog.Card{}
+	if stored != nil {
+		start = *stored
+	} else if start.Designation = designation; rows[0].Cells[c.known["designation"]] != designation {
+		start.AsTyped = rows[0].Cells[c.known["designation"]]
+	}
+	firstLine := 0
+	for _, row := range rows {
+		next := start
+		column, err := c.apply(row.Cells, &next)
+		switch {
+		case err != nil:
+			problems = append(problems, table.Problem{Line: row.Line, Column: column + 1, Message: err.Error()})
+		case card == nil:
+			card, firstLine = &next, row.Line
+		case !card.Equal(&next):
+			problems = append(problems, table.Problem{Line: row.Line, Column: c.known["designation"] + 1, Message: fmt.Sprintf(
+				"this row and the one on line %d are both %s, but they disagree", firstLine, designation)})
+		}
+	}
+	return card, problems
+}
+
+// apply lays one row over a card: an absent column keeps its value, and an empty cell clears it.
+// With an error it returns the column at fault, or -1.
+func (c *columns) apply(cells []string, card *catalog.Card) (column int, err error) {
+	if column, given := c.known["title"]; given {
+		card.Title = cells[column]
+	}
+	if column, given := c.known["products"]; given {
+		if card.Products, err = c.vocabulary.products(cells[column]); err != nil {
+			return column, err
+		}
+	}
+	for _, correction := range [...]struct {
+		kind string
+		id   *string
+	}{{"type", &card.Type}, {"section", &card.Section}, {"class", &card.Class}} {
+		if column, given := c.known[correction.kind]; given {
+			if *correction.id, err = c.vocabulary.id(correction.kind, cells[column]); err != nil {
+				return column, err
+			}
+		}
+	}
+	if column, err := c.applyLabel(cells, card); err != nil {
+		return column, err
+	}
+	return c.applyFields(cells, card)
+}
+
+func (c *columns) applyLabel(cells []string, card *catalog.Card) (column int, err error) {
+	label := ""
+	column, given := c.known["label"]
+	if !given {
+		column = -1
+	} else if label, err = c.vocabulary.id("label", cells[column]); err != nil {
+		return column, err
+	}
+	switch card.Label = cmp.Or(card.Label, label, c.label); {
+	case card.Label == "":
+		err = errNoLabel
+	case label != "" && label != card.Label:
+		err = fmt.Errorf("the stored card has the label %q, and an import never changes one: an admin can relabel it", card.Label)
+	}
+	return column, err
+}
+
+var errNoLabel = errors.New("a new card needs a label: give one in a `label` column, or with --label")
+
+func (c *columns) applyFields(cells []string, card *catalog.Card) (column int, err error) {
+	stored := card.Fields
+	card.Fields = make(map[string]string, len(c.fields))
+	maps.Copy(card.Fields, stored)
+	for _, column := range c.fields {
+		name := c.headers[column]
+		for known := range stored {
+			if known == name || fold(known) == fold(name) {
+				name = known
+				break
+			}
+		}
+		switch {
+		case cells[column] == "":
+			delete(card.Fields, name)
+		case name == "":
+			return column, errors.New("this cell has a value, but its column has no header to keep it under")
+		default:
+			card.Fields[name] = cells[column]
+		}
+	}
+	return 0, nil
+}

@@ -1,0 +1,26 @@
+package archive
+
+import (
+	"context"
+	"time"
+)
+
+// Status tells which rules are in force.
+type Status struct {
+	Revision string    `json:"revision"`
+	LoadedAt time.Time `json:"loaded_at"`
+	Error    *string   `json:"error"` // why the newest rules were refused
+	Cards    int       `json:"cards"`
+}
+
+// Status is for admins and applications, because it counts hidden cards too.
+func (a *Archive) Status(ctx context.Context, caller Caller) (Status, error) {
+	v, err := a.current(ctx)
+	if err == nil {
+		err = v.oversee(ctx, caller, "see the status")
+	}
+	if err != nil {
+		return Status{}, err
+	}
+	return Status{Revision: v.ID, LoadedAt: v.loadedAt.UTC().Truncate(time.Second), Cards: v.cards.Len()}, nil
+}

@@ -1,0 +1,65 @@
+package archive
+
+import (
+	"context"
+	"time"
+
+	"github.com/maypok86/otter/v2"
+
+	"dopusk/bundles"
+	"dopusk/data/access"
+	"dopusk/data/catalog"
+	"dopusk/policies"
+)
+
+const (
+	scopeCacheBytes   = 128 << 20
+	standingCacheSize = 100_000
+)
+
+// A view is the rules and the cards at one moment. A request reads it once, and so never sees a mix.
+type view struct {
+	*rules
+	cards *catalog.Snapshot
+}
+
+// rules is a revision with the answers that its policy has given, which die with it.
+type rules struct {
+	*bundles.Revision
+	loadedAt  time.Time
+	scopes    *otter.Cache[policies.Key, *access.Scope]
+	standings *otter.Cache[string, policies.Standing]
+}
+
+func newRules(revision *bundles.Revision, now time.Time) *rules {
+	return &rules{
+		Revision: revision,
+		loadedAt: now,
+		scopes: otter.Must(&otter.Options[policies.Key, *access.Scope]{
+			MaximumWeight: scopeCacheBytes,
+			Weigher:       func(key policies.Key, scope *access.Scope) uint32 { return uint32(key.Size() + scope.Size()) },
+		}),
+		standings: otter.Must(&otter.Options[string, policies.Standing]{MaximumSize: standingCacheSize}),
+	}
+}
+
+func (r *rules) scope(ctx context.Context, q policies.Question) (*access.Scope, error) {
+	return cached(r.scopes, r.Policy.Key(q), func() (*access.Scope, error) { return r.Policy.Scope(ctx, q) })
+}
+
+func (r *rules) standing(ctx context.Context, user string) (policies.Standing, error) {
+	return cached(r.standings, user, func() (policies.Standing, error) { return r.Policy.Standing(ctx, user) })
+}
+
+// cached never keeps a failure. Two requests may work out one value at once, which is cheaper than
+// having one wait on the other's deadline.
+func cached[K comparable, V any](cache *otter.Cache[K, V], key K, work func() (V, error)) (V, error) {
+	if value, known := cache.GetIfPresent(key); known {
+		return value, nil
+	}
+	value, err := work()
+	if err == nil {
+		value, _ = cache.SetIfAbsent(key, value)
+	}
+	return value, err
+}

@@ -1,0 +1,70 @@
+package archive
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"dopusk/data/access"
+)
+
+// A vocabulary finds ids by what people type in a table: an id or a name, in any case.
+type vocabulary struct {
+	model    *access.Model
+	byFolded map[access.ID][]string
+	failures map[access.ID]error // a hint is slow to find, and a slip is often in thousands of rows
+}
+
+const maxFailures = 1000
+
+func newVocabulary(model *access.Model) *vocabulary {
+	v := &vocabulary{model, map[access.ID][]string{}, map[access.ID]error{}}
+	for _, kind := range [...]string{"label", "product", "type", "section", "class"} {
+		for id, name := range model.Names(kind) {
+			for _, word := range slices.Compact([]string{fold(id), fold(name)}) {
+				key := access.ID{Kind: kind, ID: word}
+				v.byFolded[key] = append(v.byFolded[key], id)
+			}
+		}
+	}
+	return v
+}
+
+// id returns nothing for an empty cell.
+func (v *vocabulary) id(kind, typed string) (string, error) {
+	key := access.ID{Kind: kind, ID: typed}
+	if typed == "" || v.model.Defines(key) {
+		return typed, nil
+	}
+	ids := v.byFolded[access.ID{Kind: kind, ID: fold(typed)}]
+	if id, known := v.model.Classifier.TypeID(typed); known && kind == "type" {
+		ids = []string{id}
+	}
+	switch {
+	case len(ids) == 1:
+		return ids[0], nil
+	case len(ids) > 1:
+		return "", fmt.Errorf("%q may mean the %s %s: give the id", typed, kind, strings.Join(slices.Sorted(slices.Values(ids)), " or "))
+	case len(v.failures) >= maxFailures && v.failures[key] == nil:
+		return "", fmt.Errorf("the rules have no %s %q", kind, typed)
+	case v.failures[key] == nil:
+		v.failures[key] = fmt.Errorf("the rules have no %s %q%s", kind, typed, access.DidYouMean(typed, v.model.Names(kind)))
+	}
+	return "", v.failures[key]
+}
+
+// products reads a cell of ids and names that bars keep apart.
+func (v *vocabulary) products(cell string) ([]string, error) {
+	var ids []string
+	for typed := range strings.SplitSeq(cell, "|") {
+		id, err := v.id("product", strings.TrimSpace(typed))
+		if err != nil {
+			return nil, err
+		}
+		if id != "" {
+			ids = append(ids, id)
+		}
+	}
+	slices.Sort(ids)
+	return slices.Compact(ids), nil
+}

@@ -1,0 +1,79 @@
+// Package api is the JSON interface under /v1. It turns requests into calls of the archive,
+// and decides nothing itself.
+package api
+
+import (
+	"log/slog"
+	"net/http"
+	"strings"
+
+	"github.com/labstack/echo/v4"
+
+	"dopusk/server/archive"
+)
+
+type api struct {
+	archive *archive.Archive
+	log     *slog.Logger
+}
+
+// A handler serves a caller who is known.
+type handler func(c echo.Context, caller archive.Caller) error
+
+// Mount adds the routes, and takes over the router's errors.
+func Mount(e *echo.Echo, a *archive.Archive, log *slog.Logger) {
+	s := &api{a, log}
+	e.HTTPErrorHandler = s.fail
+
+	e.Match([]string{http.MethodGet, http.MethodHead}, "/healthz", func(c echo.Context) error {
+		return answer(c, http.StatusOK, health{"ok"})
+	})
+	e.Match([]string{http.MethodGet, http.MethodHead}, "/readyz", s.ready)
+
+	e.POST("/v1/decide", s.known(s.decide))
+	e.POST("/v1/decide/batch", s.known(s.decideBatch))
+	e.GET("/v1/cards", s.known(s.list, listParameters...))
+	e.GET("/v1/cards/:designation", s.known(s.card, subjectParameters...))
+	e.GET("/v1/status", s.known(s.status))
+}
+
+// known lets through a caller with a valid token, and no query parameters but those named.
+func (s *api) known(handle handler, parameters ...string) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		caller, err := s.authenticate(c.Request())
+		if err != nil {
+			return err
+		}
+		if err := checkQuery(c.Request().URL.RawQuery, parameters); err != nil {
+			return err
+		}
+		return handle(c, caller)
+	}
+}
+
+func (s *api) authenticate(r *http.Request) (archive.Caller, error) {
+	scheme, secret, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+	if !strings.EqualFold(scheme, "Bearer") {
+		return archive.Caller{}, problemf(http.StatusUnauthorized, "send the header `Authorization: Bearer TOKEN`; `dopusk token create` makes a token")
+	}
+	return s.archive.Authenticate(r.Context(), strings.TrimSpace(secret))
+}
+
+type health struct {
+	Status string `json:"status"`
+}
+
+func (s *api) ready(c echo.Context) error {
+	if err := s.archive.Load(c.Request().Context()); err != nil {
+		return problemf(http.StatusServiceUnavailable, "no rules are loaded")
+	}
+	return answer(c, http.StatusOK, health{"ready"})
+}
+
+func (s *api) status(c echo.Context, caller archive.Caller) error {
+	status, err := s.archive.Status(c.Request().Context(), caller)
+	if err != nil {
+		return err
+	}
+	return answer(c, http.StatusOK, status)
+}

@@ -1,0 +1,66 @@
+package api
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+
+	"github.com/labstack/echo/v4"
+
+	"dopusk/server/archive"
+)
+
+// A problem is an error in the form of RFC 9457.
+type problem struct {
+	Type   string `json:"type"`
+	Title  string `json:"title"`
+	Status int    `json:"status"`
+	Detail string `json:"detail"`
+}
+
+func (p problem) Error() string { return p.Detail }
+
+func problemf(status int, format string, args ...any) problem {
+	return problem{"about:blank", http.StatusText(status), status, fmt.Sprintf(format, args...)}
+}
+
+var statusOf = map[error]int{
+	archive.ErrInvalid:   http.StatusBadRequest,
+	archive.ErrStranger:  http.StatusUnauthorized,
+	archive.ErrForbidden: http.StatusForbidden,
+	archive.ErrNotFound:  http.StatusNotFound,
+}
+
+func (s *api) fail(err error, c echo.Context) {
+	p := s.explain(err, c.Request())
+	if c.Response().Committed {
+		return
+	}
+	if p.Status == http.StatusUnauthorized {
+		c.Response().Header().Del("Allow")
+		c.Response().Header().Set("WWW-Authenticate", `Bearer realm="dopusk"`)
+	}
+	_ = write(c, p.Status, "application/problem+json", p) // it fails only if the caller has gone
+}
+
+func (s *api) explain(err error, r *http.Request) problem {
+	if p, ok := errors.AsType[problem](err); ok {
+		return p
+	}
+	for kind, status := range statusOf {
+		if errors.Is(err, kind) {
+			return problemf(status, "%v", err)
+		}
+	}
+	if routing, ok := errors.AsType[*echo.HTTPError](err); ok {
+		if _, err := s.authenticate(r); err != nil { // a stranger does not learn which routes there are
+			return s.explain(err, r)
+		}
+		return problemf(routing.Code, "there is no route %s %s", r.Method, r.URL.EscapedPath())
+	}
+	if !errors.Is(err, context.Canceled) && r.Context().Err() == nil {
+		s.log.Error("a request failed", "method", r.Method, "path", r.URL.Path, "error", err)
+	}
+	return problemf(http.StatusInternalServerError, "the request failed, and allowed nothing; the cause is in the server's log")
+}

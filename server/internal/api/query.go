@@ -1,0 +1,54 @@
+package api
+
+import (
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/labstack/echo/v4"
+
+	"dopusk/server/archive"
+)
+
+var (
+	subjectParameters = []string{"user", "context"}
+	filterParameters  = []string{"product", "type", "section", "class", "label"} // the only ones that may repeat
+	listParameters    = slices.Concat(subjectParameters, filterParameters, []string{"action", "limit", "cursor"})
+)
+
+// checkQuery refuses what Echo would pass over, because a filter that is dropped widens a listing.
+func checkQuery(raw string, known []string) error {
+	if raw == "" {
+		return nil
+	}
+	values, err := url.ParseQuery(raw)
+	if err != nil {
+		return problemf(http.StatusBadRequest, "the query is malformed: %v", err)
+	}
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		switch {
+		case len(known) == 0:
+			return problemf(http.StatusBadRequest, "unknown parameter %q: this route takes none", name)
+		case !slices.Contains(known, name):
+			return problemf(http.StatusBadRequest, "unknown parameter %q: this route takes %s", name, strings.Join(known, ", "))
+		case len(values[name]) > 1 && !slices.Contains(filterParameters, name):
+			return problemf(http.StatusBadRequest, "the parameter %q is given twice", name)
+		}
+	}
+	return nil
+}
+
+func subject(c echo.Context) archive.Subject {
+	return archive.Subject{User: c.QueryParam("user"), Context: []byte(c.QueryParam("context"))}
+}
+
+// pathValue is needed because Echo routes by the escaped path only when it has a %2F or the like.
+func pathValue(c echo.Context, name string) string {
+	value := c.Param(name)
+	if c.Request().URL.RawPath != "" {
+		value, _ = url.PathUnescape(value) // net/http has refused a path that does not unescape
+	}
+	return value
+}
