@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"context"
 	"embed"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -151,8 +152,17 @@ func eval(ctx context.Context, query rego.PreparedEvalQuery, input ast.Object) (
 
 func evalAs[T any](ctx context.Context, query rego.PreparedEvalQuery, input ast.Object) (answer T, err error) {
 	result, err := eval(ctx, query, input)
-	if err == nil {
-		err = ast.As(result.Value, &answer)
+	if err != nil {
+		return answer, err
 	}
+	value, err := ast.JSON(result.Value) // ast.As goes by the Rego text, in which a set is no JSON
+	if err != nil {
+		return answer, err
+	}
+	text, err := json.Marshal(value)
+	if err != nil {
+		return answer, err
+	}
+	err = json.Unmarshal(text, &answer)
 	return answer, err
 }

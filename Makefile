@@ -1,0 +1,42 @@
+# Tools are built from source into .bin, each under its version, so a new version here is fetched.
+OPA      := .bin/opa@$(shell go list -m -f '{{.Version}}' github.com/open-policy-agent/opa)
+GOLANGCI := .bin/golangci-lint@v2.15.0
+REGAL    := .bin/regal@v0.42.0
+REGO     := policies/archive
+
+# The race detector needs a C compiler, which a machine with only Go may lack.
+RACE ?= $(if $(filter 1,$(shell go env CGO_ENABLED)),-race)
+
+.PHONY: run build test lint bench tools
+
+run: build ## serve the example enterprise
+	./dopusk demo
+
+build: ## one static binary, ./dopusk
+	CGO_ENABLED=0 go build -o dopusk ./cmd/dopusk
+
+test: ## the Go tests, and through them the Rego tests
+	go test $(RACE) ./...
+
+lint: tools
+	go mod tidy -diff
+	$(GOLANGCI) run
+	$(OPA) fmt --fail --diff $(REGO)
+	$(OPA) check --strict $(REGO)
+	REGAL_DISABLE_VERSION_CHECK=1 $(REGAL) lint $(REGO)
+
+bench: ## a million cards; see docs/benchmarks.md
+	go run ./tests/bench
+
+tools: $(OPA) $(GOLANGCI) $(REGAL)
+
+install = GOBIN=$(CURDIR)/.bin go install $(1)@$* && mv .bin/$(notdir $(1)) $@
+
+.bin/opa@%:
+	$(call install,github.com/open-policy-agent/opa)
+
+.bin/golangci-lint@%:
+	$(call install,github.com/golangci/golangci-lint/v2/cmd/golangci-lint)
+
+.bin/regal@%:
+	$(call install,github.com/open-policy-agent/regal)

@@ -1,0 +1,66 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"fmt"
+	"os"
+
+	"dopusk/cmd/dopusk/internal/control"
+	"dopusk/server/archive"
+)
+
+type importCommand struct {
+	File    string `arg:"" help:"The table, or - for stdin."`
+	Label   string `placeholder:"L" help:"The label of new cards whose row gives none."`
+	DryRun  bool   `help:"Report what would change, and store nothing."`
+	SkipBad bool   `help:"Store the good cards even if some rows are bad."`
+}
+
+var importOp = control.Define("import", func(ctx context.Context, a *archive.Archive, o archive.ImportOptions, s control.Streams) (archive.ImportReport, error) {
+	return a.Import(ctx, s.In, o, s.Progress)
+})
+
+func (c importCommand) Run(ctx context.Context, s site) error {
+	file, err := openInput(c.File)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	report, err := do(ctx, s, importOp, archive.ImportOptions{Label: c.Label, DryRun: c.DryRun, SkipBad: c.SkipBad}, file)
+	if err != nil {
+		return err
+	}
+
+	messages := bufio.NewWriter(os.Stderr)
+	for _, problem := range report.Problems {
+		fmt.Fprintf(messages, "%s:%v\n", c.File, problem)
+	}
+	if more := report.Bad - len(report.Problems); more > 0 {
+		fmt.Fprintf(messages, "and %d more\n", more)
+	}
+	if err := messages.Flush(); err != nil {
+		return err
+	}
+	switch {
+	case !report.Accepted && report.Rows == 0:
+		return fmt.Errorf("nothing was imported from %s", c.File)
+	case !report.Accepted:
+		return fmt.Errorf("nothing was imported: %s of %d; mend the table, or leave such rows out with --skip-bad", count(report.Bad, "bad row"), report.Rows)
+	case c.DryRun:
+		fmt.Print("dry run, nothing stored: ")
+	}
+	_, err = fmt.Printf("%s: %d new, %d changed, %d unchanged, %d skipped; %d unclassified\n",
+		count(report.Rows, "row"), report.New, report.Changed, report.Unchanged, report.Bad, report.Unclassified)
+	return err
+}
+
+func openInput(name string) (*os.File, error) {
+	if name == "-" {
+		return os.Stdin, nil
+	}
+	if info, err := os.Stat(name); err == nil && info.IsDir() {
+		return nil, fmt.Errorf("%s is a folder, and a file belongs here", name)
+	}
+	return os.Open(name)
+}
