@@ -1,0 +1,84 @@
+// Package site starts a real archive behind a real HTTP server on loopback, for tests.
+package site
+
+import (
+	"bytes"
+	"io/fs"
+	"log/slog"
+	"net/http/httptest"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"dopusk/data/example"
+	"dopusk/server"
+	"dopusk/server/archive"
+)
+
+// A Site is a running service. It stops when the test ends.
+type Site struct {
+	*archive.Archive
+	Options archive.Options
+	URL     string
+
+	t      testing.TB
+	server *httptest.Server
+}
+
+// Start serves the options' rules. The state folder and the log default to the test's own.
+func Start(t testing.TB, options archive.Options) *Site {
+	t.Helper()
+	if options.State == "" {
+		options.State = t.TempDir()
+	}
+	if options.Log == nil {
+		options.Log = slog.New(slog.NewTextHandler(t.Output(), nil))
+	}
+	a, err := archive.Open(options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := &Site{Archive: a, Options: options, t: t, server: httptest.NewServer(server.Handler(a, options.Log))}
+	s.URL = s.server.URL
+	t.Cleanup(s.Stop)
+	if err := a.Load(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+// Example serves the example enterprise with its cards.
+func Example(t testing.TB) *Site {
+	t.Helper()
+	s := Start(t, archive.Options{Rules: Folder(t, example.Rules())})
+	s.Fill(example.Cards())
+	return s
+}
+
+// Folder copies files to a temporary folder.
+func Folder(t testing.TB, files fs.FS) string {
+	t.Helper()
+	dir := filepath.Join(t.TempDir(), "rules")
+	if err := os.CopyFS(dir, files); err != nil {
+		t.Fatal(err)
+	}
+	return dir
+}
+
+// Fill imports a table that must have no bad row.
+func (s *Site) Fill(table []byte) archive.ImportReport {
+	s.t.Helper()
+	report, err := s.Import(s.t.Context(), bytes.NewReader(table), archive.ImportOptions{}, nil)
+	if err != nil || !report.Accepted {
+		s.t.Fatalf("import: %v %v", err, report.Problems)
+	}
+	return report
+}
+
+// Stop releases the state folder. It may be called twice.
+func (s *Site) Stop() {
+	s.server.Close()
+	if err := s.Close(); err != nil {
+		s.t.Error(err)
+	}
+}
