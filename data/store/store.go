@@ -29,26 +29,24 @@ type DB struct {
 }
 
 // Open opens the file, which must be of the given format. A new one is set up by create.
+// A file that is refused is not written to.
 func Open(path string, format int, create func(*bolt.Tx) error) (*DB, error) {
 	db := &DB{path: path}
-	if err := db.guard(db.open); err != nil {
+	err := db.guard(func() (err error) {
+		if err = db.inspect(format); err == nil {
+			db.bolt, err = db.open(bolt.Options{FreelistType: bolt.FreelistMapType})
+		}
+		return err
+	})
+	if err != nil {
 		return nil, err
 	}
 	isNew := false
-	err := db.View(func(tx *bolt.Tx) error {
-		first, _ := tx.Cursor().First()
-		if isNew = first == nil; isNew {
-			return nil
-		}
-		if Meta(tx) == nil {
-			return fmt.Errorf("%s is not a file of dopusk", path)
-		}
-		if found := string(Meta(tx).Get(formatKey)); found != strconv.Itoa(format) {
-			return fmt.Errorf("%s has format %s, and this dopusk reads format %d: use the newer dopusk that wrote it", path, found, format)
-		}
-		return nil
+	err = db.View(func(tx *bolt.Tx) error {
+		isNew = Meta(tx) == nil
+		return db.checkFormat(tx, format) // another process may have set it up since it was inspected
 	})
-	if isNew {
+	if err == nil && isNew {
 		err = db.Update(func(tx *bolt.Tx) error {
 			meta, err := tx.CreateBucket(metaBucket)
 			if err != nil {
@@ -63,30 +61,26 @@ func Open(path string, format int, create func(*bolt.Tx) error) (*DB, error) {
 	return db, nil
 }
 
-func (db *DB) open() (err error) {
-	if err = db.checkLength(); err == nil {
-		db.bolt, err = bolt.Open(db.path, 0o600, &bolt.Options{Timeout: lockWait, FreelistType: bolt.FreelistMapType})
-	}
+func (db *DB) open(options bolt.Options) (*bolt.DB, error) {
+	options.Timeout = lockWait
+	opened, err := bolt.Open(db.path, 0o600, &options)
 	_, isSystem := errors.AsType[*fs.PathError](err)
 	switch {
 	case errors.Is(err, bolterrors.ErrTimeout):
-		return fmt.Errorf("%s is %w", db.path, ErrInUse)
+		return nil, fmt.Errorf("%s is %w", db.path, ErrInUse)
 	case err != nil && !isSystem:
-		return db.Damaged(err)
+		return nil, db.Damaged(err)
 	}
-	return err
+	return opened, err
 }
 
-// checkLength finds a file that was cut short before bbolt, opening it to write, reads past its end.
-func (db *DB) checkLength() error {
+// inspect only reads. Opening to write may change a file, and reads past the end of one that was cut short.
+func (db *DB) inspect(format int) error {
 	info, err := os.Stat(db.path)
 	if errors.Is(err, fs.ErrNotExist) || err == nil && info.Size() == 0 {
 		return nil
 	}
-	if err != nil {
-		return err
-	}
-	probe, err := bolt.Open(db.path, 0o600, &bolt.Options{Timeout: lockWait, ReadOnly: true})
+	probe, err := db.open(bolt.Options{ReadOnly: true})
 	if err != nil {
 		return err
 	}
@@ -96,10 +90,31 @@ func (db *DB) checkLength() error {
 	}
 	return probe.View(func(tx *bolt.Tx) error {
 		if tx.Size() > info.Size() {
-			return fmt.Errorf("it has %d bytes of %d", info.Size(), tx.Size())
+			return db.Damaged(fmt.Errorf("it has %d bytes of %d", info.Size(), tx.Size()))
 		}
-		return nil
+		return db.checkFormat(tx, format)
 	})
+}
+
+// checkFormat passes a file with nothing in it.
+func (db *DB) checkFormat(tx *bolt.Tx, format int) error {
+	if first, _ := tx.Cursor().First(); first == nil {
+		return nil
+	}
+	found := 0
+	if Meta(tx) != nil {
+		found, _ = strconv.Atoi(string(Meta(tx).Get(formatKey)))
+	}
+	writer := "newer"
+	switch {
+	case found == format:
+		return nil
+	case found == 0:
+		return fmt.Errorf("%s is not a file of dopusk", db.path)
+	case found < format:
+		writer = "older"
+	}
+	return fmt.Errorf("%s has format %d, and this dopusk reads format %d: use the %s dopusk that wrote it", db.path, found, format, writer)
 }
 
 // Meta is the bucket that holds the format version. The file's owner may keep its own keys there.
