@@ -51,15 +51,21 @@ func (c *Classifier) addType(t Type) {
 	c.Types[t.ID] = Type{t.ID, cmp.Or(t.Code, old.Code), cmp.Or(t.Class, old.Class), cmp.Or(t.Name, old.Name), cmp.Or(t.NameEN, t.Name, old.NameEN)}
 }
 
-func (t Type) systemCode() systemCode {
-	code := normalCode(t.Code)
-	switch system, _, _ := strings.Cut(t.ID, ":"); {
-	case system == "espd" || system == "as" || system == "estd":
-		return systemCode{system, code}
-	case strings.Trim(code, "0123456789") == "":
-		return systemCode{"espd", code}
+// splitID returns the system of a type's id, and its code.
+func splitID(id string) (system, code string) {
+	system, code, _ = strings.Cut(id, ":")
+	if system = strings.ToLower(system); system == "espd" || system == "as" || system == "estd" {
+		return system, code
 	}
-	return systemCode{"", code}
+	return "", id
+}
+
+func (t Type) systemCode() systemCode {
+	system, _ := splitID(t.ID)
+	if system == "" && strings.Trim(t.Code, "0123456789") == "" {
+		system = "espd"
+	}
+	return systemCode{system, normalCode(system, t.Code)}
 }
 
 // SameCode reports whether the two types would claim the same documents.
@@ -73,9 +79,9 @@ func (c *Classifier) TypeID(text string) (id string, ok bool) {
 	if _, ok := c.Types[text]; ok {
 		return text, true
 	}
-	id = normalCode(text)
-	if system, code, found := strings.Cut(text, ":"); found {
-		id = strings.ToLower(system) + ":" + normalCode(code)
+	system, code := splitID(text)
+	if id = normalCode(system, code); system != "" {
+		id = system + ":" + id
 	}
 	_, ok = c.Types[id]
 	return id, ok
@@ -87,21 +93,36 @@ func (c *Classifier) Classify(d Designation) (typeID, sectionID string) {
 }
 
 func (c *Classifier) typeOf(d Designation) string {
-	system := ""
-	if d.System == "espd" {
-		system = d.System
+	system, _ := splitID(d.System + ":")
+	// A site's code may be too long for the grammar, which then takes it for the start of a title.
+	if firstWord, _, _ := strings.Cut(d.Rest, " "); d.Code == "" && firstWord != "" {
+		if id, ok := c.typeByCode[systemCode{system, normalCode(system, firstWord)}]; ok {
+			return id
+		}
 	}
 	switch {
 	case d.System == Unknown:
 		return Unknown
 	case d.Code != "":
-		return cmp.Or(c.typeByCode[systemCode{system, d.fullCode}], c.typeByCode[systemCode{system, d.Code}], Unknown)
+		return c.typeWith(system, d)
 	case d.System == "espd":
 		return "espd:spec"
 	case d.isPart():
 		return "part"
 	}
 	return "spec"
+}
+
+// typeWith prefers the longest code: Д11-А, then Д11, then Д.
+func (c *Classifier) typeWith(system string, d Designation) string {
+	for code := d.fullCode; ; code = code[:strings.LastIndexAny(code, ".-")] {
+		if id, ok := c.typeByCode[systemCode{system, code}]; ok {
+			return id
+		}
+		if !strings.ContainsAny(code, ".-") {
+			return cmp.Or(c.typeByCode[systemCode{system, d.Code}], Unknown)
+		}
+	}
 }
 
 func (c *Classifier) sectionOf(d Designation) string {
@@ -120,5 +141,5 @@ func (c *Classifier) sectionOf(d Designation) string {
 }
 
 func (d Designation) isPart() bool {
-	return d.System == "eskd" && d.digits >= "71" && d.digits < "77"
+	return d.System == "eskd" && d.digits >= "71" && d.digits < "77" || d.System == "old" && d.digits >= "7"
 }

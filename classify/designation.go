@@ -3,10 +3,8 @@
 package classify
 
 import (
-	"regexp"
+	"fmt"
 	"strings"
-
-	"golang.org/x/text/unicode/norm"
 )
 
 // Unknown is the system, type or class of a document that could not be classified.
@@ -19,52 +17,69 @@ type Designation struct {
 	System    string
 	Base      string // what all documents of one item share
 	Execution string
-	Code      string // without a part number
+	Code      string   // without a part number
+	Rest      string   // the text after a whole designation, as typed; Normal ends in it
+	Notes     []string // what was repaired, or is in doubt
 
 	fullCode string // with the part number, which a site's own type may claim
 	digits   string // the classification code, which gives the section
+	bare     int    // the length of Normal without the rest
 }
 
-var (
-	eskd   = regexp.MustCompile(`^(\pL{3,4}\.(\d{6})\.\d{3})(?:-(\d\d(?:\.\d\d)?))?(?: ?((\pL{1,3})[\d.]*))?(-ЛУ)?$`)
-	espd   = regexp.MustCompile(`^((?:RU\.|643\.)?\pL{3,4}\.\d{5})-(\d\d)(?: (\d\d) \d\d(?:-\d)?)?(?:-ЛУ)?$`)
-	schema = regexp.MustCompile(`^[ПТ]?[ЭГПХКВЛРЕС][0-7]`)
-)
+// WithoutRest is the normal form less the text that follows it, such as a title or a file's extension.
+func (d Designation) WithoutRest() string { return d.Normal[:d.bare] }
 
 // Parse never fails: text that follows no grammar is a designation of the system [Unknown].
 func Parse(text string) Designation {
-	text = norm.NFC.String(strings.ToUpper(strings.Join(strings.Fields(text), " ")))
-	if m := eskd.FindStringSubmatch(text); m != nil {
-		d := Designation{Normal: m[1], System: "eskd", Base: m[1], Execution: m[3], Code: m[5], fullCode: m[4], digits: m[2]}
-		if code := schema.FindString(d.fullCode); code != "" {
-			d.Code = code
+	d := read(text)
+	// A repair can let another grammar read further. The normal form must mean itself, so it has the last word.
+	for tries := 0; d.Normal != text && tries < 4; tries++ {
+		text = d.Normal
+		again := read(text)
+		if again.Notes = d.Notes; strings.EqualFold(again.Rest, d.Rest) {
+			again.Rest = d.Rest
 		}
-		if d.Execution != "" {
-			d.Normal += "-" + d.Execution
-		}
-		if d.Code != "" {
-			d.Normal += " " + d.fullCode
-		}
-		d.Normal += m[6]
-		return d
+		d = again
 	}
-	if m := espd.FindStringSubmatch(text); m != nil {
-		return Designation{Normal: text, System: "espd", Base: m[1], Execution: m[2], Code: m[3], fullCode: m[3]}
+	if d.Rest != "" {
+		d.Notes = append(d.Notes, fmt.Sprintf("%q follows the designation, and stays a part of it in a card", d.Rest))
 	}
-	return Designation{Normal: text, System: Unknown, Base: text}
+	return d
+}
+
+// The grammar that reads most wins, and of two that read as much, the earlier.
+var grammars = []func(*scanner) bool{
+	(*scanner).estd, (*scanner).eskd, (*scanner).espd, (*scanner).old, (*scanner).tu, (*scanner).automotive, (*scanner).subject,
+}
+
+func read(text string) Designation {
+	s := newScanner(text)
+	best, most := Designation{System: Unknown}, 0
+	for _, grammar := range grammars {
+		if s.restart(); grammar(s) && s.at > most {
+			best, most = s.result(), s.at
+		}
+		if most == len(s.text) {
+			break
+		}
+	}
+	if most == 0 {
+		best.Normal = string(s.text)
+		best.Base, best.bare = best.Normal, len(best.Normal)
+	}
+	return best
 }
 
 // Base returns the base that text names, in normal form.
 // It is not exact if the text says more than a base does, such as a code or an execution.
 func Base(text string) (base string, exact bool) {
+	// Two kinds of base are no designation by themselves, so they are read with the missing part made up.
+	if d := Parse(text + "-01"); d.System == "espd" && d.Normal == d.Base+"-01" {
+		return d.Base, true
+	}
 	d := Parse(text)
+	if tu := Parse("ТУ " + text + "-01"); tu.System == "tu" && tu.Rest == "" && (d.System == Unknown || d.Rest != "" && d.System == "subject") {
+		return tu.Base, true
+	}
 	return d.Base, d.Base == d.Normal
-}
-
-var twins = strings.NewReplacer("A", "А", "B", "В", "C", "С", "E", "Е", "H", "Н", "K", "К",
-	"M", "М", "O", "О", "P", "Р", "T", "Т", "X", "Х", "Y", "У")
-
-// normalCode is a document code as it stands in a normal form.
-func normalCode(code string) string {
-	return twins.Replace(strings.ToUpper(strings.TrimSpace(code)))
 }
