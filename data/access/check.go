@@ -51,7 +51,9 @@ func (p *parser) checkRule(rule *Rule) {
 		p.report(at, "include_heads needs a group in `who`")
 	}
 	for i, typed := range rule.What.Document {
-		rule.What.Document[i] = classify.Parse(typed).Normal
+		if rule.What.Document[i] = classify.Parse(typed).Normal; typed != "" && rule.What.Document[i] == "" {
+			p.report(p.places[&rule.What.Document[i]], "the designation %q holds only invisible characters", typed)
+		}
 	}
 }
 
@@ -59,7 +61,9 @@ func (p *parser) checkRule(rule *Rule) {
 func (p *parser) checkItems(product *Product) {
 	for i, typed := range product.Items {
 		base, exact := classify.Base(typed)
-		if !exact {
+		if typed != "" && base == "" {
+			p.report(p.places[&product.Items[i]], "item %q holds only invisible characters", typed)
+		} else if !exact {
 			p.report(p.places[&product.Items[i]], "item %q is not a base: all of a base's documents belong to the product; did you mean %q?", typed, base)
 		}
 		product.Items[i] = base

@@ -136,12 +136,12 @@ type Who struct {
 
 // What picks cards. Each cell that is given must match, by any of its values.
 type What struct {
-	Document []string `json:"document,omitempty"`
-	Product  []string `json:"product,omitempty" ref:"product"`
-	Type     []string `json:"type,omitempty" ref:"type"`
-	Section  []string `json:"section,omitempty" ref:"section"`
-	Class    []string `json:"class,omitempty" ref:"class"`
-	Label    []string `json:"label,omitempty" ref:"label"`
+	Document []string `json:"document,omitzero"`
+	Product  []string `json:"product,omitzero" ref:"product"`
+	Type     []string `json:"type,omitzero" ref:"type"`
+	Section  []string `json:"section,omitzero" ref:"section"`
+	Class    []string `json:"class,omitzero" ref:"class"`
+	Label    []string `json:"label,omitzero" ref:"label"`
 }
 
 // A Test states an answer that the rules must give.

@@ -2,6 +2,8 @@ package access
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 )
 
 // A File is one YAML file of a rules folder. Its name is the one that problems show.
@@ -13,6 +15,7 @@ type File struct {
 // Parse joins the files into one model, or returns [Problems] with all that is wrong in them.
 func Parse(files []File) (*Model, error) {
 	p := &parser{places: map[any]Place{}}
+	files = slices.SortedFunc(slices.Values(files), func(a, b File) int { return strings.Compare(a.Name, b.Name) })
 	for _, file := range files {
 		p.readFile(file)
 	}

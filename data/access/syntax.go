@@ -60,6 +60,9 @@ func (p *parser) checkText(text []byte) bool {
 		case r == utf8.RuneError && size == 1, r == 0:
 			p.report(at, "this is not UTF-8 text (byte 0x%02X): save the file as UTF-8", text[0])
 			return false
+		case r == utf8.RuneError:
+			p.report(at, "a character was lost here (U+FFFD): type it again, and save the file as UTF-8")
+			return false
 		case r < ' ' && r != '\t' && r != '\r' && r != '\n':
 			p.report(at, "control character %U: remove it", r)
 			return false
@@ -106,7 +109,7 @@ func (p *parser) checkAliases(root *yaml.Node) bool {
 			}
 			return size, true
 		}
-		total := 1
+		total := 1 + len(node.Value)/64 // long text counts as many values
 		for _, child := range node.Content {
 			size, ok := measure(child)
 			if !ok {
@@ -119,7 +122,11 @@ func (p *parser) checkAliases(root *yaml.Node) bool {
 		}
 		return total, true
 	}
+	before := p.expanded
 	_, ok := measure(root)
+	if !ok {
+		p.expanded = before // so that the next file is not blamed too
+	}
 	return ok
 }
 
@@ -147,6 +154,9 @@ func (p *parser) pairs(mapping *yaml.Node) []pair {
 	for i := 0; i < len(mapping.Content); i += 2 {
 		key, value := unalias(mapping.Content[i]), mapping.Content[i+1]
 		switch first := seen[key.Value]; {
+		case key.Kind != yaml.ScalarNode:
+			p.report(p.at(key), "a key must be text, not %s; is this a template that was not filled in?", shape(key))
+			continue
 		case first != nil:
 			p.report(p.at(key), "repeated key %q; it is first at %s", key.Value, p.at(first))
 			continue
