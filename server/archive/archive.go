@@ -115,6 +115,14 @@ func (a *Archive) load(ctx context.Context) (*view, error) {
 	return &view{newRules(revision, a.options.Now()), cards}, nil
 }
 
+// publish puts in force a view whose cards were written anew, and frees the room of the old ones.
+func (a *Archive) publish(v *view) {
+	a.view.Store(v)
+	if err := a.catalog.Sweep(); err != nil { // the cards are stored, and the next batch sweeps again
+		a.options.Log.Warn("the catalog's old cards were not freed", "error", err)
+	}
+}
+
 // reading runs read on the current view, and again if an import swept that view's cards away meanwhile.
 func reading[T any](ctx context.Context, a *Archive, read func(*view) (T, error)) (result T, err error) {
 	v, err := a.current(ctx)

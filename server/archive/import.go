@@ -73,14 +73,6 @@ func (a *Archive) Import(ctx context.Context, file io.Reader, options ImportOpti
 	return job.report, nil
 }
 
-// publish puts in force a view whose cards were written anew, and frees the room of the old ones.
-func (a *Archive) publish(v *view) {
-	a.view.Store(v)
-	if err := a.catalog.Sweep(); err != nil { // the cards are stored, and the next batch sweeps again
-		a.options.Log.Warn("the catalog's old cards were not freed", "error", err)
-	}
-}
-
 type importJob struct {
 	*view
 	batch    *catalog.Batch
