@@ -9,6 +9,7 @@ import (
 	"log/slog"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/alecthomas/kong"
@@ -39,6 +40,7 @@ type site struct {
 func main() { os.Exit(run(os.Args[1:])) }
 
 func run(args []string) int {
+	unsetEmptyVariables()
 	var all commands
 	parser := kong.Must(&all,
 		kong.Name("dopusk"),
@@ -64,6 +66,15 @@ func run(args []string) int {
 		return exitFailed
 	}
 	return 0
+}
+
+// unsetEmptyVariables is needed because kong would put an empty value in the place of a flag's default.
+func unsetEmptyVariables() {
+	for _, variable := range os.Environ() {
+		if name, value, _ := strings.Cut(variable, "="); value == "" && strings.HasPrefix(name, "DOPUSK_") {
+			_ = os.Unsetenv(name) // it cannot fail on a name that is set
+		}
+	}
 }
 
 func (s site) options() archive.Options {

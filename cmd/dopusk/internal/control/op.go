@@ -49,6 +49,11 @@ func Define[Args, Result any](name string, run func(context.Context, *archive.Ar
 // Do runs the operation.
 func (op Op[Args, Result]) Do(ctx context.Context, c *Client, args Args, streams Streams) (result Result, err error) {
 	if c.local != nil {
+		if streams.In != nil {
+			ctx, cancel := context.WithCancel(ctx)
+			defer cancel()
+			streams.In = interruptible(ctx, streams.In)
+		}
 		return op.run(ctx, c.local, args, streams)
 	}
 	encoded, err := json.Marshal(args)
@@ -59,4 +64,15 @@ func (op Op[Args, Result]) Do(ctx context.Context, c *Client, args Args, streams
 		err = json.Unmarshal(encoded, &result)
 	}
 	return result, err
+}
+
+// interruptible makes reads fail once ctx ends, which a read from a terminal or an idle pipe would not notice.
+func interruptible(ctx context.Context, in io.Reader) io.Reader {
+	out, feed := io.Pipe()
+	context.AfterFunc(ctx, func() { feed.CloseWithError(ctx.Err()) })
+	go func() {
+		_, err := io.Copy(feed, in)
+		feed.CloseWithError(err)
+	}()
+	return out
 }
