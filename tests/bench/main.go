@@ -17,6 +17,7 @@ import (
 func main() {
 	runIfChild()
 	name := flag.String("size", "plant", "small, medium or plant")
+	profile := flag.String("cpuprofile", "", "write a CPU profile to this `file`; the tag \"row\" names each measurement")
 	flag.Parse()
 	size, known := workload.Sizes[*name]
 	if !known || flag.NArg() > 0 {
@@ -24,7 +25,7 @@ func main() {
 		os.Exit(2)
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	err := run(ctx, size, os.Stdout, os.Stderr)
+	err := withProfile(*profile, func() error { return run(ctx, size, os.Stdout, os.Stderr) })
 	stop()
 	if err != nil {
 		fmt.Fprintln(os.Stderr, err)

@@ -23,10 +23,14 @@ var steps = []struct {
 	{"checking answers", (*bench).check},
 	{"starting up", (*bench).startUp},
 	{"listing", (*bench).listings},
+	{"listing for a few users", (*bench).fewListings},
 	{"deciding", (*bench).decisions},
 }
 
-const startUps, maxListings, maxRequests = 3, 2000, 20_000
+const startUps, maxRequests = 3, 20_000
+
+// At a million cards the catalog remembers the cards of the few, but not of the many.
+const fewListers, manyListers = 200, 2000
 
 func (b *bench) imports(ctx context.Context) error {
 	for _, rows := range b.rows {
@@ -56,16 +60,29 @@ func (b *bench) startUp(ctx context.Context) error {
 
 func (b *bench) listings(ctx context.Context) error {
 	return b.withArchive(ctx, func(a *archive.Archive) error {
-		list := func(i int) error {
-			_, err := a.List(ctx, app, archive.Query{Subject: archive.Subject{User: b.users[i]}, Limit: 50})
-			return err
-		}
-		users := min(len(b.users), maxListings)
+		users := b.users[:min(len(b.users), manyListers)]
 		return errors.Join(
-			b.table.time(ctx, "A user's first listing: 50 cards and the total", users, list),
-			b.table.time(ctx, "A later listing", users, list),
+			b.table.time(ctx, "A user's first listing: 50 cards and the total", len(users), lister(ctx, a, users)),
+			b.table.time(ctx, fmt.Sprintf("A later listing, %d users taking turns", len(users)), len(users), lister(ctx, a, users)),
 		)
 	})
+}
+
+func (b *bench) fewListings(ctx context.Context) error {
+	return b.withArchive(ctx, func(a *archive.Archive) error {
+		list := lister(ctx, a, b.users[:fewListers])
+		return errors.Join(
+			new(table).time(ctx, "first listings, left out of the table", fewListers, list),
+			b.table.time(ctx, fmt.Sprintf("A later listing, %d users taking turns", fewListers), 10*fewListers, list),
+		)
+	})
+}
+
+func lister(ctx context.Context, a *archive.Archive, users []string) func(turn int) error {
+	return func(turn int) error {
+		_, err := a.List(ctx, app, archive.Query{Subject: archive.Subject{User: users[turn%len(users)]}, Limit: 50})
+		return err
+	}
 }
 
 func (b *bench) decisions(ctx context.Context) error {

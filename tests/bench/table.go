@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"runtime/pprof"
 	"slices"
 	"strings"
 	"time"
@@ -20,6 +21,8 @@ type row struct {
 
 // time adds a row of n calls, each timed alone.
 func (t *table) time(ctx context.Context, name string, n int, call func(i int) error) error {
+	pprof.SetGoroutineLabels(pprof.WithLabels(ctx, pprof.Labels("row", name)))
+	defer pprof.SetGoroutineLabels(ctx)
 	r := row{name: name, times: make([]time.Duration, n)}
 	for i := range n {
 		start := time.Now()
