@@ -22,7 +22,7 @@ func TestDesignationInThePathIsUnescapedExactlyOnce(t *testing.T) {
 
 func TestDesignationInThePathMayBeTypedLoosely(t *testing.T) {
 	petrov := serve(t, plantViewsNN, oneCard).User("petrov")
-	for _, typed := range []string{"абвг.468332.001 сб", "АБВГ.468332.001СБ", "AБBГ.468332.001 CБ"} {
+	for _, typed := range []string{"абвг.468332.001 сб", "АБВГ.468332.001СБ", "AБBГ.468332.001 CБ"} { // the last has a Latin A, B and C
 		if got := site.Decode[card](t, petrov.Get(cardPath(typed))).Designation; got != drawing {
 			t.Errorf("%s: got the card %q, want %q", typed, got, drawing)
 		}
