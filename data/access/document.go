@@ -2,6 +2,7 @@ package access
 
 import (
 	"cmp"
+	"reflect"
 	"slices"
 
 	"dopusk/classify"
@@ -24,6 +25,11 @@ func (m *Model) Classify(given Document) Document {
 		Class:       cmp.Or(given.Class, m.Classifier.Types[typeID].Class),
 		Label:       given.Label,
 	}
+}
+
+// ClassifiesLike reports whether [Model.Classify] is sure to give the same for both models.
+func (m *Model) ClassifiesLike(other *Model) bool {
+	return reflect.DeepEqual(m.Classifier, other.Classifier) && reflect.DeepEqual(m.productsByItem, other.productsByItem)
 }
 
 // An ID is an id with its kind: label, product, type, section, class, user, group or position.

@@ -6,6 +6,7 @@ import (
 	"hash/crc32"
 	"maps"
 	"slices"
+	"time"
 
 	"dopusk/data/access"
 )
@@ -17,6 +18,21 @@ type Card struct {
 	AsTyped string // the designation as it was registered, if that was not its normal form
 	Title   string
 	Fields  map[string]string
+	Files   []File // by name
+}
+
+// A File is one of a card's files, with all that it has been.
+type File struct {
+	Name     string
+	Versions []Version // oldest first
+}
+
+// A Version is one content of a file.
+type Version struct {
+	SHA256 string
+	Size   int64
+	Added  time.Time // to the second
+	By     string    // a login, or nothing if a command added it
 }
 
 // A record is a card's members in the order below, and a checksum over them and the designation.
@@ -29,6 +45,16 @@ func (c *Card) record() []byte {
 	w.number(len(c.Fields))
 	for _, name := range slices.Sorted(maps.Keys(c.Fields)) {
 		w.texts(name, c.Fields[name])
+	}
+	w.number(len(c.Files))
+	for _, file := range c.Files {
+		w.texts(file.Name)
+		w.number(len(file.Versions))
+		for _, v := range file.Versions {
+			w.texts(v.SHA256, v.By)
+			w.number64(v.Size)
+			w.number64(v.Added.Unix())
+		}
 	}
 	return binary.BigEndian.AppendUint32(w, checksum([]byte(c.Designation), w))
 }
@@ -62,6 +88,13 @@ func readCard(designation, record []byte) (*Card, error) {
 	for range r.number() {
 		name := r.text()
 		c.Fields[name] = r.text()
+	}
+	for range r.number() {
+		file := File{Name: r.text()}
+		for range r.number() {
+			file.Versions = append(file.Versions, Version{SHA256: r.text(), By: r.text(), Size: r.number64(), Added: time.Unix(r.number64(), 0).UTC()})
+		}
+		c.Files = append(c.Files, file)
 	}
 	return &c, nil
 }

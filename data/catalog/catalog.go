@@ -15,15 +15,21 @@ import (
 	"dopusk/data/store"
 )
 
+// FileName is the catalog's name in the state folder.
+const FileName = "catalog.db"
+
 // format is the version of the layout below. A change that an older program would misread needs a new one.
 //
-//	meta         format: the version; generation: which of the generations is in force
+//	meta         format: the version; generation: which of the generations is in force; cards: how many it has
 //	generations  a bucket for each number, from designation to record; one in force is never written to
+//	recent       from designation to record, for single writes since then; an empty record is a deletion
 const format = 1
 
 var (
 	generationKey     = []byte("generation")
+	cardsKey          = []byte("cards")
 	generationsBucket = []byte("generations")
+	recentBucket      = []byte("recent")
 )
 
 // ErrStale is returned by a snapshot whose cards have been replaced. A newer snapshot has them.
@@ -37,7 +43,7 @@ type Catalog struct {
 
 // Open opens or creates the catalog in the state folder. Temporary files go to the scratch folder.
 func Open(state, scratch string) (*Catalog, error) {
-	db, err := store.Open(filepath.Join(state, "catalog.db"), format, func(tx *bolt.Tx) error {
+	db, err := store.Open(filepath.Join(state, FileName), format, func(tx *bolt.Tx) error {
 		generations, err := tx.CreateBucket(generationsBucket)
 		if err != nil {
 			return err
@@ -45,7 +51,7 @@ func Open(state, scratch string) (*Catalog, error) {
 		if _, err := generations.CreateBucket(generation(0).key()); err != nil {
 			return err
 		}
-		return generation(0).putInForce(tx)
+		return generation(0).putInForce(tx, 0)
 	})
 	if err != nil {
 		return nil, err
@@ -55,6 +61,9 @@ func Open(state, scratch string) (*Catalog, error) {
 
 // Close waits for readers and writers, and releases the file.
 func (c *Catalog) Close() error { return c.db.Close() }
+
+// CopyTo writes a consistent copy of the file into another folder, while others go on using it.
+func (c *Catalog) CopyTo(dir string) error { return c.db.CopyTo(dir) }
 
 // Sweep frees the room of cards that are no longer in force: those that a batch replaced, and those
 // of a batch that was cut short. Snapshots from before the last batch become stale.
@@ -87,4 +96,13 @@ func (g generation) cards(tx *bolt.Tx) *bolt.Bucket {
 	return tx.Bucket(generationsBucket).Bucket(g.key())
 }
 
-func (g generation) putInForce(tx *bolt.Tx) error { return store.Meta(tx).Put(generationKey, g.key()) }
+// putInForce drops the recent writes, which the generation must have taken in.
+func (g generation) putInForce(tx *bolt.Tx, cards int) error {
+	if tx.Bucket(recentBucket) != nil {
+		if err := tx.DeleteBucket(recentBucket); err != nil {
+			return err
+		}
+	}
+	_, err := tx.CreateBucket(recentBucket)
+	return errors.Join(err, store.Meta(tx).Put(generationKey, g.key()), store.Meta(tx).Put(cardsKey, binary.BigEndian.AppendUint64(nil, uint64(cards))))
+}

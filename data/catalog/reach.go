@@ -8,6 +8,9 @@ import (
 
 // reach returns the cards that some grant covers and no denial does.
 func (s *segment) reach(scope *access.Scope) *roaring.Bitmap {
+	if s.len() == 0 {
+		return roaring.New()
+	}
 	granted := make([]*roaring.Bitmap, len(scope.Grants))
 	for i, grant := range scope.Grants {
 		granted[i] = s.covered(&grant.What)

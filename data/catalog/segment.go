@@ -45,15 +45,22 @@ func newSegment() *segment {
 
 func (s *segment) len() int { return len(s.kindOf) }
 
-// add takes the next card in order of designation.
-func (s *segment) add(card *Card, model *access.Model) {
-	for id := range card.IDs {
-		s.given[id]++
+// countGiven notes the ids that people gave to a card.
+func (s *segment) countGiven(given *access.Document) {
+	var last access.ID
+	for id := range given.IDs {
+		if id != last { // products are in order, so a repeat follows its first
+			s.given[id]++
+		}
+		last = id
 	}
-	d := model.Classify(card.Document)
+}
+
+// add takes the next card in order of designation, classified.
+func (s *segment) add(designation string, d access.Document) {
 	n := uint32(s.len())
 
-	s.designations.WriteString(card.Designation)
+	s.designations.WriteString(designation)
 	s.designationEnds = append(s.designationEnds, uint32(s.designations.Len()))
 
 	ofKind := access.Document{Label: d.Label, Type: d.Type, Section: d.Section, Class: d.Class}

@@ -1,6 +1,8 @@
 package catalog
 
 import (
+	"slices"
+
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"dopusk/data/access"
@@ -9,45 +11,73 @@ import (
 // A Set is some of a snapshot's cards. It never changes.
 type Set struct {
 	snapshot *Snapshot
-	base     *roaring.Bitmap
+	cards    [2]*roaring.Bitmap // in each segment
 }
+
+var everything = &access.Scope{Grants: []*access.Row{{}}}
+
+// All returns every card.
+func (s *Snapshot) All() Set { return s.Reach(everything) }
 
 // Reach returns the cards that the scope allows. It remembers the answer by the scope's address.
 func (s *Snapshot) Reach(scope *access.Scope) Set {
-	cards, known := s.reached.GetIfPresent(scope)
+	base, known := s.reached.GetIfPresent(scope)
 	if !known {
-		cards = s.base.reach(scope)
-		s.reached.Set(scope, cards)
+		base = s.base.reach(scope)
+		s.reached.Set(scope, base)
 	}
-	return Set{s, cards}
+	if base.Intersects(s.tail.replaced) {
+		base = roaring.AndNot(base, s.tail.replaced)
+	}
+	return Set{s, [2]*roaring.Bitmap{base, s.tail.reach(scope)}}
 }
 
 // Len is the number of cards.
-func (s Set) Len() int { return int(s.base.GetCardinality()) }
+func (s Set) Len() int { return int(s.cards[0].GetCardinality() + s.cards[1].GetCardinality()) }
 
 // And returns the cards that are in both sets, which must be of one snapshot.
-func (s Set) And(other Set) Set { return Set{s.snapshot, roaring.And(s.base, other.base)} }
+func (s Set) And(other Set) Set {
+	for i := range s.cards {
+		s.cards[i] = roaring.And(s.cards[i], other.cards[i])
+	}
+	return s
+}
 
 // Where returns the cards that match every cell.
 func (s Set) Where(what access.What) Set {
-	if cells := s.snapshot.base.cells(&what); len(cells) > 0 {
-		s.base = s.base.Clone()
-		narrow(s.base, cells)
+	for i, segment := range s.snapshot.segments() {
+		if cells := segment.cells(&what); len(cells) > 0 {
+			s.cards[i] = s.cards[i].Clone()
+			narrow(s.cards[i], cells)
+		}
 	}
 	return s
 }
 
 // After returns up to limit designations that sort after the given one, in order.
 func (s Set) After(designation string, limit int) []string {
-	segment := s.snapshot.base
-	first, found := segment.find(designation)
-	if found {
-		first++
-	}
 	var page []string
-	cards := s.base.Iterator()
-	for cards.AdvanceIfNeeded(first); cards.HasNext() && len(page) < limit; {
-		page = append(page, segment.designation(cards.Next()))
+	for i, segment := range s.snapshot.segments() {
+		first, found := segment.find(designation)
+		if found {
+			first++
+		}
+		cards := s.cards[i].Iterator()
+		cards.AdvanceIfNeeded(first)
+		for n := 0; n < limit && cards.HasNext(); n++ {
+			page = append(page, segment.designation(cards.Next()))
+		}
 	}
-	return page
+	slices.Sort(page)
+	return page[:min(limit, len(page))]
+}
+
+// Count tells how many of the cards have each label, type, section, class and product.
+// A card counts once for each product that one of its own counts as.
+func (s Set) Count(countsAs func(product string) []string) map[access.ID]int {
+	counts := map[access.ID]int{}
+	for i, segment := range s.snapshot.segments() {
+		segment.count(s.cards[i], countsAs, counts)
+	}
+	return counts
 }

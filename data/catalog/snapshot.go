@@ -3,6 +3,7 @@ package catalog
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -17,36 +18,61 @@ import (
 const reachedBytes = 64 << 20
 
 // A Snapshot is the catalog at one moment, classified by one model. It never changes.
+//
+// It has two segments, so that a single write renumbers only a few cards, and what is known of
+// the large one outlives the write.
 type Snapshot struct {
-	catalog    *Catalog
-	model      *access.Model
-	generation generation
-	base       *segment
-	reached    *otter.Cache[*access.Scope, *roaring.Bitmap]
+	contents
+	model *access.Model
+
+	base     *segment // the generation
+	baseText func() (*textIndex, error)
+	reached  *otter.Cache[*access.Scope, *roaring.Bitmap] // in base
+
+	tail tail
 }
 
 // Snapshot reads and classifies every card. It refuses a model that lacks an id which cards were
 // given: a card with a label that no longer exists would be above nobody's clearance.
 func (c *Catalog) Snapshot(model *access.Model) (*Snapshot, error) {
-	s := &Snapshot{catalog: c, model: model, base: newSegment(), reached: newReached()}
-	err := c.db.View(func(tx *bolt.Tx) error {
-		s.generation = inForce(tx)
-		return s.generation.cards(tx).ForEach(func(designation, record []byte) error {
-			card, _, err := readHead(designation, record)
-			if err != nil {
-				return c.db.Damaged(err)
+	var now contents
+	err := c.db.View(func(tx *bolt.Tx) (err error) {
+		now, err = c.contents(tx)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return (&Snapshot{contents: now, baseText: now.lazyText()}).Under(model)
+}
+
+// Under returns the same cards under another model, which it may refuse as [Catalog.Snapshot] does.
+// It reads them again only if the model would classify them otherwise.
+func (s *Snapshot) Under(model *access.Model) (*Snapshot, error) {
+	next := *s
+	next.model, next.reached = model, newReached()
+	if s.model != nil && model.ClassifiesLike(s.model) && next.checkGiven() == nil {
+		return &next, nil
+	}
+	next.base = newSegment()
+	err := s.view(func(stored *bolt.Cursor) error {
+		return s.eachStored(stored, func(key []byte, card *Card) {
+			if _, replaced := s.findRecent(key); !replaced {
+				next.base.countGiven(&card.Document)
 			}
-			s.base.add(&card, model)
-			return nil
+			next.base.add(card.Designation, model.Classify(card.Document))
 		})
 	})
 	if err == nil {
-		err = s.checkGiven()
+		err = next.indexTail(nil)
+	}
+	if err == nil {
+		err = next.checkGiven()
 	}
 	if err != nil {
 		return nil, err
 	}
-	return s, nil
+	return &next, nil
 }
 
 func newReached() *otter.Cache[*access.Scope, *roaring.Bitmap] {
@@ -58,10 +84,19 @@ func newReached() *otter.Cache[*access.Scope, *roaring.Bitmap] {
 	})
 }
 
+// checkGiven may count a card that has been replaced since the base was read.
 func (s *Snapshot) checkGiven() error {
+	given := maps.Clone(s.base.given)
+	for id, count := range s.tail.given {
+		given[id] += count
+	}
+	return checkDefined(s.model, given)
+}
+
+func checkDefined(model *access.Model, given map[access.ID]int) error {
 	var dropped []string
-	for id, count := range s.base.given {
-		if !s.model.Defines(id) {
+	for id, count := range given {
+		if !model.Defines(id) {
 			dropped = append(dropped, fmt.Sprintf("the rules have no %s %q, but stored cards were given it: %d of them", id.Kind, id.ID, count))
 		}
 	}
@@ -72,47 +107,20 @@ func (s *Snapshot) checkGiven() error {
 	return errors.New(strings.Join(dropped, "\n"))
 }
 
+func (s *Snapshot) segments() [2]*segment { return [2]*segment{s.base, s.tail.segment} }
+
 // Len is the number of cards.
-func (s *Snapshot) Len() int { return s.base.len() }
+func (s *Snapshot) Len() int {
+	return s.base.len() - int(s.tail.replaced.GetCardinality()) + s.tail.len()
+}
 
 // Document returns a card's classification, by its designation in normal form. It reads no disk.
 func (s *Snapshot) Document(designation string) (d access.Document, found bool) {
-	if n, found := s.base.find(designation); found {
+	if n, found := s.tail.find(designation); found {
+		return s.tail.document(n), true
+	}
+	if n, found := s.base.find(designation); found && !s.tail.replaced.Contains(n) {
 		return s.base.document(n), true
 	}
 	return d, false
-}
-
-// Cards reads whole cards. In the place of one that is not there it gives nil.
-func (s *Snapshot) Cards(designations ...string) ([]*Card, error) {
-	cards := make([]*Card, len(designations))
-	err := s.view(func(stored *bolt.Cursor) (err error) {
-		for i := 0; i < len(cards) && err == nil; i++ {
-			cards[i], err = s.read(stored, []byte(designations[i]))
-		}
-		return err
-	})
-	return cards, err
-}
-
-func (s *Snapshot) view(read func(*bolt.Cursor) error) error {
-	return s.catalog.db.View(func(tx *bolt.Tx) error {
-		cards := s.generation.cards(tx)
-		if cards == nil {
-			return ErrStale
-		}
-		return read(cards.Cursor())
-	})
-}
-
-func (s *Snapshot) read(stored *bolt.Cursor, designation []byte) (*Card, error) {
-	key, record := stored.Seek(designation)
-	if key == nil || !slices.Equal(key, designation) {
-		return nil, nil
-	}
-	card, err := readCard(key, record)
-	if err != nil {
-		return nil, s.catalog.db.Damaged(err)
-	}
-	return card, nil
 }

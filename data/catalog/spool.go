@@ -33,6 +33,9 @@ func (s *spool) write(e entry) error {
 	return err
 }
 
+// rewind makes next start from the first entry.
+func (s *spool) rewind() { s.r = nil }
+
 // next returns an entry with a nil key at the end.
 func (s *spool) next() (entry, error) {
 	if s.r == nil {

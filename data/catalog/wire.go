@@ -5,7 +5,8 @@ import "encoding/binary"
 // A writer appends numbers as varints, and texts and lists behind their lengths.
 type writer []byte
 
-func (w *writer) number(n int) { *w = binary.AppendUvarint(*w, uint64(n)) }
+func (w *writer) number(n int)     { w.number64(int64(n)) }
+func (w *writer) number64(n int64) { *w = binary.AppendUvarint(*w, uint64(n)) }
 
 func (w *writer) texts(texts ...string) {
 	for _, text := range texts {
@@ -23,10 +24,12 @@ func (w *writer) list(texts []string) {
 // It is a string so that the texts that it returns share one allocation.
 type reader string
 
-func (r *reader) number() int {
+func (r *reader) number() int { return int(r.number64()) }
+
+func (r *reader) number64() int64 {
 	n, size := binary.Uvarint([]byte((*r)[:min(len(*r), binary.MaxVarintLen64)]))
 	*r = (*r)[size:]
-	return int(n)
+	return int64(n)
 }
 
 func (r *reader) text() string {

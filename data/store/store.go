@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"runtime/debug"
 	"strconv"
 	"time"
@@ -128,6 +129,12 @@ func (db *DB) View(read func(*bolt.Tx) error) error {
 // Update runs a writing transaction, which is on disk when it returns.
 func (db *DB) Update(write func(*bolt.Tx) error) error {
 	return db.guard(func() error { return db.bolt.Update(write) })
+}
+
+// CopyTo writes a consistent copy under the same name in another folder.
+// That should be on a local disk, because the file cannot grow meanwhile.
+func (db *DB) CopyTo(dir string) error {
+	return db.View(func(tx *bolt.Tx) error { return tx.CopyFile(filepath.Join(dir, filepath.Base(db.path)), 0o600) })
 }
 
 // Close waits for open transactions and releases the file.

@@ -1,0 +1,177 @@
+package catalog
+
+import (
+	"maps"
+	"slices"
+	"sort"
+	"strings"
+	"sync"
+	"unicode"
+
+	"github.com/RoaringBitmap/roaring/v2"
+	bolt "go.etcd.io/bbolt"
+	"golang.org/x/text/unicode/norm"
+
+	"dopusk/classify"
+)
+
+// A textIndex finds a segment's cards by the words of their titles, and by parts of their designations.
+// No rule bears on it.
+type textIndex struct {
+	size int
+
+	// The words are in order, so the cards of all that start alike lie together. A bitmap for each
+	// would be wasteful: most words are rare.
+	words    []string
+	wordEnds []uint32
+	cards    []uint32
+
+	trigrams map[trigram]*roaring.Bitmap
+}
+
+// A trigram is three characters of a designation's key. Those at its end are padded with zeros.
+type trigram [3]rune
+
+func eachTrigram(key string, visit func(trigram)) {
+	var t trigram
+	for _, r := range key {
+		if t = (trigram{t[1], t[2], r}); t[0] != 0 {
+			visit(t)
+		}
+	}
+}
+
+// wordsOf splits a title or a query.
+func wordsOf(text string) []string {
+	text = strings.Map(func(r rune) rune {
+		switch r = unicode.ToLower(r); r {
+		case 'ё':
+			return 'е'
+		case '\u00ad', '\u0301': // a soft hyphen and a stress mark stand inside a word
+			return -1
+		}
+		return r
+	}, norm.NFC.String(text))
+	return strings.FieldsFunc(text, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsNumber(r) })
+}
+
+type textBuilder struct {
+	index   *textIndex
+	cardsOf map[string]*[]uint32
+}
+
+func newTextBuilder() textBuilder {
+	return textBuilder{&textIndex{trigrams: map[trigram]*roaring.Bitmap{}}, map[string]*[]uint32{}}
+}
+
+func (b textBuilder) add(card *Card) {
+	n := uint32(b.index.size)
+	b.index.size++
+	for _, word := range wordsOf(card.Title) {
+		cards := b.cardsOf[word]
+		if cards == nil {
+			cards = new([]uint32)
+			b.cardsOf[strings.Clone(word)] = cards
+		}
+		*cards = append(*cards, n)
+	}
+	eachTrigram(classify.Key(card.Designation)+"\x00\x00", func(t trigram) {
+		cards := b.index.trigrams[t]
+		if cards == nil {
+			cards = roaring.New()
+			b.index.trigrams[t] = cards
+		}
+		cards.Add(n)
+	})
+}
+
+func (b textBuilder) finish() *textIndex {
+	x := b.index
+	x.words, x.wordEnds = slices.Sorted(maps.Keys(b.cardsOf)), []uint32{0}
+	for _, word := range x.words {
+		x.cards = append(x.cards, *b.cardsOf[word]...)
+		x.wordEnds = append(x.wordEnds, uint32(len(x.cards)))
+	}
+	for _, cards := range x.trigrams {
+		cards.RunOptimize()
+	}
+	return x
+}
+
+// lazyText indexes the generation when it is first asked to, because most commands never search.
+func (c contents) lazyText() func() (*textIndex, error) {
+	return sync.OnceValues(func() (*textIndex, error) {
+		builder := newTextBuilder()
+		err := c.view(func(stored *bolt.Cursor) error {
+			return c.eachStored(stored, func(_ []byte, card *Card) { builder.add(card) })
+		})
+		return builder.finish(), err
+	})
+}
+
+// PrepareSearch builds the index that the first search would otherwise wait for.
+func (s *Snapshot) PrepareSearch() error {
+	_, err := s.baseText()
+	return err
+}
+
+// Search returns the cards in whose title each word of the query starts a word,
+// and those of whose designation the query is a part.
+func (s Set) Search(query string) (Set, error) {
+	base, err := s.snapshot.baseText()
+	if err != nil {
+		return s, err
+	}
+	words, patterns := wordsOf(query), classify.Patterns(query)
+	for i, text := range [2]*textIndex{base, s.snapshot.tail.text()} {
+		within, segment := s.cards[i], s.snapshot.segments()[i]
+		found := text.titled(within, words)
+		for _, pattern := range patterns {
+			roaring.AndNot(text.mayHold(within, pattern.Key()), found).Iterate(func(n uint32) bool {
+				if pattern.Matches(segment.designation(n)) {
+					found.Add(n)
+				}
+				return true
+			})
+		}
+		s.cards[i] = found
+	}
+	return s, nil
+}
+
+func (x *textIndex) titled(within *roaring.Bitmap, starts []string) *roaring.Bitmap {
+	if len(starts) == 0 {
+		return roaring.New()
+	}
+	for _, start := range starts {
+		from, _ := slices.BinarySearch(x.words, start)
+		to := from + sort.Search(len(x.words)-from, func(i int) bool { return !strings.HasPrefix(x.words[from+i], start) })
+		bits := make([]uint64, x.size/64+1)
+		for _, n := range x.cards[x.wordEnds[from]:x.wordEnds[to]] {
+			bits[n/64] |= 1 << (n % 64)
+		}
+		within = roaring.And(within, roaring.FromDense(bits, false))
+	}
+	return within
+}
+
+// mayHold returns the cards whose designation has every trigram of the key, or one that starts with a shorter key.
+func (x *textIndex) mayHold(within *roaring.Bitmap, key string) *roaring.Bitmap {
+	if short := []rune(key); len(short) < len(trigram{}) {
+		var all []*roaring.Bitmap
+		for t, cards := range x.trigrams {
+			if slices.Equal(t[:len(short)], short) {
+				all = append(all, cards)
+			}
+		}
+		return roaring.And(within, roaring.FastOr(all...))
+	}
+	eachTrigram(key, func(t trigram) {
+		if cards := x.trigrams[t]; cards != nil {
+			within = roaring.And(within, cards)
+		} else {
+			within = roaring.New()
+		}
+	})
+	return within
+}
