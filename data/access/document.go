@@ -72,6 +72,21 @@ func (m *Model) Defines(id ID) bool {
 	return false
 }
 
+// Name returns the name of a product, type, section or class, which may be empty.
+func (m *Model) Name(id ID) string {
+	switch {
+	case id.Kind == "product" && has(m.Products, id.ID):
+		return m.Products[id.ID].Name
+	case id.Kind == "type":
+		return m.Classifier.Types[id.ID].Name
+	case id.Kind == "section":
+		return m.Classifier.Sections[id.ID].Name
+	case id.Kind == "class":
+		return m.Classifier.Classes[id.ID].Name
+	}
+	return ""
+}
+
 // Names returns the name of each id of one kind. A name may be empty.
 func (m *Model) Names(kind string) map[string]string {
 	switch kind {

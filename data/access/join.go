@@ -2,6 +2,7 @@ package access
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -145,13 +146,9 @@ func (m *Model) complete() {
 	for _, test := range m.Tests {
 		test.Document.Label = cmp.Or(test.Document.Label, m.Labels[0])
 	}
-	m.productsByItem = map[string][]string{}
-	for id, product := range m.Products {
-		for _, base := range product.Items {
-			m.productsByItem[base] = append(m.productsByItem[base], id)
-		}
-	}
-	for _, products := range m.productsByItem {
-		slices.Sort(products)
+	m.productsByItem, m.wholes = lists{}, lists{}
+	for _, id := range slices.Sorted(maps.Keys(m.Products)) {
+		m.productsByItem.add(id, m.Products[id].Items...)
+		m.wholes.add(id, m.Products[id].Parts...)
 	}
 }

@@ -22,8 +22,19 @@ type Model struct {
 	Tests      []*Test
 	Classifier *classify.Classifier
 
-	productsByItem map[string][]string
+	productsByItem, wholes lists
 }
+
+// Parts returns what the product is directly made of.
+func (m *Model) Parts(product string) []string {
+	if !has(m.Products, product) {
+		return nil
+	}
+	return m.Products[product].Parts
+}
+
+// Wholes returns the products that the product directly goes into.
+func (m *Model) Wholes(product string) []string { return m.wholes[product] }
 
 // Login is the form in which logins are compared.
 func Login(typed string) string { return strings.ToLower(typed) }

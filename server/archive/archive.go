@@ -16,6 +16,7 @@ import (
 
 	"dopusk/bundles"
 	"dopusk/data/catalog"
+	"dopusk/data/files"
 	"dopusk/data/store"
 	"dopusk/server/internal/auth"
 )
@@ -29,6 +30,9 @@ type Options struct {
 	State string           // the state folder, which is made if it is missing
 	Log   *slog.Logger     // by default, slog's
 	Now   func() time.Time // by default, the clock
+
+	// Serving says that the archive will stay open, so that work done ahead of time will pay.
+	Serving bool
 }
 
 // An Archive is an open state folder under its rules. It is safe for concurrent use.
@@ -36,10 +40,12 @@ type Archive struct {
 	options Options
 	folder  stateFolder
 	catalog *catalog.Catalog
+	files   files.Store
 	tokens  *auth.Tokens
 
-	view    atomic.Pointer[view] // nil until the rules are loaded
-	writing sync.Mutex           // held by whoever will replace the view
+	view       atomic.Pointer[view] // nil until the rules are loaded
+	writing    sync.Mutex           // held by whoever will replace the view
+	background sync.WaitGroup
 }
 
 // Open opens the state folder. The rules are read when an operation first needs them,
@@ -50,6 +56,7 @@ func Open(options Options) (*Archive, error) {
 		options.Now = time.Now
 	}
 	a := &Archive{options: options, folder: stateFolder(options.State)}
+	a.files = files.In(options.State, a.folder.scratch())
 	err := a.folder.create()
 	if err != nil {
 		return nil, err
@@ -70,6 +77,7 @@ func Open(options Options) (*Archive, error) {
 func (a *Archive) Close() error {
 	a.writing.Lock()
 	defer a.writing.Unlock()
+	a.background.Wait()
 	return errors.Join(a.tokens.Close(), a.catalog.Close())
 }
 
@@ -99,6 +107,7 @@ func (a *Archive) beginWrite(ctx context.Context) (v *view, done func(), err err
 			return nil, nil, err
 		}
 		a.view.Store(v)
+		a.prepareSearch(v)
 	}
 	return v, a.writing.Unlock, nil
 }
@@ -118,8 +127,16 @@ func (a *Archive) load(ctx context.Context) (*view, error) {
 // publish puts in force a view whose cards were written anew, and frees the room of the old ones.
 func (a *Archive) publish(v *view) {
 	a.view.Store(v)
+	a.prepareSearch(v)
 	if err := a.catalog.Sweep(); err != nil { // the cards are stored, and the next batch sweeps again
 		a.options.Log.Warn("the catalog's old cards were not freed", "error", err)
+	}
+}
+
+// prepareSearch spares the first search its wait. It leaves any error for that search to report.
+func (a *Archive) prepareSearch(v *view) {
+	if a.options.Serving {
+		a.background.Go(func() { _ = v.cards.PrepareSearch() })
 	}
 }
 

@@ -25,13 +25,17 @@ type Card struct {
 	Corrected   []string          `json:"corrected"` // which of type, section and class were set by hand
 	Label       string            `json:"label"`
 	Fields      map[string]string `json:"fields"`
-	Files       []string          `json:"files"`
+	Files       []File            `json:"files"`
 	Can         []access.Action   `json:"can"`
 }
 
 // ETag is a hash of what the user sees of the card, so it tells nothing of what they do not.
 func (c Card) ETag() string {
-	c.Can = nil                // a change of rights is no change of the card
+	c.Can = nil // a change of rights is no change of the card
+	c.Files = slices.Clone(c.Files)
+	for i, file := range c.Files { // the dates go, so that the tag tells no time
+		c.Files[i].Versions = make([]Version, len(file.Versions))
+	}
 	text, _ := json.Marshal(c) // cannot fail on these types
 	sum := sha256.Sum256(text)
 	return `"` + hex.EncodeToString(sum[:12]) + `"`
@@ -57,12 +61,15 @@ func (r *reader) show(stored *catalog.Card) Card {
 	card := Card{
 		Designation: stored.Designation, AsTyped: stored.AsTyped, System: classify.Parse(stored.Designation).System,
 		Title: stored.Title, Type: d.Type, Section: d.Section, Class: d.Class, Label: d.Label,
-		Corrected: []string{}, Fields: stored.Fields, Files: []string{}, Can: []access.Action{},
+		Corrected: []string{}, Fields: stored.Fields, Files: []File{}, Can: []access.Action{},
 	}
 	for id := range stored.IDs {
 		if id.Kind != "label" && id.Kind != "product" {
 			card.Corrected = append(card.Corrected, id.Kind)
 		}
+	}
+	for _, file := range stored.Files {
+		card.Files = append(card.Files, showFile(file))
 	}
 	for _, action := range access.Actions {
 		if r.scopes[action].Allows(&d) {

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
+	"unicode/utf8"
 
 	"dopusk/data/access"
 	"dopusk/data/catalog"
@@ -17,6 +19,7 @@ type Query struct {
 	Subject
 	Action                               access.Action // by default, card
 	Product, Type, Section, Class, Label []string
+	Text                                 string // the starts of words of the title, or a part of the designation
 
 	Limit  int    // by default 50, at most 1,000
 	Cursor string // the NextCursor of the page before
@@ -84,20 +87,27 @@ func (r *reader) pick(q Query) (catalog.Set, error) {
 	for i, typed := range types {
 		types[i], _ = r.Model.Classifier.TypeID(typed)
 	}
-	return set.Where(access.What{Product: r.withParts(q.Product), Type: types, Section: q.Section, Class: q.Class, Label: q.Label}), nil
+	set = set.Where(access.What{Product: r.related(q.Product, r.Model.Parts), Type: types, Section: q.Section, Class: q.Class, Label: q.Label})
+	switch {
+	case utf8.RuneCountInString(q.Text) > maxDesignation:
+		return set, refuse(ErrInvalid, "`q` is longer than %d characters", maxDesignation)
+	case strings.TrimSpace(q.Text) == "":
+		return set, nil
+	}
+	return set.Search(q.Text)
 }
 
-// withParts adds the parts of the products, at any depth. It does not enter a hidden product,
-// because the listing would then tell what that product is made of.
-func (r *reader) withParts(products []string) []string {
+// related adds the products' parts, or their wholes, at any depth. It does not enter a hidden
+// product, because a listing would then tell what that product is made of.
+func (r *reader) related(products []string, next func(product string) []string) []string {
 	if products == nil {
 		return nil
 	}
 	all, seen := []string{}, map[string]bool{}
 	for queue := slices.Clone(products); len(queue) > 0; queue = queue[1:] {
-		if product := r.Model.Products[queue[0]]; product != nil && !seen[product.ID] && !r.hides(product.ID) {
-			seen[product.ID] = true
-			all, queue = append(all, product.ID), append(queue, product.Parts...)
+		if id := queue[0]; !seen[id] && !r.hides(id) {
+			seen[id] = true
+			all, queue = append(all, id), append(queue, next(id)...)
 		}
 	}
 	return all

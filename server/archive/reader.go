@@ -2,6 +2,7 @@ package archive
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"dopusk/data/access"
@@ -39,9 +40,14 @@ func (r *reader) open(designation string, action access.Action) (*catalog.Card, 
 	if !r.scopes[action].Allows(&document) {
 		return nil, refuse(ErrForbidden, "%s may not %s this card", r.question.User, action)
 	}
-	cards, err := r.cards.Cards(document.Designation)
-	if err != nil {
-		return nil, err
+	return r.stored(document.Designation)
+}
+
+// stored reads a card that the view is known to have.
+func (v *view) stored(designation string) (*catalog.Card, error) {
+	cards, err := v.cards.Cards(designation)
+	if err == nil && cards[0] == nil {
+		return nil, fmt.Errorf("the catalog has lost the card %s: run `dopusk verify`", designation)
 	}
-	return cards[0], nil
+	return cards[0], err
 }

@@ -11,6 +11,8 @@ var (
 	ErrStranger  = errors.New("the caller is not known")
 	ErrForbidden = errors.New("the caller may not do this")
 	ErrNotFound  = errors.New("there is no such card") // or it is hidden, which nothing may tell apart
+	ErrTaken     = errors.New("the designation is taken")
+	ErrChanged   = errors.New("the card has changed since it was read: read it again, and repeat the change")
 )
 
 type refusal struct {

@@ -33,7 +33,18 @@ func Mount(e *echo.Echo, a *archive.Archive, log *slog.Logger) {
 	e.POST("/v1/decide", s.known(s.decide))
 	e.POST("/v1/decide/batch", s.known(s.decideBatch))
 	e.GET("/v1/cards", s.known(s.list, listParameters...))
-	e.GET("/v1/cards/:designation", s.known(s.card, subjectParameters...))
+	e.GET("/v1/facets", s.known(s.facets, listParameters...))
+	e.POST("/v1/cards", s.known(s.register, subjectParameters...))
+
+	const card, file = "/v1/cards/:designation", "/v1/cards/:designation/files/:name"
+	e.GET(card, s.known(s.card, subjectParameters...))
+	e.PATCH(card, s.known(s.edit, subjectParameters...))
+	e.DELETE(card, s.known(s.delete, subjectParameters...))
+	e.PUT(card+"/label", s.known(s.relabel, subjectParameters...))
+	e.Match([]string{http.MethodGet, http.MethodHead}, file, s.known(s.download, "user", "context", "version"))
+	e.PUT(file, s.known(s.upload, subjectParameters...))
+	e.DELETE(file, s.known(s.deleteFile, subjectParameters...))
+
 	e.GET("/v1/status", s.known(s.status))
 }
 

@@ -13,7 +13,7 @@ import (
 func query(c echo.Context) archive.Query {
 	values := c.QueryParams()
 	return archive.Query{
-		Subject: subject(c), Action: access.Action(values.Get("action")),
+		Subject: subject(c), Action: access.Action(values.Get("action")), Text: values.Get("q"),
 		Product: values["product"], Type: values["type"], Section: values["section"], Class: values["class"], Label: values["label"],
 	}
 }
@@ -31,6 +31,14 @@ func (s *api) list(c echo.Context, caller archive.Caller) error {
 		return err
 	}
 	return answer(c, http.StatusOK, page)
+}
+
+func (s *api) facets(c echo.Context, caller archive.Caller) error {
+	facets, err := s.archive.Facets(c.Request().Context(), caller, query(c))
+	if err != nil {
+		return err
+	}
+	return answer(c, http.StatusOK, facets)
 }
 
 func (s *api) card(c echo.Context, caller archive.Caller) error {

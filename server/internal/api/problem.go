@@ -30,6 +30,8 @@ var statusOf = map[error]int{
 	archive.ErrStranger:  http.StatusUnauthorized,
 	archive.ErrForbidden: http.StatusForbidden,
 	archive.ErrNotFound:  http.StatusNotFound,
+	archive.ErrTaken:     http.StatusConflict,
+	archive.ErrChanged:   http.StatusPreconditionFailed,
 }
 
 func (s *api) fail(err error, c echo.Context) {

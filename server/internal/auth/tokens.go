@@ -18,6 +18,9 @@ import (
 	"dopusk/data/store"
 )
 
+// FileName is the file's name in the state folder.
+const FileName = "tokens.db"
+
 // format is the version of the layout: one bucket, from the SHA-256 of a secret to its [Token] in JSON.
 // A secret has 130 random bits, so a slow or salted hash would add nothing.
 const format = 1
@@ -44,7 +47,7 @@ type Tokens struct {
 
 // Open opens or creates the file in the state folder.
 func Open(state string) (*Tokens, error) {
-	db, err := store.Open(filepath.Join(state, "tokens.db"), format, func(tx *bolt.Tx) error {
+	db, err := store.Open(filepath.Join(state, FileName), format, func(tx *bolt.Tx) error {
 		_, err := tx.CreateBucket(tokensBucket)
 		return err
 	})
@@ -71,6 +74,9 @@ func Open(state string) (*Tokens, error) {
 
 // Close releases the file.
 func (t *Tokens) Close() error { return t.db.Close() }
+
+// CopyTo writes a consistent copy of the file into another folder.
+func (t *Tokens) CopyTo(dir string) error { return t.db.CopyTo(dir) }
 
 // Create gives the token an id, stores it, and returns its secret, which is kept nowhere.
 func (t *Tokens) Create(token Token) (secret string, err error) {

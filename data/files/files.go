@@ -1,0 +1,156 @@
+// Package files keeps documents' bytes by their SHA-256. It knows no names, so none can become a path.
+package files
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+// FolderName is the store's name in the state folder. Below it a content lies at ab/abcd….
+const FolderName = "files"
+
+// A Store is a folder of contents, none of which ever changes.
+type Store struct{ state, scratch string }
+
+// In returns the store of a state folder. The scratch folder must be on the same disk.
+func In(state, scratch string) Store { return Store{state, scratch} }
+
+// IsHash reports whether the text is a SHA-256 as this package spells one.
+func IsHash(text string) bool {
+	return len(text) == 2*sha256.Size && strings.Trim(text, "0123456789abcdef") == ""
+}
+
+// Hash reads to the end.
+func Hash(content io.Reader) (hash string, size int64, err error) {
+	h := sha256.New()
+	size, err = io.Copy(h, content)
+	return hex.EncodeToString(h.Sum(nil)), size, err
+}
+
+func (s Store) path(hash string) string { return filepath.Join(s.state, FolderName, hash[:2], hash) }
+
+// A Staged content is on disk, but not yet in the store.
+type Staged struct {
+	Hash string
+	Size int64
+
+	store Store
+	temp  string
+}
+
+// Stage does the slow part of storing a content, which needs no lock.
+func (s Store) Stage(content io.Reader) (*Staged, error) {
+	temp, err := os.CreateTemp(s.scratch, "file")
+	if err != nil {
+		return nil, err
+	}
+	staged := &Staged{store: s, temp: temp.Name()}
+	if staged.Hash, staged.Size, err = Hash(io.TeeReader(content, temp)); err == nil {
+		err = temp.Sync()
+	}
+	if err = errors.Join(err, temp.Close()); err != nil {
+		staged.Discard()
+		return nil, err
+	}
+	return staged, nil
+}
+
+// Keep puts the content in the store for good. It replaces an equal one, which mends that if it is damaged.
+func (s *Staged) Keep() error {
+	path := s.store.path(s.Hash)
+	folders := []string{filepath.Dir(path)}
+	if _, err := os.Stat(folders[0]); err != nil {
+		if err := os.MkdirAll(folders[0], 0o700); err != nil {
+			return err
+		}
+		folders = append(folders, filepath.Dir(folders[0]), s.store.state)
+	}
+	if err := s.MoveTo(path); err != nil {
+		return err
+	}
+	return SyncFolders(folders...)
+}
+
+// MoveTo gives the content a name outside the store.
+func (s *Staged) MoveTo(path string) error {
+	err := os.Rename(s.temp, path)
+	if err == nil {
+		s.temp = ""
+	}
+	return err
+}
+
+// Discard does nothing once the content is kept or moved. What it fails to remove goes when the scratch folder is emptied.
+func (s *Staged) Discard() {
+	if s.temp != "" {
+		_ = os.Remove(s.temp)
+	}
+}
+
+// SyncFolders makes new names in the folders outlive a power cut.
+func SyncFolders(paths ...string) error {
+	for _, path := range paths {
+		folder, err := os.Open(path)
+		if err != nil {
+			return err
+		}
+		if err := errors.Join(folder.Sync(), folder.Close()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Open refuses a content that has been cut short.
+func (s Store) Open(hash string, size int64) (*os.File, error) {
+	file, err := os.Open(s.path(hash))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s is missing", s.path(hash))
+	} else if err != nil {
+		return nil, err
+	}
+	info, err := file.Stat()
+	if err == nil && info.Size() != size {
+		err = fmt.Errorf("%s is damaged: it has %d bytes, and should have %d", file.Name(), info.Size(), size)
+	}
+	if err != nil {
+		return nil, errors.Join(err, file.Close())
+	}
+	return file, nil
+}
+
+// Copy writes a content out, and fails at its end if it no longer has its hash.
+func (s Store) Copy(to io.Writer, hash string, size int64) error {
+	file, err := s.Open(hash, size)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	found, _, err := Hash(io.TeeReader(file, to))
+	if err == nil && found != hash {
+		return fmt.Errorf("%s is damaged: its content does not have its hash", file.Name())
+	}
+	return err
+}
+
+// Hashes lists the contents.
+func (s Store) Hashes() ([]string, error) {
+	paths, err := fs.Glob(os.DirFS(s.state), FolderName+"/??/*")
+	var hashes []string
+	for _, path := range paths {
+		if IsHash(filepath.Base(path)) {
+			hashes = append(hashes, filepath.Base(path))
+		}
+	}
+	return hashes, err
+}
+
+// Remove deletes a content.
+func (s Store) Remove(hash string) error { return os.Remove(s.path(hash)) }

@@ -1,0 +1,97 @@
+package api
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"mime"
+	"net/http"
+	"path"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/labstack/echo/v4"
+
+	"dopusk/server/archive"
+)
+
+const (
+	maxFile = 8 << 30
+
+	// stallLimit replaces the server's limit on a whole request, which a large scan on a slow line would pass.
+	stallLimit = time.Minute
+)
+
+// Any other type is sent as plain bytes, so that no browser runs it.
+var safeTypes = map[string]string{
+	".pdf": "application/pdf", ".png": "image/png", ".jpg": "image/jpeg", ".jpeg": "image/jpeg", ".tif": "image/tiff", ".tiff": "image/tiff",
+}
+
+// A transfer keeps the connection open for as long as bytes move.
+type transfer struct {
+	io.Reader
+	io.Seeker
+	connection *http.ResponseController
+	failure    error
+}
+
+func (t *transfer) Read(p []byte) (int, error) {
+	deadline := time.Now().Add(stallLimit)
+	_ = errors.Join(t.connection.SetReadDeadline(deadline), t.connection.SetWriteDeadline(deadline.Add(stallLimit))) // else the old ones stand
+	n, err := t.Reader.Read(p)
+	if !errors.Is(err, io.EOF) {
+		t.failure = err
+	}
+	return n, err
+}
+
+func (s *api) upload(c echo.Context, caller archive.Caller) error {
+	request, response := c.Request(), c.Response().Writer
+	if strings.HasPrefix(request.Header.Get("Content-Type"), "multipart/form-data") {
+		return problemf(http.StatusUnsupportedMediaType, "send the file's bytes as the body, not as a form: `curl --upload-file FILE`")
+	}
+	if request.ContentLength > maxFile {
+		return unreadable(&http.MaxBytesError{Limit: maxFile})
+	}
+	body := &transfer{Reader: http.MaxBytesReader(response, request.Body, maxFile), connection: http.NewResponseController(response)}
+	card, isNew, err := s.archive.PutFile(request.Context(), caller, target(c), pathValue(c, "name"), body)
+	switch {
+	case body.failure != nil:
+		return unreadable(body.failure)
+	case err != nil:
+		return err
+	case isNew:
+		return answerCard(c, http.StatusCreated, card)
+	}
+	return answerCard(c, http.StatusOK, card)
+}
+
+func (s *api) download(c echo.Context, caller archive.Caller) error {
+	version, name := 0, pathValue(c, "name")
+	if c.QueryParams().Has("version") {
+		if version, _ = strconv.Atoi(c.QueryParam("version")); version < 1 {
+			return problemf(http.StatusBadRequest, "`version` must be a number from 1")
+		}
+	}
+	content, err := s.archive.OpenFile(c.Request().Context(), caller, subject(c), pathValue(c, "designation"), name, version)
+	if err != nil {
+		return err
+	}
+	defer content.Close()
+	header := c.Response().Header()
+	header.Set("Content-Type", cmp.Or(safeTypes[strings.ToLower(path.Ext(name))], "application/octet-stream"))
+	header.Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
+	header.Set("Content-Security-Policy", "sandbox")
+	header.Set("ETag", `"`+content.SHA256+`"`)
+	http.ServeContent(c.Response(), c.Request(), "", content.Added,
+		&transfer{Reader: content, Seeker: content, connection: http.NewResponseController(c.Response().Writer)})
+	return nil
+}
+
+func (s *api) deleteFile(c echo.Context, caller archive.Caller) error {
+	if err := s.archive.DeleteFile(c.Request().Context(), caller, target(c), pathValue(c, "name")); err != nil {
+		return err
+	}
+	return c.NoContent(http.StatusNoContent)
+}
