@@ -28,18 +28,13 @@ func Load(ctx context.Context, dir string) (*Revision, error) {
 	}
 	revision := &Revision{ID: hash(files)}
 
-	var yaml []access.File
 	for _, file := range files {
 		file.Name = filepath.Join(dir, file.Name)
 		if isRego(file.Name) { // to pass over it would be to pass over its denials
 			return nil, fmt.Errorf("%s: site policy in Rego is not supported", file.Name)
 		}
-		yaml = append(yaml, file)
 	}
-	if len(yaml) == 0 {
-		return nil, fmt.Errorf("%s holds no *.yaml or *.yml file: `dopusk init %[1]s` writes some to start from", dir)
-	}
-	if revision.Model, err = access.Parse(yaml); err != nil {
+	if revision.Model, err = parse(dir, files); err != nil {
 		return nil, err
 	}
 	if revision.Policy, err = policies.Compile(ctx, revision.Model); err != nil {
@@ -49,6 +44,28 @@ func Load(ctx context.Context, dir string) (*Revision, error) {
 		return nil, err
 	}
 	return revision, nil
+}
+
+// ReadModel reads only the YAML of a rules folder, and runs no tests.
+func ReadModel(dir string) (*access.Model, error) {
+	files, err := readFolder(dir)
+	if err != nil {
+		return nil, err
+	}
+	return parse(dir, files)
+}
+
+func parse(dir string, files []access.File) (*access.Model, error) {
+	var yaml []access.File
+	for _, file := range files {
+		if file.Name = filepath.Join(dir, file.Name); isYAML(file.Name) {
+			yaml = append(yaml, file)
+		}
+	}
+	if len(yaml) == 0 {
+		return nil, fmt.Errorf("%s holds no *.yaml or *.yml file: `dopusk init %[1]s` writes some to start from", dir)
+	}
+	return access.Parse(yaml)
 }
 
 func hash(files []access.File) string {

@@ -5,17 +5,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"log/slog"
 	"os"
 	"os/signal"
 	"strings"
 	"syscall"
 
 	"github.com/alecthomas/kong"
-
-	"dopusk/cmd/dopusk/internal/control"
-	"dopusk/server/archive"
 )
 
 const exitFailed, exitUsage = 1, 2
@@ -23,18 +18,18 @@ const exitFailed, exitUsage = 1, 2
 type commands struct {
 	site
 
-	Demo   demoCommand   `cmd:"" help:"Serve an example enterprise from a temporary folder."`
-	Init   initCommand   `cmd:"" help:"Write a small rules folder to start from."`
-	Check  checkCommand  `cmd:"" help:"Validate the rules and run their tests."`
-	Import importCommand `cmd:"" help:"Register or update cards from a table."`
-	Serve  serveCommand  `cmd:"" help:"Run the service."`
-	Token  tokenCommand  `cmd:"" help:"Create, list and revoke tokens."`
-}
-
-// A site is where one enterprise keeps its rules and its state.
-type site struct {
-	Rules string `default:"rules" placeholder:"DIR" help:"The rules folder (default: ./rules)."`
-	State string `default:"state" placeholder:"DIR" help:"The state folder (default: ./state)."`
+	Demo     demoCommand     `cmd:"" help:"Serve an example enterprise from a temporary folder."`
+	Init     initCommand     `cmd:"" help:"Write a small rules folder to start from."`
+	Check    checkCommand    `cmd:"" help:"Validate the rules and run their tests."`
+	Import   importCommand   `cmd:"" help:"Register or update cards from a table."`
+	Export   exportCommand   `cmd:"" help:"Write the catalog to stdout as a table."`
+	Attach   attachCommand   `cmd:"" help:"File a folder tree's documents under their cards."`
+	Classify classifyCommand `cmd:"" help:"Show how designations are read."`
+	Backup   backupCommand   `cmd:"" help:"Write the whole state to one file."`
+	Restore  restoreCommand  `cmd:"" help:"Fill an empty state folder from a backup."`
+	Verify   verifyCommand   `cmd:"" help:"Check every card and every file against its checksum."`
+	Serve    serveCommand    `cmd:"" help:"Run the service."`
+	Token    tokenCommand    `cmd:"" help:"Create, list and revoke tokens."`
 }
 
 func main() { os.Exit(run(os.Args[1:])) }
@@ -77,18 +72,12 @@ func unsetEmptyVariables() {
 	}
 }
 
-func (s site) options() archive.Options {
-	return archive.Options{Rules: s.Rules, State: s.State, Log: slog.New(slog.NewTextHandler(os.Stderr, nil))}
-}
-
-// do runs one operation on the site's state, through its server if it has one.
-func do[Args, Result any](ctx context.Context, s site, op control.Op[Args, Result], args Args, in io.Reader) (result Result, err error) {
-	client, err := control.Connect(ctx, s.options(), os.Stderr)
-	if err != nil {
-		return result, err
+// isGiven reports whether a flag was set, on the command line or in the environment.
+func isGiven(line *kong.Context, name string) bool {
+	for _, step := range line.Path {
+		if step.Flag != nil && step.Flag.Name == name {
+			return true
+		}
 	}
-	defer func() { err = errors.Join(err, client.Close()) }()
-	var bar progressBar
-	defer bar.finish()
-	return op.Do(ctx, client, args, control.Streams{In: in, Out: os.Stdout, Progress: bar.show})
+	return os.Getenv("DOPUSK_"+strings.ToUpper(name)) != ""
 }

@@ -20,6 +20,7 @@ func (c serveCommand) Run(ctx context.Context, s site) error {
 
 // serve calls listen only once the rules and cards are loaded, so whoever can connect gets answers.
 func serve(ctx context.Context, options archive.Options, listen func(*archive.Archive) (net.Listener, error)) (err error) {
+	options.Serving = true
 	a, err := control.Take(options)
 	if err != nil {
 		return err

@@ -1,13 +1,23 @@
 package archive
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
+
+	"dopusk/data/catalog"
 )
 
 // A stateFolder is the path of the folder that holds all that dopusk stores.
 type stateFolder string
+
+// Exists reports whether the folder has ever been opened as a state folder.
+func Exists(state string) bool {
+	_, err := os.Stat(filepath.Join(state, catalog.FileName))
+	return !errors.Is(err, fs.ErrNotExist)
+}
 
 // create closes the folder to others only if it is new or empty: `--state .` must not lock people out of their own files.
 func (f stateFolder) create() error {

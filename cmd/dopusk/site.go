@@ -1,0 +1,48 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"os"
+
+	"dopusk/cmd/dopusk/internal/control"
+	"dopusk/server/archive"
+)
+
+// A site is where one enterprise keeps its rules and its state.
+type site struct {
+	Rules string `default:"rules" placeholder:"DIR" help:"The rules folder (default: ./rules)."`
+	State string `default:"state" placeholder:"DIR" help:"The state folder (default: ./state)."`
+}
+
+func (s site) options() archive.Options {
+	return archive.Options{Rules: s.Rules, State: s.State, Log: slog.New(slog.NewTextHandler(os.Stderr, nil))}
+}
+
+// checkState keeps a mistyped --state from passing for an empty archive.
+func (s site) checkState() error {
+	if !archive.Exists(s.State) {
+		return fmt.Errorf("there is no state at %s: name yours with --state, or start one with `dopusk import`", s.State)
+	}
+	return nil
+}
+
+// do runs one operation on the site's state, through its server if it has one.
+func do[Args, Result any](ctx context.Context, s site, op control.Op[Args, Result], args Args, in io.Reader) (Result, error) {
+	return doStreams(ctx, s, op, args, control.Streams{In: in, Out: os.Stdout})
+}
+
+func doStreams[Args, Result any](ctx context.Context, s site, op control.Op[Args, Result], args Args, streams control.Streams) (result Result, err error) {
+	client, err := control.Connect(ctx, s.options(), os.Stderr)
+	if err != nil {
+		return result, err
+	}
+	defer func() { err = errors.Join(err, client.Close()) }()
+	var bar progressBar
+	defer bar.finish()
+	streams.Progress = bar.show
+	return op.Do(ctx, client, args, streams)
+}
