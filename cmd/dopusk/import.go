@@ -11,10 +11,12 @@ import (
 )
 
 type importCommand struct {
-	File    string `arg:"" help:"The table, or - for stdin."`
-	Label   string `placeholder:"L" help:"The label of new cards whose row gives none."`
-	DryRun  bool   `help:"Report what would change, and store nothing."`
-	SkipBad bool   `help:"Store the good cards even if some rows are bad."`
+	File     string `arg:"" help:"The table as CSV, TSV or XLSX, or - for stdin."`
+	Label    string `placeholder:"L" help:"The label of new cards whose row gives none."`
+	DryRun   bool   `help:"Report what would change, and store nothing."`
+	SkipBad  bool   `help:"Store the good cards even if some rows are bad."`
+	Encoding string `placeholder:"NAME" help:"The encoding of a text file that does not show it, such as windows-1251 or cp866."`
+	Sheet    string `placeholder:"NAME" help:"The sheet of a workbook in which several have a table."`
 }
 
 var importOp = control.Define("import", func(ctx context.Context, a *archive.Archive, o archive.ImportOptions, s control.Streams) (archive.ImportReport, error) {
@@ -27,19 +29,13 @@ func (c importCommand) Run(ctx context.Context, s site) error {
 		return err
 	}
 	defer file.Close()
-	report, err := do(ctx, s, importOp, archive.ImportOptions{Label: c.Label, DryRun: c.DryRun, SkipBad: c.SkipBad}, file)
+	report, err := do(ctx, s, importOp, archive.ImportOptions{
+		Label: c.Label, DryRun: c.DryRun, SkipBad: c.SkipBad, Encoding: c.Encoding, Sheet: c.Sheet,
+	}, file)
 	if err != nil {
 		return err
 	}
-
-	messages := bufio.NewWriter(os.Stderr)
-	for _, problem := range report.Problems {
-		fmt.Fprintf(messages, "%s:%v\n", c.File, problem)
-	}
-	if more := report.Bad - len(report.Problems); more > 0 {
-		fmt.Fprintf(messages, "and %d more\n", more)
-	}
-	if err := messages.Flush(); err != nil {
+	if err := printMessages(c.File, report); err != nil {
 		return err
 	}
 	switch {
@@ -50,9 +46,30 @@ func (c importCommand) Run(ctx context.Context, s site) error {
 	case c.DryRun:
 		fmt.Print("dry run, nothing stored: ")
 	}
-	_, err = fmt.Printf("%s: %d new, %d changed, %d unchanged, %d skipped; %d unclassified\n",
-		count(report.Rows, "row"), report.New, report.Changed, report.Unchanged, report.Bad, report.Unclassified)
+	_, err = fmt.Printf("%s: %d new, %d changed, %d unchanged, %d skipped; %d repaired, %d unclassified\n",
+		count(report.Rows, "row"), report.New, report.Changed, report.Unchanged, report.Bad, report.Repaired, report.Unclassified)
 	return err
+}
+
+func printMessages(file string, report archive.ImportReport) error {
+	messages := bufio.NewWriter(os.Stderr)
+	for _, note := range report.Notes {
+		fmt.Fprintf(messages, "%s: %s\n", file, note)
+	}
+	for _, warning := range report.Warnings {
+		warning.Message = "warning: " + warning.Message
+		fmt.Fprintln(messages, warning.In(file))
+	}
+	if more := report.Warned - len(report.Warnings); more > 0 {
+		fmt.Fprintf(messages, "and %s\n", count(more, "more warning"))
+	}
+	for _, problem := range report.Problems {
+		fmt.Fprintln(messages, problem.In(file))
+	}
+	if more := report.Bad - len(report.Problems); more > 0 {
+		fmt.Fprintf(messages, "and %d more\n", more)
+	}
+	return messages.Flush()
 }
 
 func openInput(name string) (*os.File, error) {

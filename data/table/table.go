@@ -1,90 +1,156 @@
-// Package table reads the tables that people keep cards in.
+// Package table reads tables as people save them, and writes tables that read back the same.
 package table
 
 import (
-	"bufio"
-	"encoding/csv"
+	"context"
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"slices"
-	"strings"
-	"unicode/utf8"
 )
 
-// A Row is one row of a table, with as many cells as the header. Cells have no outer spaces.
+// Options say what table to look for in a file.
+type Options struct {
+	Key      []string // the names of the one column that must be there, by which the header is found
+	Encoding string   // of a text file; by default it is found from the file
+	Sheet    string   // of a workbook; by default the only one that has the header
+	Scratch  string   // the folder for temporary files
+}
+
+// A Row is one row of a table, with as many cells as the header. Cells have no stray characters.
 type Row struct {
 	Line  int // where it starts, from 1
 	Cells []string
 }
 
-// A Problem is what is wrong with one row. The rows after it can still be read.
-type Problem struct {
-	Line    int    `json:"line"`
-	Column  int    `json:"column,omitempty"` // of the table, from 1; 0 for the whole row
-	Message string `json:"message"`
-}
-
-func (p Problem) Error() string {
-	if p.Column == 0 {
-		return fmt.Sprintf("%d: %s", p.Line, p.Message)
-	}
-	return fmt.Sprintf("%d:%d: %s", p.Line, p.Column, p.Message)
-}
-
 // A Table is an open table, read row by row.
 type Table struct {
 	Header Row
+	Above  []Row    // the rows before the header, of any width
+	Notes  []string // what was found out or passed over, so far
 
-	csv  *csv.Reader
-	size int64
+	source    source
+	file      *os.File
+	key       key
+	keyColumn int
+	tiers     [][]string // the header's rows as they stand in the file
+	width     int        // of the header, with any empty cells at its end
+	ahead     *record
+	atTop     bool // no row has come since a header
 }
 
-// Open reads the header of a UTF-8 CSV file.
-func Open(file io.ReaderAt, size int64) (*Table, error) {
-	text := bufio.NewReader(io.NewSectionReader(file, 0, size))
-	if mark, _, err := text.ReadRune(); err == nil && mark != '\uFEFF' {
-		_ = text.UnreadRune() // cannot fail after a read
-	}
-	t := &Table{csv: csv.NewReader(text), size: size}
-	t.csv.FieldsPerRecord = -1
-	header, err := t.read()
-	if errors.Is(err, io.EOF) {
-		return nil, Problem{Line: 1, Message: "the table is empty"}
-	}
-	t.Header = header
-	return t, err
+// A record is a row as the file has it.
+type record struct {
+	Row
+	merged []int // the columns, from 0, that continue the cell on their left
+	sparse bool  // empty cells at its end may be left out
+	err    error // a Problem, or what ended the reading
 }
+
+type source interface {
+	next() record
+	progress() (done, total int64)
+	close() error
+}
+
+// Open finds the table in a CSV, TSV or XLSX file. If the file is at fault, the error is a [Problem].
+func Open(ctx context.Context, path string, options Options) (*Table, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	t := &Table{file: file, key: options.Key}
+	if t.source, err = openSource(ctx, file, options, t.note); err != nil {
+		return nil, errors.Join(err, file.Close())
+	}
+	if err := t.readHeader(); err != nil {
+		return nil, errors.Join(err, t.Close())
+	}
+	return t, nil
+}
+
+// Close removes the table's temporary files.
+func (t *Table) Close() error { return errors.Join(t.source.close(), t.file.Close()) }
+
+// Progress tells how much of the table has been read, in units of its own.
+func (t *Table) Progress() (done, total int64) { return t.source.progress() }
 
 // Next returns the next row that is not empty, a [Problem] in the place of a bad one, or [io.EOF].
 func (t *Table) Next() (Row, error) {
-	row, err := t.read()
-	if width := len(t.Header.Cells); err == nil && len(row.Cells) != width {
-		return row, Problem{Line: row.Line, Message: fmt.Sprintf("the row has %d cells and the header %d", len(row.Cells), width)}
+	for {
+		r := t.read()
+		switch {
+		case r.err != nil:
+			return Row{}, r.err
+		case t.repeatsTop(r.Cells):
+			t.atTop = true
+			t.note("the header, or a row above it, comes again further down and is passed over there")
+		case t.atTop && numbersColumns(r.Cells):
+			t.note("the row that numbers the columns is passed over")
+		case t.isOtherHeader(r.Cells):
+			return Row{}, fatal(r.Line, "this is a second header, unlike the one on line %d: give each table a file or a sheet of its own", t.Header.Line)
+		default:
+			t.atTop = false
+			return t.fit(r)
+		}
 	}
-	return row, err
 }
 
-// Progress tells how much of the table has been read, in units of its own.
-func (t *Table) Progress() (done, total int64) { return t.csv.InputOffset(), t.size }
+func (t *Table) read() (r record) {
+	if t.ahead == nil {
+		return nextFilled(t.source)
+	}
+	r, t.ahead = *t.ahead, nil
+	return r
+}
 
-func (t *Table) read() (Row, error) {
-	for {
-		cells, err := t.csv.Read()
-		if fault, ok := errors.AsType[*csv.ParseError](err); ok {
-			return Row{}, Problem{Line: fault.StartLine, Message: fault.Err.Error()}
-		} else if err != nil {
-			return Row{}, err
-		}
-		line, _ := t.csv.FieldPos(0)
-		for i, cell := range cells {
-			if !utf8.ValidString(cell) {
-				return Row{}, Problem{line, i + 1, "this is not UTF-8 text: save the table as CSV in UTF-8"}
-			}
-			cells[i] = strings.TrimSpace(cell)
-		}
-		if slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) {
-			return Row{line, cells}, nil
+// fit gives a row the header's width.
+func (t *Table) fit(r record) (Row, error) {
+	width := len(t.Header.Cells)
+	for _, column := range r.merged {
+		if column >= width || t.Header.Cells[column] == "" {
+			r.Cells[column] = ""
+		} else if column == t.keyColumn || column == t.keyColumn+1 {
+			return Row{}, problem(r.Line, t.keyColumn+1, "%q is merged across columns, like a caption: delete the row, or unmerge it", r.Cells[column])
 		}
 	}
+	filled := trimEnd(r.Cells)
+	switch {
+	case len(filled) > width && (r.sparse || len(r.Cells) == t.width):
+		return Row{}, problem(r.Line, len(filled), "this cell has a value, but its column has no header to keep it under")
+	case len(filled) > width, len(r.Cells) < width && !r.sparse:
+		return Row{}, problem(r.Line, 0, "the row has %d cells and the header %d", len(r.Cells), width)
+	case len(r.Cells) > t.width && !r.sparse:
+		t.note("some rows end in more separators than the header does; the empty cells there are passed over")
+	}
+	return Row{r.Line, append(filled, make([]string, width-len(filled))...)}, nil
+}
+
+func (t *Table) note(format string, args ...any) {
+	if note := fmt.Sprintf(format, args...); !slices.Contains(t.Notes, note) {
+		t.Notes = append(t.Notes, note)
+	}
+}
+
+// nextFilled cleans the cells, and passes over rows that have nothing in them.
+func nextFilled(s source) record {
+	for {
+		r := s.next()
+		for i, cell := range r.Cells {
+			r.Cells[i] = readCell(cell)
+		}
+		if r.err != nil || len(trimEnd(r.Cells)) > 0 {
+			return r
+		}
+	}
+}
+
+func (r record) ended() bool { return errors.Is(r.err, io.EOF) }
+
+func trimEnd(cells []string) []string {
+	for len(cells) > 0 && cells[len(cells)-1] == "" {
+		cells = cells[:len(cells)-1]
+	}
+	return cells
 }

@@ -2,7 +2,6 @@ package archive
 
 import (
 	"fmt"
-	"strings"
 
 	"dopusk/data/access"
 	"dopusk/data/table"
@@ -17,26 +16,36 @@ var knownHeaders = map[string]string{
 	"type": "type", "тип": "type",
 	"section": "section", "раздел": "section",
 	"class": "class", "класс": "class",
+	"as_typed": "as_typed",
 }
+
+// designationHeaders are those by which the header's row is found.
+var designationHeaders = []string{"designation", "обозначение", "децимальный номер"}
 
 // columns is what a table's header says, with all else that it takes to read a row as a card.
 type columns struct {
 	headers    []string
 	known      map[string]int // member to column, from 0
-	fields     []int          // the other columns
+	fields     []fieldColumn  // the others
 	vocabulary *vocabulary
 	label      string // for new cards whose row gives none
 }
 
+type fieldColumn struct {
+	column int
+	folded string // empty if another header differs only in case, so that only the exact name will do
+}
+
 func readColumns(header table.Row, model *access.Model, label string) (*columns, error) {
 	c := &columns{headers: header.Cells, known: map[string]int{}, vocabulary: newVocabulary(model)}
-	taken := map[string]int{}
+	taken, spellings := map[string]int{}, map[string]int{}
 	for i, text := range header.Cells {
-		name := fold(text)
-		if member, known := knownHeaders[name]; known {
+		name := text
+		if member, known := knownHeaders[fold(text)]; known {
 			name, c.known[member] = member, i
 		} else {
-			c.fields = append(c.fields, i)
+			c.fields = append(c.fields, fieldColumn{i, fold(text)})
+			spellings[fold(text)]++
 		}
 		if first, twice := taken[name]; twice && name != "" {
 			return nil, table.Problem{Line: header.Line, Column: i + 1, Message: fmt.Sprintf(
@@ -44,8 +53,10 @@ func readColumns(header table.Row, model *access.Model, label string) (*columns,
 		}
 		taken[name] = i
 	}
-	if _, found := c.known["designation"]; !found {
-		return nil, table.Problem{Line: header.Line, Message: "no column is headed `designation`, `обозначение` or `децимальный номер`"}
+	for i, field := range c.fields {
+		if spellings[field.folded] > 1 {
+			c.fields[i].folded = ""
+		}
 	}
 	var err error
 	if c.label, err = c.vocabulary.id("label", label); err != nil {
@@ -55,4 +66,4 @@ func readColumns(header table.Row, model *access.Model, label string) (*columns,
 }
 
 // fold is the form in which headers, and the ids and names in cells, are compared.
-func fold(text string) string { return strings.ToLower(strings.Join(strings.Fields(text), " ")) }
+func fold(text string) string { return table.Fold(text) }

@@ -3,7 +3,10 @@ package archive
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
+	"regexp"
+	"slices"
 
 	"dopusk/classify"
 	"dopusk/data/catalog"
@@ -12,9 +15,11 @@ import (
 
 // ImportOptions say how to take a table in.
 type ImportOptions struct {
-	Label   string // for new cards whose row gives none
-	DryRun  bool   // report, and store nothing
-	SkipBad bool   // store the good cards even if some rows are bad
+	Label    string // for new cards whose row gives none
+	DryRun   bool   // report, and store nothing
+	SkipBad  bool   // store the good cards even if some rows are bad
+	Encoding string // of a text file; by default it is found from the file
+	Sheet    string // of a workbook; by default the only one that has a header
 }
 
 // Progress is told how far a long operation has come in one of its stages. It may be nil.
@@ -37,11 +42,23 @@ func (a *Archive) Import(ctx context.Context, file io.Reader, options ImportOpti
 		return ImportReport{}, err
 	}
 	defer spooled.discard()
-	size, err := io.Copy(spooled, file) // before the lock, so that a slow pipe holds nobody up
-	if err != nil {
+	if _, err := io.Copy(spooled, file); err != nil {
 		return ImportReport{}, err
 	}
+	t, err := table.Open(ctx, spooled.Name(), table.Options{
+		Key: designationHeaders, Encoding: options.Encoding, Sheet: options.Sheet, Scratch: a.folder.scratch(),
+	})
+	if err != nil {
+		return unreadable(err)
+	}
+	defer t.Close()
+	report, err := a.importTable(ctx, t, options, progress)
+	report.Notes = t.Notes
+	return report, err
+}
 
+// importTable is the only part that takes the lock, so that a slow pipe holds nobody up.
+func (a *Archive) importTable(ctx context.Context, t *table.Table, options ImportOptions, progress Progress) (ImportReport, error) {
 	v, done, err := a.beginWrite(ctx)
 	if err != nil {
 		return ImportReport{}, err
@@ -54,12 +71,8 @@ func (a *Archive) Import(ctx context.Context, file io.Reader, options ImportOpti
 	defer batch.Close()
 
 	job := &importJob{view: v, batch: batch, progress: progress}
-	err = job.plan(ctx, spooled, size, options)
-	if problem, fatal := errors.AsType[table.Problem](err); fatal {
-		job.report.bad(problem)
-		return job.report, nil
-	} else if err != nil {
-		return ImportReport{}, err
+	if err := job.plan(ctx, t, options); err != nil {
+		return unreadable(err)
 	}
 	job.report.sort()
 	if job.report.Accepted = job.report.Bad == 0 || options.SkipBad; !job.report.Accepted || options.DryRun || job.report.New+job.report.Changed == 0 {
@@ -82,14 +95,11 @@ type importJob struct {
 }
 
 // plan returns a [table.Problem] if the table as a whole cannot be read.
-func (j *importJob) plan(ctx context.Context, file io.ReaderAt, size int64, options ImportOptions) error {
-	t, err := table.Open(file, size)
-	if err != nil {
-		return err
-	}
+func (j *importJob) plan(ctx context.Context, t *table.Table, options ImportOptions) (err error) {
 	if j.columns, err = readColumns(t.Header, j.Model, options.Label); err != nil {
 		return err
 	}
+	j.warnOfCardsIn(t.Above)
 	if err := j.read(ctx, t); err != nil {
 		return err
 	}
@@ -115,7 +125,7 @@ func (j *importJob) read(ctx context.Context, t *table.Table) error {
 		if err == nil {
 			err = j.add(row)
 		}
-		if problem, ok := errors.AsType[table.Problem](err); ok {
+		if problem, ok := errors.AsType[table.Problem](err); ok && !problem.Fatal {
 			j.report.bad(problem)
 		} else if err != nil {
 			return err
@@ -129,7 +139,28 @@ func (j *importJob) add(row table.Row) error {
 	if err := checkDesignation(row.Cells[column]); err != nil {
 		return table.Problem{Line: row.Line, Column: column + 1, Message: err.Error()}
 	}
-	return j.batch.Add(classify.Parse(row.Cells[column]).Normal, row)
+	d := classify.Parse(row.Cells[column])
+	if d.System == classify.Unknown && totalRow.MatchString(row.Cells[column]) {
+		return table.Problem{Line: row.Line, Column: column + 1, Message: fmt.Sprintf(
+			"%q is a total, not a designation: delete the row", row.Cells[column])}
+	}
+	if d.Rest != "" {
+		j.report.warn(row.Line, column+1, fmt.Sprintf("%q follows the designation %s, and stays a part of it", d.Rest, d.WithoutRest()))
+	}
+	return j.batch.Add(d.Normal, row)
+}
+
+// totalRow is checked because any text may be a designation, and --label would make a card of this one.
+var totalRow = regexp.MustCompile(`(?i)^(итого|всего|total)($|[ :])`)
+
+// warnOfCardsIn is for a list that was sorted together with its header.
+func (j *importJob) warnOfCardsIn(above []table.Row) {
+	column := j.columns.known["designation"]
+	for _, row := range above {
+		if column < len(row.Cells) && classify.Parse(row.Cells[column]).System != classify.Unknown {
+			j.report.warn(row.Line, column+1, "this looks like a card, but it stands above the header and is passed over")
+		}
+	}
 }
 
 // change returns the card that the rows ask for, or nil if it is stored already or any row of it is bad.
@@ -146,6 +177,9 @@ func (j *importJob) change(designation string, rows []table.Row, stored *catalog
 	default:
 		j.report.Unchanged++
 		return nil
+	}
+	if slices.ContainsFunc(rows, func(row table.Row) bool { return row.Cells[j.columns.known["designation"]] != designation }) {
+		j.report.Repaired++
 	}
 	if j.Model.Classify(card.Document).Type == classify.Unknown {
 		j.report.Unclassified++

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 
+	"dopusk/classify"
 	"dopusk/data/catalog"
 	"dopusk/data/table"
 )
@@ -41,6 +42,11 @@ func (c *columns) apply(cells []string, card *catalog.Card) (column int, err err
 	if column, given := c.known["title"]; given {
 		card.Title = cells[column]
 	}
+	if column, given := c.known["as_typed"]; given {
+		if card.AsTyped, err = spelling(cmp.Or(cells[column], cells[c.known["designation"]]), card.Designation); err != nil {
+			return column, err
+		}
+	}
 	if column, given := c.known["products"]; given {
 		if card.Products, err = c.vocabulary.products(cells[column]); err != nil {
 			return column, err
@@ -60,6 +66,17 @@ func (c *columns) apply(cells []string, card *catalog.Card) (column int, err err
 		return column, err
 	}
 	return c.applyFields(cells, card)
+}
+
+// spelling returns nothing for the normal form itself.
+func spelling(typed, designation string) (string, error) {
+	if typed == designation {
+		return "", nil
+	}
+	if classify.Parse(typed).Normal != designation {
+		return "", fmt.Errorf("%q is no spelling of %s: empty this cell", typed, designation)
+	}
+	return typed, checkDesignation(typed)
 }
 
 func (c *columns) applyLabel(cells []string, card *catalog.Card) (column int, err error) {
@@ -85,15 +102,12 @@ func (c *columns) applyFields(cells []string, card *catalog.Card) (column int, e
 	stored := card.Fields
 	card.Fields = make(map[string]string, len(c.fields))
 	maps.Copy(card.Fields, stored)
-	for _, column := range c.fields {
-		name := c.headers[column]
-		for known := range stored {
-			if known == name || fold(known) == fold(name) {
-				name = known
-				break
-			}
-		}
+	for _, field := range c.fields {
+		column := field.column
+		name, err := field.nameAmong(stored, c.headers[column])
 		switch {
+		case err != nil:
+			return column, err
 		case cells[column] == "":
 			delete(card.Fields, name)
 		case name == "":
@@ -103,4 +117,22 @@ func (c *columns) applyFields(cells []string, card *catalog.Card) (column int, e
 		}
 	}
 	return 0, nil
+}
+
+// nameAmong returns the name under which a card has this column's field, or else the header.
+func (f fieldColumn) nameAmong(stored map[string]string, header string) (string, error) {
+	if _, exact := stored[header]; exact || f.folded == "" {
+		return header, nil
+	}
+	found := ""
+	for name := range stored {
+		if fold(name) != f.folded {
+			continue
+		}
+		if found != "" {
+			return "", fmt.Errorf("the stored card has the fields %q and %q: spell the header as one of them", min(found, name), max(found, name))
+		}
+		found = name
+	}
+	return cmp.Or(found, header), nil
 }

@@ -1,0 +1,61 @@
+package table
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"os"
+	"strings"
+)
+
+const saveAs = "save the table as XLSX or CSV"
+
+// A noter tells the user what was found out.
+type noter func(format string, args ...any)
+
+// openSource goes by what is in the file, because names lie and stdin has none.
+func openSource(ctx context.Context, file *os.File, options Options, note noter) (source, error) {
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	}
+	content := io.NewSectionReader(file, 0, info.Size())
+	head := make([]byte, min(info.Size(), 4096))
+	if _, err := content.ReadAt(head, 0); err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	starts := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
+	switch {
+	case starts("PK\x03\x04"):
+		return openBook(ctx, file.Name(), content, options, note)
+	case starts("\xd0\xcf\x11\xe0"):
+		return nil, fatal(0, "this is an old .xls workbook, or one that needs a password: open it, and %s with no password", saveAs)
+	case starts("%PDF-"):
+		return nil, fatal(0, "this is a PDF document: %s from the program that made it", saveAs)
+	case starts("\x1f\x8b"), starts("Rar!\x1a"), starts("7z\xbc\xaf"):
+		return nil, fatal(0, "this is a packed file: unpack it first")
+	case isMarkup(head):
+		return nil, fatal(0, "this is a web page or XML, whatever its name: open it in a spreadsheet, and %s", saveAs)
+	case options.Sheet != "":
+		return nil, fatal(0, "this is a text file, which has no sheets: leave --sheet out")
+	}
+	coding, err := findCoding(content, head, options.Encoding)
+	if err != nil {
+		return nil, err
+	}
+	if coding.name != utf8Coding.name {
+		note("read as %s", coding.name)
+	}
+	return openText(content, coding, options.Key), nil
+}
+
+func isMarkup(head []byte) bool {
+	text := strings.ToLower(clean(string(head)))
+	for _, start := range [...]string{"<?xml", "<!doctype", "<html", "<table"} {
+		if strings.HasPrefix(text, start) {
+			return true
+		}
+	}
+	return false
+}

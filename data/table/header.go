@@ -1,0 +1,119 @@
+package table
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// maxAbove is how many rows with something in them may stand above the header.
+const maxAbove = 100
+
+// A key is the names of the column that makes a row the header.
+type key []string
+
+// in returns the key's column, or -1.
+func (k key) in(cells []string) int {
+	return slices.IndexFunc(cells, func(cell string) bool { return slices.Contains(k, Fold(cell)) })
+}
+
+func (k key) missing() string {
+	names := "`" + strings.Join(k, "`, `") + "`"
+	if last := strings.LastIndex(names, ", "); last >= 0 {
+		names = names[:last] + " or " + names[last+2:]
+	}
+	return "no column is headed " + names
+}
+
+func (k key) findHeader(s source) (header record, above []Row, err error) {
+	var firstBad error // a bad row may be a title, or the very header
+	for range maxAbove + 1 {
+		r := nextFilled(s)
+		if r.ended() {
+			break
+		}
+		if p, ok := errors.AsType[Problem](r.err); r.err != nil && (!ok || p.Fatal) {
+			return r, nil, r.err
+		}
+		if k.in(r.Cells) >= 0 {
+			return r, above, r.err
+		}
+		above, firstBad = append(above, r.Row), cmp.Or(firstBad, r.err)
+	}
+	if len(above) == 0 {
+		return header, nil, fatal(1, "the table is empty")
+	}
+	if p, ok := errors.AsType[Problem](firstBad); ok {
+		return header, above, fatal(p.Line, "%s, and this line cannot be read: %s", k.missing(), p.Message)
+	}
+	return header, above, fatal(above[0].Line, "%s", k.missing())
+}
+
+func (t *Table) readHeader() error {
+	top, above, err := t.key.findHeader(t.source)
+	if err != nil {
+		return err
+	}
+	if len(above) > 0 {
+		t.note("the header is on line %d; what stands above it is passed over", top.Line)
+	}
+	t.Above, t.keyColumn, t.width, t.atTop = above, t.key.in(top.Cells), len(top.Cells), true
+	t.tiers = [][]string{trimEnd(top.Cells)}
+	names := slices.Clone(top.Cells)
+	for _, column := range top.merged {
+		names[column] = ""
+	}
+
+	// In a sheet, the key's cell may be merged down over a second tier of names.
+	if below := t.read(); below.err == nil && below.sparse && below.Line == top.Line+1 && t.key.in(below.Cells) == t.keyColumn {
+		t.tiers = append(t.tiers, trimEnd(below.Cells))
+		names = joinTiers(top.Cells, below)
+	} else {
+		t.ahead = &below
+	}
+	t.Header = Row{top.Line, trimEnd(names)}
+	return nil
+}
+
+func joinTiers(upper []string, lower record) []string {
+	names := make([]string, max(len(upper), len(lower.Cells)))
+	copy(names, upper)
+	for i, name := range lower.Cells {
+		if slices.Contains(lower.merged, i) {
+			names[i] = ""
+		} else if name != names[i] {
+			names[i] = strings.TrimSpace(names[i] + " " + name)
+		}
+	}
+	return names
+}
+
+// repeatsTop reports whether the row is the header or a title again, as on each page of a printed list.
+func (t *Table) repeatsTop(cells []string) bool {
+	cells = trimEnd(cells)
+	return slices.ContainsFunc(t.tiers, func(tier []string) bool { return slices.EqualFunc(cells, tier, strings.EqualFold) }) ||
+		slices.ContainsFunc(t.Above, func(title Row) bool { return slices.Equal(cells, trimEnd(title.Cells)) })
+}
+
+// isOtherHeader asks for a key cell with no digit, because a card's title may well be the key's name.
+func (t *Table) isOtherHeader(cells []string) bool {
+	return (t.keyColumn >= len(cells) || !hasDigit(cells[t.keyColumn])) && t.key.in(cells) >= 0
+}
+
+// numbersColumns reports whether the row is the "1, 2, 3" that printed forms have under the header.
+func numbersColumns(cells []string) bool {
+	n := 0
+	for _, cell := range cells {
+		if cell == "" {
+			continue
+		}
+		if n++; cell != strconv.Itoa(n) {
+			return false
+		}
+	}
+	return n >= 2
+}
+
+func hasDigit(text string) bool { return strings.ContainsAny(text, "0123456789") }

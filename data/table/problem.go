@@ -1,0 +1,37 @@
+package table
+
+import "fmt"
+
+// A Problem is what is wrong with a table, or with one row of it.
+type Problem struct {
+	Line    int    `json:"line"`             // 0 for the whole file
+	Column  int    `json:"column,omitempty"` // of the table, from 1; 0 for the whole row
+	Message string `json:"message"`
+	Fatal   bool   `json:"fatal,omitempty"` // nothing after it can be read
+}
+
+func (p Problem) Error() string {
+	switch {
+	case p.Line == 0:
+		return p.Message
+	case p.Column == 0:
+		return fmt.Sprintf("%d: %s", p.Line, p.Message)
+	}
+	return fmt.Sprintf("%d:%d: %s", p.Line, p.Column, p.Message)
+}
+
+// In puts the file's name in front, in the form that editors follow.
+func (p Problem) In(file string) string {
+	if p.Line == 0 {
+		return file + ": " + p.Message
+	}
+	return file + ":" + p.Error()
+}
+
+func problem(line, column int, format string, args ...any) Problem {
+	return Problem{Line: line, Column: column, Message: fmt.Sprintf(format, args...)}
+}
+
+func fatal(line int, format string, args ...any) Problem {
+	return Problem{Line: line, Message: fmt.Sprintf(format, args...), Fatal: true}
+}

@@ -1,0 +1,91 @@
+package table
+
+import (
+	"cmp"
+	"io"
+	"slices"
+
+	"github.com/xuri/excelize/v2"
+)
+
+// A sheet gives the rows of a worksheet as a spreadsheet shows them.
+type sheet struct {
+	survey // what is left of it
+	book   *excelize.File
+	rows   *excelize.Rows
+	line   int
+	open   []openMerge
+}
+
+// An openMerge is a merged area that the reading has reached.
+type openMerge struct {
+	area
+	value string
+	flaw  flawKind
+}
+
+func (s *sheet) next() (r record) {
+	defer func() {
+		if fault := recover(); fault != nil { // the library trusts some of a file's numbers
+			r = record{err: damaged(fault)}
+		}
+	}()
+	if !s.rows.Next() && s.rows.Error() == nil {
+		return record{err: io.EOF}
+	}
+	cells, err := s.rows.Columns()
+	if err = cmp.Or(s.rows.Error(), err); err != nil {
+		return record{err: damaged(err)}
+	}
+	s.line++
+	r = record{Row: Row{s.line, cells}, sparse: true}
+
+	var flaws []flaw
+	for len(s.flaws) > 0 && int(s.flaws[0].row) <= s.line {
+		flaws, s.flaws = append(flaws, s.flaws[0]), s.flaws[1:]
+	}
+	flaws = s.spreadMerges(&r, flaws)
+	if len(flaws) > 0 {
+		r.err = flaws[0].problem(s.line, cellAt(r.Cells, flaws[0].column))
+	}
+	return r
+}
+
+// spreadMerges gives each cell of a merged area the value of its first, and its flaw too.
+func (s *sheet) spreadMerges(r *record, flaws []flaw) []flaw {
+	s.open = slices.DeleteFunc(s.open, func(m openMerge) bool { return int(m.bottom) < s.line })
+	for ; len(s.merges) > 0 && int(s.merges[0].top) <= s.line; s.merges = s.merges[1:] {
+		m := openMerge{area: s.merges[0], value: cellAt(r.Cells, s.merges[0].left)}
+		if i := slices.IndexFunc(flaws, func(f flaw) bool { return f.column == m.left }); i >= 0 {
+			m.flaw = flaws[i].kind
+		}
+		s.open = append(s.open, m)
+	}
+	for _, m := range s.open {
+		r.Cells = append(r.Cells, make([]string, max(0, int(m.right)-len(r.Cells)))...)
+		for column := int(m.left) - 1; column < int(m.right); column++ {
+			if r.Cells[column] = m.value; column >= int(m.left) && m.value != "" {
+				r.merged = append(r.merged, column)
+			}
+		}
+		if m.flaw != sound {
+			flaws = append(flaws, flaw{column: m.left, kind: m.flaw})
+		}
+	}
+	return flaws
+}
+
+// cellAt counts columns from 1.
+func cellAt(cells []string, column int32) string {
+	if int(column) > len(cells) {
+		return ""
+	}
+	return cells[column-1]
+}
+
+func (s *sheet) progress() (done, total int64) { return int64(s.line), int64(s.lastRow) }
+
+func (s *sheet) close() error {
+	_ = s.rows.Close() // it may repeat the error that next has reported
+	return s.book.Close()
+}
