@@ -26,6 +26,7 @@ var routes = []route{
 	{"batch", decideInBatches},
 	{"listing", listEverything},
 	{"filtered listing", listFiltered},
+	{"facets", countFacets},
 	{"card", openCards},
 	{"rego", decideInRego},
 }
