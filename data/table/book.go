@@ -3,7 +3,6 @@ package table
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"strconv"
@@ -43,7 +42,7 @@ func openBook(ctx context.Context, path string, content *io.SectionReader, optio
 		note("read the sheet %q", name)
 	}
 	s := &sheet{book: book}
-	if s.survey, err = surveySheet(ctx, parts, name); err != nil {
+	if s.survey, err = surveySheet(ctx, parts, name, options.Surveyed); err != nil {
 		return nil, err
 	}
 	if s.hiddenRows > 0 {
@@ -98,5 +97,5 @@ func listed(names []string) string {
 }
 
 func damaged(cause any) Problem {
-	return fatal(0, "the workbook is damaged or cut short (%s): open it in a spreadsheet, and save it again", fmt.Sprint(cause))
+	return fatal(0, "the workbook is damaged or cut short (%v): open it in a spreadsheet, and save it again", cause)
 }

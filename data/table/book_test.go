@@ -128,9 +128,12 @@ func TestBrokenSheetLosesNoRowSilently(t *testing.T) {
 
 func TestLargeSheetLeavesNoFiles(t *testing.T) {
 	row := `<row>` + textCell("A1") + textCell(strings.Repeat("x", 1000)) + `</row>`
-	r := read(t, withSheet(t, strings.Repeat(row, 5000)+`</sheetData></worksheet>`), table.Options{})
-	if len(r.rows) != 5001 || r.problems != nil {
-		t.Errorf("%d rows, problems %q", len(r.rows), r.problems)
+	told := false
+	r := read(t, withSheet(t, strings.Repeat(row, 5000)+`</sheetData></worksheet>`), table.Options{
+		Surveyed: func(done, total int64) { told = done <= total },
+	})
+	if len(r.rows) != 5001 || r.problems != nil || !told {
+		t.Errorf("%d rows, problems %q, progress told: %v", len(r.rows), r.problems, told)
 	}
 }
 

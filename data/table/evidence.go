@@ -60,7 +60,7 @@ func codingByEvidence(file io.Reader) (coding, error) {
 	case dos.pro > 2*dos.contra:
 		return dos.coding, nil
 	}
-	return coding{}, fatal(firstInvalid, "this is not UTF-8, and the text does not show which code page it is: name it with --encoding, such as windows-1251, cp866 or koi8-r")
+	return coding{}, fatal(firstInvalid, "this is not UTF-8, and the text does not show which code page it is: name it with --encoding, such as windows-1251, cp866 or koi8-r; with utf-8, each cell at fault is named")
 }
 
 func (w *witness) hear(line int, own, other verdict) {

@@ -50,7 +50,7 @@ func partName(name string) string {
 	return strings.TrimPrefix(strings.ToLower(strings.ReplaceAll(name, `\`, "/")), "/")
 }
 
-func (p parts) openSheet(name string) (io.ReadCloser, error) {
+func (p parts) sheet(name string) (*zip.File, error) {
 	var book struct {
 		Sheets []struct {
 			Name string `xml:"name,attr"`
@@ -75,23 +75,27 @@ func (p parts) openSheet(name string) (io.ReadCloser, error) {
 				continue
 			}
 			if path.IsAbs(link.Target) {
-				return p.open(link.Target)
+				return p.find(link.Target)
 			}
-			return p.open(path.Join("xl", link.Target))
+			return p.find(path.Join("xl", link.Target))
 		}
 	}
 	return nil, fmt.Errorf("the sheet %q is missing", name)
 }
 
-func (p parts) open(name string) (io.ReadCloser, error) {
+func (p parts) find(name string) (*zip.File, error) {
 	if file := p[partName(name)]; file != nil {
-		return file.Open()
+		return file, nil
 	}
 	return nil, fmt.Errorf("%s is missing", name)
 }
 
 func (p parts) decode(name string, into any) error {
-	part, err := p.open(name)
+	file, err := p.find(name)
+	if err != nil {
+		return err
+	}
+	part, err := file.Open()
 	if err != nil {
 		return err
 	}

@@ -51,14 +51,23 @@ func (f flaw) problem(line int, shown string) Problem {
 	return problem(line, int(f.column), "the formula in %s has no stored value: open the workbook in a spreadsheet, and save it again", name)
 }
 
-func surveySheet(ctx context.Context, p parts, name string) (survey, error) {
-	part, err := p.openSheet(name)
+func surveySheet(ctx context.Context, p parts, name string, progress func(done, total int64)) (survey, error) {
+	file, err := p.sheet(name)
+	if err != nil {
+		return survey{}, damaged(err)
+	}
+	part, err := file.Open()
 	if err != nil {
 		return survey{}, damaged(err)
 	}
 	defer part.Close()
 	var s surveyor
+	var told int64
 	for decoder := xml.NewDecoder(part); ctx.Err() == nil; {
+		if done := decoder.InputOffset(); progress != nil && done > told+1<<20 {
+			told = done
+			progress(done, int64(file.UncompressedSize64))
+		}
 		token, err := decoder.Token()
 		if errors.Is(err, io.EOF) {
 			slices.SortFunc(s.merges, func(a, b area) int { return cmp.Compare(a.top, b.top) })

@@ -16,6 +16,8 @@ type Options struct {
 	Encoding string   // of a text file; by default it is found from the file
 	Sheet    string   // of a workbook; by default the only one that has the header
 	Scratch  string   // the folder for temporary files
+
+	Surveyed func(done, total int64) // is told how far the first pass over a sheet has come; may be nil
 }
 
 // A Row is one row of a table, with as many cells as the header. Cells have no stray characters.

@@ -111,8 +111,9 @@ func TestQuotesAndShapes(t *testing.T) {
 		`A1,"Блок "А"",2`:                {problem: unclosed},
 		"A1,\"Труба,2\nA2,\"b\",2":       {[]string{"A2", "b", "2"}, unclosed},
 		"A1,\"Труба,2\nA2,Труба 1/2\",2": {[]string{"A2", `Труба 1/2"`, "2"}, "2:2: the quote that opens this cell is closed only on line 3"},
-		"A1,a":     {problem: "2: the row has 2 cells and the header 3"},
-		"A1,a,b,2": {problem: "2: the row has 4 cells and the header 3"},
+		"A1,a\x00,2":                     {problem: "2:2: this cell holds a zero byte"},
+		"A1,a":                           {problem: "2: the row has 2 cells and the header 3"},
+		"A1,a,b,2":                       {problem: "2: the row has 4 cells and the header 3"},
 	} {
 		want, problems := [][]string{plainRows[0], c.cells, last}, []string{}
 		if c.cells == nil {

@@ -47,6 +47,7 @@ func (a *Archive) Import(ctx context.Context, file io.Reader, options ImportOpti
 	}
 	t, err := table.Open(ctx, spooled.Name(), table.Options{
 		Key: designationHeaders, Encoding: options.Encoding, Sheet: options.Sheet, Scratch: a.folder.scratch(),
+		Surveyed: func(done, total int64) { progress.tell("opening", done, total) },
 	})
 	if err != nil {
 		return unreadable(err)
