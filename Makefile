@@ -2,7 +2,7 @@
 OPA      := .bin/opa@$(shell go list -m -f '{{.Version}}' github.com/open-policy-agent/opa)
 GOLANGCI := .bin/golangci-lint@v2.15.0
 REGAL    := .bin/regal@v0.42.0
-REGO     := policies/archive
+REGO     := policies/archive policies/site
 
 # The race detector needs a C compiler, which a machine with only Go may lack.
 RACE ?= $(if $(filter 1,$(shell go env CGO_ENABLED)),-race)

@@ -28,16 +28,16 @@ func Load(ctx context.Context, dir string) (*Revision, error) {
 	}
 	revision := &Revision{ID: hash(files)}
 
+	var rego []access.File
 	for _, file := range files {
-		file.Name = filepath.Join(dir, file.Name)
-		if isRego(file.Name) { // to pass over it would be to pass over its denials
-			return nil, fmt.Errorf("%s: site policy in Rego is not supported", file.Name)
+		if file.Name = filepath.Join(dir, file.Name); isRego(file.Name) {
+			rego = append(rego, file)
 		}
 	}
 	if revision.Model, err = parse(dir, files); err != nil {
 		return nil, err
 	}
-	if revision.Policy, err = policies.Compile(ctx, revision.Model); err != nil {
+	if revision.Policy, err = policies.Compile(ctx, revision.Model, rego...); err != nil {
 		return nil, err
 	}
 	if err := revision.runTests(ctx); err != nil {

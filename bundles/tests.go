@@ -21,7 +21,7 @@ func (r *Revision) runTests(ctx context.Context) error {
 		}
 		action := cmp.Or(test.Can, test.Cannot)
 		document := r.Model.Classify(test.Document)
-		decision, err := r.Policy.Decide(ctx, policies.Question{User: test.User, Action: action, Time: when}, document)
+		decision, err := r.Policy.Decide(ctx, policies.Question{User: test.User, Time: when}, action, document)
 		if err != nil {
 			return err
 		}

@@ -2,58 +2,63 @@
 package policies
 
 import (
-	"bytes"
 	"context"
-	"embed"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io/fs"
-	"strings"
-	"sync"
+	"slices"
 	"time"
 
 	"github.com/open-policy-agent/opa/v1/ast"
 	"github.com/open-policy-agent/opa/v1/rego"
-	"github.com/open-policy-agent/opa/v1/storage/inmem"
+	"github.com/open-policy-agent/opa/v1/storage"
 
 	"dopusk/data/access"
 )
 
-//go:embed archive/*.rego
-var sources embed.FS
-
-// deadline bounds one evaluation, which takes about a millisecond.
-const deadline = 5 * time.Second
+// deadline bounds one evaluation, which takes milliseconds.
+const deadline = 2 * time.Second
 
 // A Policy is the Rego compiled over one model. It is safe for concurrent use.
 type Policy struct {
-	scope, decision, standing rego.PreparedEvalQuery
-	rows                      rowPool
+	reach, decision, standing, dates rego.PreparedEvalQuery
+
+	modules map[string]*ast.Module // the built-in ones and the site's, as parsed
+	store   storage.Store
+	reads   reads
+	rows    rowPool
 }
 
-// Compile prepares the policy to answer questions about the model.
-func Compile(ctx context.Context, model *access.Model) (*Policy, error) {
-	compiler, err := builtinCompiler()
+// Compile prepares the policy, with a site's own Rego files, to answer questions about the model.
+// What is wrong in those files comes back as [access.Problems].
+func Compile(ctx context.Context, model *access.Model, siteFiles ...access.File) (*Policy, error) {
+	site, err := parseSite(siteFiles)
 	if err != nil {
 		return nil, err
 	}
-	data, err := model.Data()
-	if err != nil {
-		return nil, err
-	}
-	value, err := ast.ValueFromReader(bytes.NewReader(data))
-	if err != nil {
-		return nil, err
-	}
-	store := inmem.NewFromASTObject(ast.NewObject(ast.Item(ast.StringTerm("access"), ast.NewTerm(value))))
-
 	p := &Policy{rows: rowPool{model: model}}
-	for name, query := range map[string]*rego.PreparedEvalQuery{"scope": &p.scope, "decision": &p.decision, "standing": &p.standing} {
+	if p.modules, err = withBuiltin(site); err != nil {
+		return nil, err
+	}
+	compiler := newCompiler()
+	if compiler.Compile(p.modules); compiler.Failed() {
+		return nil, problemsOf(compiler.Errors)
+	}
+	if p.reads, err = inspectSite(site, compiler); err != nil {
+		return nil, err
+	}
+	if p.store, err = newStore(model, site); err != nil {
+		return nil, err
+	}
+	for text, query := range map[string]*rego.PreparedEvalQuery{
+		"data.archive.reach": &p.reach, "data.archive.decision": &p.decision, "data.archive.standing": &p.standing,
+		`{day | day := data.archive.own_rules[_][{"from", "until"}[_]]}`: &p.dates,
+	} {
 		*query, err = rego.New(
-			rego.Query("data.archive."+name),
+			rego.Query(text),
 			rego.Compiler(compiler),
-			rego.Store(store),
+			rego.Capabilities(capabilities()),
+			rego.Store(p.store),
 			rego.StrictBuiltinErrors(true), // else an error is "undefined", and skips a denial
 			rego.GenerateJSON(func(term *ast.Term, _ *rego.EvalContext) (any, error) { return term, nil }),
 		).PrepareForEval(ctx)
@@ -64,46 +69,17 @@ func Compile(ctx context.Context, model *access.Model) (*Policy, error) {
 	return p, nil
 }
 
-var builtinModules = sync.OnceValues(func() (map[string]*ast.Module, error) {
-	names, err := fs.Glob(sources, "archive/*.rego")
+// Scopes works out what the user may reach with each action.
+func (p *Policy) Scopes(ctx context.Context, q Question) (access.Scopes, error) {
+	input, err := q.input()
 	if err != nil {
 		return nil, err
 	}
-	modules := map[string]*ast.Module{}
-	for _, name := range names {
-		if strings.HasSuffix(name, "_test.rego") {
-			continue
-		}
-		text, err := sources.ReadFile(name)
-		if err != nil {
-			return nil, err
-		}
-		if modules[name], err = ast.ParseModule(name, string(text)); err != nil {
-			return nil, err
-		}
-	}
-	return modules, nil
-})
-
-func builtinCompiler() (*ast.Compiler, error) {
-	modules, err := builtinModules()
+	result, err := eval(ctx, p.reach, input)
 	if err != nil {
 		return nil, err
 	}
-	compiler := ast.NewCompiler().WithStrict(true)
-	if compiler.Compile(modules); compiler.Failed() {
-		return nil, compiler.Errors
-	}
-	return compiler, nil
-}
-
-// Scope works out what the user may reach with the action.
-func (p *Policy) Scope(ctx context.Context, q Question) (*access.Scope, error) {
-	result, err := eval(ctx, p.scope, q.input())
-	if err != nil {
-		return nil, err
-	}
-	return p.rows.scope(result)
+	return p.rows.scopes(result)
 }
 
 // A Decision is an answer with the ids of the rules that cover the card.
@@ -114,12 +90,21 @@ type Decision struct {
 }
 
 // Decide answers for one classified document, wholly in Rego.
-func (p *Policy) Decide(ctx context.Context, q Question, d access.Document) (Decision, error) {
+func (p *Policy) Decide(ctx context.Context, q Question, action access.Action, d access.Document) (Decision, error) {
 	document, err := ast.InterfaceToValue(d)
 	if err != nil {
 		return Decision{}, err
 	}
-	input := q.input()
+	input, err := q.input()
+	if err != nil {
+		return Decision{}, err
+	}
+	if p.reads.site { // a malformed row only makes `decision` refuse, and here it must be an error
+		if _, err := p.Scopes(ctx, q); err != nil {
+			return Decision{}, err
+		}
+	}
+	input.Insert(ast.InternedTerm("action"), ast.StringTerm(string(action)))
 	input.Insert(ast.InternedTerm("document"), ast.NewTerm(document))
 	return evalAs[Decision](ctx, p.decision, input)
 }
@@ -135,14 +120,25 @@ func (p *Policy) Standing(ctx context.Context, user string) (Standing, error) {
 	return evalAs[Standing](ctx, p.standing, ast.NewObject(item("user", ast.StringTerm(user))))
 }
 
+// Dates returns, in order, the first and last days of the dated rules that cover the user.
+func (p *Policy) Dates(ctx context.Context, user string) ([]string, error) {
+	dates, err := evalAs[[]string](ctx, p.dates, ast.NewObject(item("user", ast.StringTerm(user))))
+	slices.Sort(dates)
+	return dates, err
+}
+
 func eval(ctx context.Context, query rego.PreparedEvalQuery, input ast.Object) (*ast.Term, error) {
-	ctx, cancel := context.WithTimeout(ctx, deadline)
+	limited, cancel := context.WithTimeout(ctx, deadline)
 	defer cancel()
-	results, err := query.Eval(ctx, rego.EvalParsedInput(input))
-	if err != nil {
+	results, err := query.Eval(limited, rego.EvalParsedInput(input))
+	switch {
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case err != nil && limited.Err() != nil:
+		return nil, fmt.Errorf("the policy ran for more than %v", deadline)
+	case err != nil:
 		return nil, fmt.Errorf("the policy failed: %w", err)
-	}
-	if len(results) == 1 {
+	case len(results) == 1:
 		if term, ok := results[0].Expressions[0].Value.(*ast.Term); ok {
 			return term, nil
 		}

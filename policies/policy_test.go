@@ -28,13 +28,18 @@ rules:
 
 var lastDay = time.Date(2026, 6, 30, 12, 0, 0, 0, time.UTC)
 
-func compile(t *testing.T) *policies.Policy {
+func compileSite(t *testing.T, site ...access.File) (*policies.Policy, error) {
 	t.Helper()
 	model, err := access.Parse([]access.File{{Name: "rules.yaml", Data: []byte(rules)}})
 	if err != nil {
 		t.Fatal(err)
 	}
-	policy, err := policies.Compile(t.Context(), model)
+	return policies.Compile(t.Context(), model, site...)
+}
+
+func compile(t *testing.T, site ...access.File) *policies.Policy {
+	t.Helper()
+	policy, err := compileSite(t, site...)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -66,11 +71,10 @@ func TestScopeOfEachRole(t *testing.T) {
 		{"archivist", access.Delete, none, none, nil},
 		{"admin", access.Copy, rows{admin}, none, nil},
 		{"admin", access.Delete, rows{admin}, none, nil},
-		{"admin", "fly", none, none, nil},
 		{"gone", access.Card, none, none, nil},
 		{"stranger", access.Card, none, none, nil},
 	} {
-		got, err := policy.Scope(t.Context(), policies.Question{User: c.user, Action: c.action, Time: lastDay})
+		got, err := policy.Scopes(t.Context(), policies.Question{User: c.user, Time: lastDay})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -80,7 +84,7 @@ func TestScopeOfEachRole(t *testing.T) {
 			cmpopts.SortSlices(func(a, b string) bool { return a < b }),
 			cmpopts.SortSlices(func(a, b *access.Row) bool { return a.Rule < b.Rule }),
 		}
-		if diff := cmp.Diff(want, got, anyOrder); diff != "" {
+		if diff := cmp.Diff(want, got[c.action], anyOrder); diff != "" {
 			t.Errorf("%s, %s (-want +got):\n%s", c.user, c.action, diff)
 		}
 	}
@@ -90,7 +94,7 @@ func TestDateIsThatOfTheQuestionsZone(t *testing.T) {
 	policy, late := compile(t), lastDay.Add(11*time.Hour)
 	document := access.Document{Designation: "D", Products: []string{"psu"}, Label: "open"}
 	for zone, want := range map[*time.Location][]string{time.UTC: {"read-nn"}, time.FixedZone("east", 3*60*60): nil} {
-		got, err := policy.Decide(t.Context(), policies.Question{User: "reader", Action: access.View, Time: late.In(zone)}, document)
+		got, err := policy.Decide(t.Context(), policies.Question{User: "reader", Time: late.In(zone)}, access.View, document)
 		if err != nil || got.Allow != (want != nil) || !slices.Equal(got.Grants, want) {
 			t.Errorf("in %s: got %+v, %v; want the grants %q", zone, got, err, want)
 		}

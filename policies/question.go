@@ -1,6 +1,10 @@
 package policies
 
 import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/json"
+	"fmt"
 	"time"
 
 	"github.com/open-policy-agent/opa/v1/ast"
@@ -8,40 +12,66 @@ import (
 	"dopusk/data/access"
 )
 
-// A Question is the policy's input, but for the document.
+// A Question is the policy's input, but for the action and the document.
 type Question struct {
-	User   string
-	Action access.Action
-	Time   time.Time // in the model's time zone
+	User    string
+	Time    time.Time // in the model's time zone
+	Context Context
 }
 
-// A Key is equal for two questions when the policy cannot tell them apart, so it may key a cache.
+// A Context is a JSON object for site policy, by member. It may be nil.
+type Context map[string]json.RawMessage
+
+// A Key is equal for two questions only if the policy cannot tell them apart, so it may key a cache.
 type Key struct {
-	user   string
-	action access.Action
-	year   int
-	day    int
+	user            string
+	year, day, hour int
+	context         [sha256.Size]byte
 }
 
 // Key keeps of the question only what the policy reads.
 func (p *Policy) Key(q Question) Key {
-	return Key{access.Login(q.User), q.Action, q.Time.Year(), q.Time.YearDay()}
+	key := Key{user: access.Login(q.User), year: q.Time.Year(), day: q.Time.YearDay()}
+	if p.reads.hour {
+		key.hour = q.Time.Hour()
+	}
+	read := q.Context
+	if !p.reads.wholeContext {
+		if len(p.reads.context) == 0 {
+			return key
+		}
+		read = Context{}
+		for _, name := range p.reads.context {
+			if value, given := q.Context[name]; given {
+				read[name] = value
+			}
+		}
+	}
+	key.context = sha256.Sum256(fmt.Appendf(nil, "%q", read)) // in order of name, with each part quoted
+	return key
 }
 
 // Size is about how many bytes the key holds.
-func (k Key) Size() int { return 64 + len(k.user) }
+func (k Key) Size() int { return 96 + len(k.user) }
 
-func (q Question) input() ast.Object {
+func (q Question) input() (ast.Object, error) {
+	context := ast.NewObject()
+	for name, text := range q.Context {
+		value, err := ast.ValueFromReader(bytes.NewReader(text))
+		if err != nil {
+			return nil, fmt.Errorf("context.%s: %w", name, err)
+		}
+		context.Insert(ast.StringTerm(name), ast.NewTerm(value))
+	}
 	return ast.NewObject(
 		item("user", ast.StringTerm(access.Login(q.User))),
-		item("action", ast.StringTerm(string(q.Action))),
-		item("context", ast.ObjectTerm()),
+		item("context", ast.NewTerm(context)),
 		item("time", ast.ObjectTerm(
 			item("date", ast.StringTerm(q.Time.Format(time.DateOnly))),
 			item("weekday", ast.InternedTerm((int(q.Time.Weekday())+6)%7+1)),
 			item("hour", ast.InternedTerm(q.Time.Hour())),
 		)),
-	)
+	), nil
 }
 
 func item(key string, value *ast.Term) [2]*ast.Term { return ast.Item(ast.InternedTerm(key), value) }

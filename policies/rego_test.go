@@ -8,7 +8,7 @@ import (
 
 // TestRego runs the policy's own tests, so that they need no opa program.
 func TestRego(t *testing.T) {
-	modules, store, err := tester.Load([]string{"archive"}, nil)
+	modules, store, err := tester.Load([]string{"archive", "site"}, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,12 +1,14 @@
 package policies
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"sync"
 
 	"github.com/open-policy-agent/opa/v1/ast"
 
+	"dopusk/classify"
 	"dopusk/data/access"
 )
 
@@ -17,19 +19,41 @@ type rowPool struct {
 	byRule sync.Map // rule id to *access.Row
 }
 
-func (p *rowPool) scope(term *ast.Term) (scope *access.Scope, err error) {
-	scope = new(access.Scope)
-	if scope.Grants, err = listOf(member(term, "grants"), p.row); err != nil {
+// scopes deals the rows of data.archive.reach out by action, as data.archive.scope does.
+func (p *rowPool) scopes(reach *ast.Term) (access.Scopes, error) {
+	faults, err := listOf(member(reach, "faults"), text)
+	if err != nil {
+		return nil, err
+	} else if len(faults) > 0 {
+		return nil, errors.New(faults[0])
+	}
+	hidden, err := listOf(member(reach, "hidden_products"), text)
+	if err != nil {
 		return nil, err
 	}
-	if scope.Denials, err = listOf(member(term, "denials"), p.row); err != nil {
-		return nil, err
+	slices.Sort(hidden)
+	scopes := make(access.Scopes, len(access.Actions))
+	for _, action := range access.Actions {
+		scopes[action] = &access.Scope{Grants: []*access.Row{}, Denials: []*access.Row{}, HiddenProducts: hidden}
 	}
-	if scope.HiddenProducts, err = listOf(member(term, "hidden_products"), text); err != nil {
-		return nil, err
+	for name, rowsOf := range map[string]func(*access.Scope) *[]*access.Row{
+		"grants":  func(s *access.Scope) *[]*access.Row { return &s.Grants },
+		"denials": func(s *access.Scope) *[]*access.Row { return &s.Denials },
+	} {
+		_, err := listOf(member(reach, name), func(term *ast.Term) (*access.Row, error) {
+			row, err := p.row(term)
+			actions, fault := listOf(member(term, "actions"), text)
+			for _, action := range actions {
+				rows := rowsOf(scopes[access.Action(action)])
+				*rows = append(*rows, row)
+			}
+			return row, errors.Join(err, fault)
+		})
+		if err != nil {
+			return nil, err
+		}
 	}
-	slices.Sort(scope.HiddenProducts)
-	return scope, nil
+	return scopes, nil
 }
 
 func (p *rowPool) row(term *ast.Term) (*access.Row, error) {
@@ -46,6 +70,12 @@ func (p *rowPool) row(term *ast.Term) (*access.Row, error) {
 	}
 	if p.model.Rules[id] != nil {
 		p.byRule.Store(id, row)
+		return row, nil
+	}
+	for _, typed := range row.What.Document { // it would match no card, and so a denial would be skipped
+		if normal := classify.Parse(typed).Normal; normal != typed {
+			return nil, fmt.Errorf("the site's rule %q names the document %q, whose normal form is %q", id, typed, normal)
+		}
 	}
 	return row, nil
 }

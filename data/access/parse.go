@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// A File is one YAML file of a rules folder. Its name is the one that problems show.
+// A File is one file of a rules folder. Its name is the one that problems show.
 type File struct {
 	Name string
 	Data []byte

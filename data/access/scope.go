@@ -57,5 +57,8 @@ func matches(cell []string, values ...string) bool {
 
 // Size is about how many bytes the scope holds, for caches. Its rows are mostly shared with other scopes.
 func (s *Scope) Size() int {
-	return 1024 + 8*(len(s.Grants)+len(s.Denials)) + 16*len(s.HiddenProducts)
+	return 256 + 16*(len(s.Grants)+len(s.Denials)) + 4*len(s.HiddenProducts)
 }
+
+// Scopes has one user's scope for each of [Actions].
+type Scopes map[Action]*Scope

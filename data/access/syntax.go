@@ -17,10 +17,22 @@ import (
 // maxAliased bounds the values that aliases may add, since a few lines of them can stand for billions.
 const maxAliased = 1_000_000
 
+// Text returns the file in UTF-8 with no mark, or says where it is not text.
+func (f File) Text() ([]byte, Problems) {
+	p := &parser{file: f.Name}
+	text, _, err := transform.Bytes(unicode.BOMOverride(encoding.Nop.NewDecoder()), f.Data)
+	if err != nil {
+		p.report(Place{f.Name, 1, 1}, "this is not text: %v", err)
+	}
+	p.checkText(text)
+	return text, p.problems
+}
+
 func (p *parser) readFile(file File) {
 	p.file = file.Name
-	text, _, err := transform.Bytes(unicode.BOMOverride(encoding.Nop.NewDecoder()), file.Data)
-	if err != nil || !p.checkText(text) {
+	text, problems := file.Text()
+	if problems != nil {
+		p.problems = append(p.problems, problems...)
 		p.unread = append(p.unread, string(file.Data))
 		return
 	}
@@ -52,27 +64,26 @@ func (p *parser) readDocument(node *yaml.Node) {
 
 // checkText finds the first byte that is not text. A code page is never guessed,
 // since a wrong guess would change ids.
-func (p *parser) checkText(text []byte) bool {
+func (p *parser) checkText(text []byte) {
 	at := Place{p.file, 1, 1}
 	for len(text) > 0 {
 		r, size := utf8.DecodeRune(text)
 		switch {
 		case r == utf8.RuneError && size == 1, r == 0:
 			p.report(at, "this is not UTF-8 text (byte 0x%02X): save the file as UTF-8", text[0])
-			return false
+			return
 		case r == utf8.RuneError:
 			p.report(at, "a character was lost here (U+FFFD): type it again, and save the file as UTF-8")
-			return false
+			return
 		case r < ' ' && r != '\t' && r != '\r' && r != '\n':
 			p.report(at, "control character %U: remove it", r)
-			return false
+			return
 		case r == '\n':
 			at.Line, at.Column = at.Line+1, 0
 		}
 		at.Column++
 		text = text[size:]
 	}
-	return true
 }
 
 func (p *parser) reportSyntax(err error) {

@@ -1,6 +1,8 @@
 package catalog
 
 import (
+	"cmp"
+	"math/big"
 	"sort"
 	"strings"
 
@@ -23,7 +25,8 @@ type segment struct {
 	productEnds []uint32
 
 	cardsWith map[access.ID]*roaring.Bitmap
-	given     map[access.ID]int // how many cards people gave each id to
+	kindsWith map[access.ID]*big.Int // a bit for each
+	given     map[access.ID]int      // how many cards people gave each id to
 }
 
 type kind struct{ label, typeID, section, class string }
@@ -39,7 +42,7 @@ func newSegment() *segment {
 	return &segment{
 		designationEnds: []uint32{0}, productEnds: []uint32{0},
 		kinds: dictionary[kind]{numbers: map[kind]uint32{}}, productIDs: dictionary[string]{numbers: map[string]uint32{}},
-		cardsWith: map[access.ID]*roaring.Bitmap{}, given: map[access.ID]int{},
+		cardsWith: map[access.ID]*roaring.Bitmap{}, kindsWith: map[access.ID]*big.Int{}, given: map[access.ID]int{},
 	}
 }
 
@@ -64,7 +67,13 @@ func (s *segment) add(designation string, d access.Document) {
 	s.designationEnds = append(s.designationEnds, uint32(s.designations.Len()))
 
 	ofKind := access.Document{Label: d.Label, Type: d.Type, Section: d.Section, Class: d.Class}
+	kinds := len(s.kinds.values)
 	s.kindOf = append(s.kindOf, s.kinds.add(s, n, kind{d.Label, d.Type, d.Section, d.Class}, &ofKind))
+	if len(s.kinds.values) > kinds {
+		for id := range ofKind.IDs {
+			s.kindsWith[id] = new(big.Int).SetBit(cmp.Or(s.kindsWith[id], new(big.Int)), kinds, 1)
+		}
+	}
 	for i, product := range d.Products {
 		s.products = append(s.products, s.productIDs.add(s, n, product, &access.Document{Products: d.Products[i : i+1]}))
 	}

@@ -48,6 +48,8 @@ users := {
 plant(rules) := {
 	"labels": ["open", "internal", "secret"],
 	"users": users,
+	"products": {"radar": {}},
+	"types": {"Э3": {}},
 	"rules": {id: object.union(rule, {"id": id}) | some id, rule in rules},
 	"index": {
 		"parents": {"plant": [], "office": ["plant"], "design": ["plant"], "lab": ["design"]},

@@ -5,7 +5,6 @@ package archive
 
 well_formed_question if {
 	is_string(input.user)
-	input.action in {"card", "view", "copy", "register", "edit", "relabel", "delete"}
 	is_object(input.context)
 
 	is_string(input.time.date)
@@ -13,6 +12,8 @@ well_formed_question if {
 	input.time.weekday in numbers.range(1, 7)
 	input.time.hour in numbers.range(0, 23)
 }
+
+well_formed_action if input.action in actions
 
 well_formed_document if {
 	input.document.label in data.access.labels

@@ -12,12 +12,16 @@ member_of := graph.reachable(data.access.index.parents, user.groups)
 # The head of a group stands over every group below it.
 head_over := graph.reachable(data.access.index.subgroups, data.access.index.groups_by_head[login])
 
-# The rules that cover this user today.
-rules_in_force := [rule |
+# The rules that cover this user, on whatever days they count.
+own_rules := [rule |
 	some id in candidates
 	rule := data.access.rules[id]
 	covers_user(rule)
 	not excepts_user(rule)
+]
+
+rules_in_force := [rule |
+	some rule in own_rules
 	object.get(rule, "from", "0000-01-01") <= input.time.date
 	object.get(rule, "until", "9999-12-31") >= input.time.date
 ]

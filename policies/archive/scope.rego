@@ -1,7 +1,7 @@
 # METADATA
 # title: Who may do what in the archive
 # description: |
-#   Read scope.rego first, then people.rego and decision.rego; input.rego only checks shapes.
+#   Read scope.rego first, then people.rego, site.rego and decision.rego; input.rego only checks shapes.
 #   The rules folder is data.access. Its `index` holds look-ups and no decisions.
 package archive
 
@@ -13,7 +13,27 @@ package archive
 # entrypoint: true
 default scope := {"grants": [], "denials": [], "hidden_products": []}
 
-scope := {"grants": grants, "denials": denials, "hidden_products": hidden_products} if {
+scope := {
+	"grants": rows_for_action(reach.grants),
+	"denials": rows_for_action(reach.denials),
+	"hidden_products": reach.hidden_products,
+} if {
+	well_formed_action
+	reach.faults == set()
+}
+
+rows_for_action(rows) := [{"rule": row.rule, "what": row.what} |
+	some row in rows
+	input.action in row.actions
+]
+
+# METADATA
+# title: The scopes of all actions at once
+# description: Each row names the actions that it bears on. If there is a fault, no row counts.
+# entrypoint: true
+default reach := {"grants": [], "denials": [], "hidden_products": [], "faults": set()}
+
+reach := {"grants": grants, "denials": denials, "hidden_products": hidden_products, "faults": site_faults} if {
 	well_formed_question
 	active
 }
@@ -33,40 +53,37 @@ taken_by := {
 	"copy": {"copy", "edit"},
 }
 
-grants contains {"rule": "role:admin", "what": {}} if user.role == "admin"
+actions := {"card", "view", "copy", "register", "edit", "relabel", "delete"}
 
-grants contains {"rule": "role:archivist", "what": {}} if {
+# Clearance, denials and site policy bind everyone but an admin.
+bound if user.role != "admin"
+
+grants contains {"rule": "role:admin", "what": {}, "actions": actions} if user.role == "admin"
+
+grants contains {"rule": "role:archivist", "what": {}, "actions": {"card", "view", "copy", "edit", "register"}} if {
 	user.role == "archivist"
-	input.action in {"card", "view", "copy", "edit", "register"}
 }
 
-grants contains {"rule": rule.id, "what": with_parts(rule.what)} if {
-	input.action in given_by.copy
-	some rule in rules_in_force
-	input.action in given_by[rule.allow]
+grants contains {"rule": rule.id, "what": with_parts(rule.what), "actions": given} if {
+	some rule in array.concat(rules_in_force, site_rules)
+	given := given_by[rule.allow]
 }
 
-denials contains {"rule": "clearance", "what": {"label": labels_above_clearance}} if {
+denials contains {"rule": "clearance", "what": {"label": labels_above_clearance}, "actions": taken_by.card} if {
 	bound
 	labels_above_clearance != []
 }
 
-denials contains {"rule": rule.id, "what": with_unknowns(with_parts(rule.what))} if {
+denials contains {"rule": rule.id, "what": with_unknowns(with_parts(rule.what)), "actions": taken} if {
 	bound
-	some rule in rules_in_force
-	input.action in taken_by[rule.deny]
+	some rule in array.concat(rules_in_force, site_rules)
+	taken := taken_by[rule.deny]
 }
 
 hidden_products contains id if {
-	user.role != "admin"
+	bound
 	some label in labels_above_clearance
 	some id in data.access.index.products_by_label[label]
-}
-
-# Clearance and denials bind everyone but an admin, in all that the roles leave open but registering.
-bound if {
-	user.role != "admin"
-	input.action in taken_by.card
 }
 
 # A label is above the clearance unless it is known to be within it.

@@ -13,6 +13,10 @@ import (
 type Caller struct {
 	App  string
 	User string
+
+	// For a user, these are the context that site policy sees.
+	IP   string
+	Auth string // how they proved it: "token"
 }
 
 // Authenticate returns the owner of a token. A token of a disabled user is no better than a wrong one.
@@ -32,7 +36,7 @@ func (a *Archive) Authenticate(ctx context.Context, secret string) (Caller, erro
 	if !valid {
 		return Caller{}, refuse(ErrStranger, "the token is not valid: it is mistyped or revoked, or its user is disabled")
 	}
-	return Caller{App: token.App, User: token.User}, nil
+	return Caller{App: token.App, User: token.User, Auth: "token"}, nil
 }
 
 // A Subject is the user on whose behalf something is read.
@@ -53,36 +57,33 @@ func (v *view) oversee(ctx context.Context, caller Caller, toDo string) error {
 	return err
 }
 
-// A person is one user at one moment under one view: all that a scope depends on, but the action.
-type person struct {
-	*view
-	question policies.Question
-}
-
-// person checks that the caller may speak for the subject.
-func (v *view) person(ctx context.Context, caller Caller, subject Subject, now time.Time) (person, error) {
-	p := person{v, policies.Question{User: access.Login(subject.User), Time: now.In(v.Model.Location)}}
+// question checks that the caller may speak for the subject.
+func (v *view) question(ctx context.Context, caller Caller, subject Subject, now time.Time) (policies.Question, error) {
+	q := policies.Question{User: access.Login(subject.User), Time: now.In(v.Model.Location)}
 	hasContext := len(subject.Context) > 0 && string(subject.Context) != "null"
 	switch {
 	case hasContext && caller.App == "":
-		return p, refuse(ErrForbidden, "only an application may give `context`: for a user, the server sets it")
-	case hasContext && !isObject(subject.Context):
-		return p, refuse(ErrInvalid, "`context` must be a JSON object")
+		return q, refuse(ErrForbidden, "only an application may give `context`: for a user, the server sets it")
+	case hasContext && json.Unmarshal(subject.Context, &q.Context) != nil:
+		return q, refuse(ErrInvalid, "`context` must be a JSON object")
 	case subject.User == "" && caller.User == "":
-		return p, refuse(ErrInvalid, "`user` is missing: an application must say on whose behalf it asks")
-	case subject.User == "" || p.question.User == caller.User:
-		p.question.User = caller.User
-		return p, nil
+		return q, refuse(ErrInvalid, "`user` is missing: an application must say on whose behalf it asks")
+	case caller.App == "":
+		q.Context = caller.context()
 	}
-	return p, v.oversee(ctx, caller, "ask on behalf of another user")
+	if subject.User == "" || q.User == caller.User {
+		q.User = caller.User
+		return q, nil
+	}
+	return q, v.oversee(ctx, caller, "ask on behalf of another user")
 }
 
-func isObject(text json.RawMessage) bool {
-	var members map[string]json.RawMessage
-	return json.Unmarshal(text, &members) == nil
-}
-
-func (p person) scopeOf(ctx context.Context, action access.Action) (*access.Scope, error) {
-	p.question.Action = action
-	return p.scope(ctx, p.question)
+func (c Caller) context() policies.Context {
+	members := policies.Context{}
+	for name, value := range map[string]string{"ip": c.IP, "auth": c.Auth} {
+		if value != "" {
+			members[name], _ = json.Marshal(value) // cannot fail on a string
+		}
+	}
+	return members
 }

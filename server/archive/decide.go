@@ -51,14 +51,14 @@ func (a *Archive) DecideBatch(ctx context.Context, caller Caller, qs []Question)
 }
 
 func (v *view) decide(ctx context.Context, caller Caller, q *Question, now time.Time) (bool, error) {
-	p, err := v.person(ctx, caller, q.Subject, now)
+	asked, err := v.question(ctx, caller, q.Subject, now)
 	if err != nil {
 		return false, err
 	}
 	if err := v.checkQuestion(caller, q); err != nil {
 		return false, err
 	}
-	scope, err := p.scopeOf(ctx, q.Action)
+	scopes, err := v.scopesOf(ctx, asked)
 	if err != nil {
 		return false, err
 	}
@@ -67,7 +67,7 @@ func (v *view) decide(ctx context.Context, caller Caller, q *Question, now time.
 	if q.Action == access.Register || !found && q.Described {
 		document, found = v.Model.Classify(q.Document), true
 	}
-	return found && scope.Allows(&document), nil
+	return found && scopes[q.Action].Allows(&document), nil
 }
 
 func (v *view) checkQuestion(caller Caller, q *Question) error {

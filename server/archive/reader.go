@@ -9,24 +9,20 @@ import (
 	"dopusk/data/catalog"
 )
 
-// A reader is a person with the scope of every action at hand, as showing a card takes.
+// A reader is one user at one moment under one view, with what they may reach.
 type reader struct {
-	person
-	scopes map[access.Action]*access.Scope
+	*view
+	user   string
+	scopes access.Scopes
 }
 
 func (v *view) reader(ctx context.Context, caller Caller, subject Subject, now time.Time) (*reader, error) {
-	p, err := v.person(ctx, caller, subject, now)
+	q, err := v.question(ctx, caller, subject, now)
 	if err != nil {
 		return nil, err
 	}
-	r := &reader{p, make(map[access.Action]*access.Scope, len(access.Actions))}
-	for _, action := range access.Actions {
-		if r.scopes[action], err = p.scopeOf(ctx, action); err != nil {
-			return nil, err
-		}
-	}
-	return r, nil
+	scopes, err := v.scopesOf(ctx, q)
+	return &reader{v, q.User, scopes}, err
 }
 
 func (r *reader) hides(product string) bool { return r.scopes[access.Card].Hides(product) }
@@ -38,7 +34,7 @@ func (r *reader) open(designation string, action access.Action) (*catalog.Card, 
 		return nil, ErrNotFound
 	}
 	if !r.scopes[action].Allows(&document) {
-		return nil, refuse(ErrForbidden, "%s may not %s this card", r.question.User, action)
+		return nil, refuse(ErrForbidden, "%s may not %s this card", r.user, action)
 	}
 	return r.stored(document.Designation)
 }

@@ -27,7 +27,7 @@ type view struct {
 type rules struct {
 	*bundles.Revision
 	loadedAt  time.Time
-	scopes    *otter.Cache[policies.Key, *access.Scope]
+	scopes    *otter.Cache[policies.Key, access.Scopes]
 	standings *otter.Cache[string, policies.Standing]
 }
 
@@ -35,16 +35,22 @@ func newRules(revision *bundles.Revision, now time.Time) *rules {
 	return &rules{
 		Revision: revision,
 		loadedAt: now,
-		scopes: otter.Must(&otter.Options[policies.Key, *access.Scope]{
+		scopes: otter.Must(&otter.Options[policies.Key, access.Scopes]{
 			MaximumWeight: scopeCacheBytes,
-			Weigher:       func(key policies.Key, scope *access.Scope) uint32 { return uint32(key.Size() + scope.Size()) },
+			Weigher: func(key policies.Key, scopes access.Scopes) uint32 {
+				size := key.Size()
+				for _, scope := range scopes {
+					size += scope.Size()
+				}
+				return uint32(size)
+			},
 		}),
 		standings: otter.Must(&otter.Options[string, policies.Standing]{MaximumSize: standingCacheSize}),
 	}
 }
 
-func (r *rules) scope(ctx context.Context, q policies.Question) (*access.Scope, error) {
-	return cached(r.scopes, r.Policy.Key(q), func() (*access.Scope, error) { return r.Policy.Scope(ctx, q) })
+func (r *rules) scopesOf(ctx context.Context, q policies.Question) (access.Scopes, error) {
+	return cached(r.scopes, r.Policy.Key(q), func() (access.Scopes, error) { return r.Policy.Scopes(ctx, q) })
 }
 
 func (r *rules) standing(ctx context.Context, user string) (policies.Standing, error) {

@@ -100,7 +100,7 @@ func (a *Archive) Register(ctx context.Context, caller Caller, subject Subject, 
 	return writing(ctx, a, caller, subject, func(w *writer) (Card, error) {
 		typed := strings.TrimSpace(valueOf(draft.Designation))
 		card := &catalog.Card{Document: access.Document{Designation: classify.Parse(typed).Normal, Label: valueOf(draft.Label)}}
-		if user := w.Model.Users[w.question.User]; user != nil {
+		if user := w.Model.Users[w.user]; user != nil {
 			card.Label = cmp.Or(card.Label, user.Clearance)
 		}
 		if typed != card.Designation {
@@ -108,7 +108,7 @@ func (a *Archive) Register(ctx context.Context, caller Caller, subject Subject, 
 		}
 		fault := w.apply(draft, card)
 		if document := w.Model.Classify(card.Document); !w.scopes[access.Register].Allows(&document) {
-			return Card{}, refuse(ErrForbidden, "%s may not register cards", w.question.User)
+			return Card{}, refuse(ErrForbidden, "%s may not register cards", w.user)
 		}
 		if err := checkDesignation(typed); err != nil {
 			return Card{}, refuse(ErrInvalid, "`designation`: %v", err)

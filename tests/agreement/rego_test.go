@@ -19,7 +19,7 @@ func decideInRego(t *testing.T, w *world) {
 		// The reference classifies the card, so that no Go code of the product has a say.
 		c, _ := w.reference.Card(admin, q.card.Designation, w.date)
 		got, err := revision.Policy.Decide(t.Context(),
-			policies.Question{User: q.user, Action: access.Action(q.action), Time: now},
+			policies.Question{User: q.user, Time: now}, access.Action(q.action),
 			access.Document{Designation: c.Designation, Products: c.Products, Type: c.Type, Section: c.Section, Class: c.Class, Label: c.Label})
 		must(t, err)
 		q.expect(t, got.Allow)

@@ -5,6 +5,7 @@ package api
 import (
 	"log/slog"
 	"net/http"
+	"net/netip"
 	"strings"
 
 	"github.com/labstack/echo/v4"
@@ -67,7 +68,11 @@ func (s *api) authenticate(r *http.Request) (archive.Caller, error) {
 	if !strings.EqualFold(scheme, "Bearer") {
 		return archive.Caller{}, problemf(http.StatusUnauthorized, "send the header `Authorization: Bearer TOKEN`; `dopusk token create` makes a token")
 	}
-	return s.archive.Authenticate(r.Context(), strings.TrimSpace(secret))
+	caller, err := s.archive.Authenticate(r.Context(), strings.TrimSpace(secret))
+	if peer, err := netip.ParseAddrPort(r.RemoteAddr); err == nil { // never a header, which anyone can send
+		caller.IP = peer.Addr().Unmap().WithZone("").String()
+	}
+	return caller, err
 }
 
 type health struct {

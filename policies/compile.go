@@ -1,0 +1,125 @@
+package policies
+
+import (
+	"bytes"
+	"embed"
+	"errors"
+	"io/fs"
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/open-policy-agent/opa/v1/ast"
+	"github.com/open-policy-agent/opa/v1/storage"
+	"github.com/open-policy-agent/opa/v1/storage/inmem"
+
+	"dopusk/classify"
+	"dopusk/data/access"
+)
+
+//go:embed archive/*.rego site/*.rego
+var sources embed.FS
+
+// builtinPrefix keeps the names of built-in modules apart from those of a site's files.
+const builtinPrefix = "built-in:"
+
+var builtinModules = sync.OnceValues(func() (map[string]*ast.Module, error) {
+	names, err := fs.Glob(sources, "*/*.rego")
+	if err != nil {
+		return nil, err
+	}
+	modules := map[string]*ast.Module{}
+	for _, name := range slices.DeleteFunc(names, IsTest) {
+		text, err := sources.ReadFile(name)
+		if err != nil {
+			return nil, err
+		}
+		if modules[builtinPrefix+name], err = ast.ParseModule(builtinPrefix+name, string(text)); err != nil {
+			return nil, err
+		}
+	}
+	return modules, nil
+})
+
+// IsTest reports whether a Rego file holds tests, which are no part of the policy.
+func IsTest(name string) bool { return strings.HasSuffix(strings.ToLower(name), "_test.rego") }
+
+func withBuiltin(site map[string]*ast.Module) (map[string]*ast.Module, error) {
+	builtin, err := builtinModules()
+	all := maps.Clone(site)
+	maps.Copy(all, builtin)
+	return all, err
+}
+
+// isImpure is true of the built-ins whose answer could change while it is cached. OPA does not mark
+// those that check a certificate against the clock.
+func isImpure(b *ast.Builtin) bool {
+	return b.Nondeterministic || strings.HasPrefix(b.Name, "crypto.x509.parse_and_verify")
+}
+
+var capabilities = sync.OnceValue(func() *ast.Capabilities {
+	c := ast.CapabilitiesForThisVersion()
+	c.Builtins, c.AllowNet = slices.DeleteFunc(c.Builtins, isImpure), []string{}
+	return c
+})
+
+func newCompiler() *ast.Compiler {
+	return ast.NewCompiler().WithCapabilities(capabilities()).SetErrorLimit(0)
+}
+
+// problemsOf gives OPA's errors the form of all others.
+func problemsOf(err error) error {
+	faults, ok := errors.AsType[ast.Errors](err)
+	if !ok {
+		return err
+	}
+	var problems access.Problems
+	for _, fault := range faults {
+		message := fault.Message
+		if name, undefined := strings.CutPrefix(message, "undefined function "); undefined && ast.BuiltinMap[name] != nil {
+			message = name + " is not allowed: site policy may not reach the network, the clock or chance; the date and hour are in input.time"
+		}
+		problems = append(problems, access.Problem{Place: placeOf(fault.Location), Message: message})
+	}
+	return problems.Sorted()
+}
+
+func placeOf(at *ast.Location) access.Place {
+	if at == nil {
+		return access.Place{File: "site policy", Line: 1, Column: 1}
+	}
+	return access.Place{File: at.File, Line: max(at.Row, 1), Column: max(at.Col, 1)}
+}
+
+func newStore(model *access.Model, site map[string]*ast.Module) (storage.Store, error) {
+	data, err := model.Data()
+	if err != nil {
+		return nil, err
+	}
+	value, err := ast.ValueFromReader(bytes.NewReader(data))
+	if err != nil {
+		return nil, err
+	}
+	root := ast.NewTerm(value)
+	member(root, "index").Value.(ast.Object).Insert(ast.InternedTerm("spellings"), spellings(model, site))
+	return inmem.NewFromASTObject(ast.NewObject(item("access", root))), nil
+}
+
+// spellings gives the normal form of each text in the site's Rego, as a designation and as a type.
+// Rego cannot work one out, and a built-in of our own would not run on a stock OPA.
+func spellings(model *access.Model, site map[string]*ast.Module) *ast.Term {
+	documents, types := ast.NewObject(), ast.NewObject()
+	for _, module := range site {
+		ast.WalkTerms(module, func(term *ast.Term) bool {
+			if typed, ok := term.Value.(ast.String); ok {
+				documents.Insert(term, ast.StringTerm(classify.Parse(string(typed)).Normal))
+				if id, known := model.Classifier.TypeID(string(typed)); known {
+					types.Insert(term, ast.StringTerm(id))
+				}
+			}
+			return false
+		})
+	}
+	return ast.ObjectTerm(item("document", ast.NewTerm(documents)), item("type", ast.NewTerm(types)))
+}
