@@ -13,11 +13,9 @@ import (
 	"dopusk/data/access"
 )
 
-const maxFileSize = 64 << 20
-
-// readFolder returns the YAML and Rego files under dir, named by slash-separated paths from it.
+// ReadFolder reads the YAML and Rego files under dir.
 // It follows links, because that is how Kubernetes mounts a folder.
-func readFolder(dir string) ([]access.File, error) {
+func ReadFolder(dir string) (*Source, error) {
 	root, err := os.Stat(dir)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -27,49 +25,44 @@ func readFolder(dir string) ([]access.File, error) {
 	case !root.IsDir():
 		return nil, fmt.Errorf("%s is a file: --rules names the folder that holds the rules", dir)
 	}
-	return walk(dir, ".", []fs.FileInfo{root})
-}
-
-func walk(dir, below string, parents []fs.FileInfo) ([]access.File, error) {
-	entries, err := os.ReadDir(filepath.Join(dir, below))
-	if err != nil {
+	s := &Source{Root: dir}
+	if err := s.walk(".", []fs.FileInfo{root}); err != nil {
 		return nil, err
 	}
-	var files []access.File
+	return s, nil
+}
+
+func (s *Source) walk(below string, parents []fs.FileInfo) error {
+	entries, err := os.ReadDir(filepath.Join(s.Root, below))
+	if err != nil {
+		return err
+	}
 	for _, entry := range entries {
 		if strings.HasPrefix(entry.Name(), ".") {
 			continue
 		}
 		name := path.Join(below, entry.Name())
-		full := filepath.Join(dir, name)
+		full := filepath.Join(s.Root, name)
 		info, err := os.Stat(full)
 		switch {
 		case err != nil: // a broken link may be a missing folder of denials
-			return nil, err
+			return err
 		case info.IsDir() && slices.ContainsFunc(parents, func(parent fs.FileInfo) bool { return os.SameFile(parent, info) }):
-			return nil, fmt.Errorf("%s links to a folder that holds it", full)
+			return fmt.Errorf("%s links to a folder that holds it", full)
 		case info.IsDir():
-			more, err := walk(dir, name, append(parents, info))
-			if err != nil {
-				return nil, err
+			if err := s.walk(name, append(parents, info)); err != nil {
+				return err
 			}
-			files = append(files, more...)
 		case !isYAML(name) && !isRego(name):
 		case !info.Mode().IsRegular() || info.Size() > maxFileSize:
-			return nil, fmt.Errorf("%s must be a plain file of at most %d MiB", full, maxFileSize>>20)
+			return fmt.Errorf("%s must be a plain file of at most %d MiB", full, maxFileSize>>20)
 		default:
 			data, err := os.ReadFile(full)
 			if err != nil {
-				return nil, err
+				return err
 			}
-			files = append(files, access.File{Name: name, Data: data})
+			s.Files, s.touched = append(s.Files, access.File{Name: name, Data: data}), append(s.touched, info.ModTime().UnixNano())
 		}
 	}
-	return files, nil
+	return nil
 }
-
-func isYAML(name string) bool {
-	return strings.EqualFold(path.Ext(name), ".yaml") || strings.EqualFold(path.Ext(name), ".yml")
-}
-
-func isRego(name string) bool { return strings.EqualFold(path.Ext(name), ".rego") }

@@ -1,12 +1,10 @@
-// Package bundles turns a rules folder into a revision.
 package bundles
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
-	"fmt"
-	"path/filepath"
+	"errors"
+	"slices"
+	"time"
 
 	"dopusk/data/access"
 	"dopusk/policies"
@@ -14,65 +12,34 @@ import (
 
 // A Revision is one state of the rules: checked, compiled, and never changed.
 type Revision struct {
-	ID     string // a hash of the files
+	ID     string // the commit, or a hash of the files
 	Model  *access.Model
 	Policy *policies.Policy
+	Source *Source
 }
 
-// Load reads a rules folder, compiles it and runs its tests.
-// What is wrong in the files comes back as [access.Problems].
+// Compile checks the YAML and the Rego, and runs no tests. What is wrong in the files comes back as [access.Problems].
+func (s *Source) Compile(ctx context.Context) (*Revision, error) {
+	model, err := s.Model()
+	if problems, ok := errors.AsType[access.Problems](err); ok { // one run names the faults of both languages
+		more, _ := errors.AsType[access.Problems](policies.Check(s.files(isRego)...))
+		return nil, slices.Concat(problems, more).Sorted()
+	} else if err != nil {
+		return nil, err
+	}
+	policy, err := policies.Compile(ctx, model, s.files(isRego)...)
+	if err != nil {
+		return nil, err
+	}
+	return &Revision{s.ID(), model, policy, s}, nil
+}
+
+// Load reads a rules folder and admits it, as a server would.
 func Load(ctx context.Context, dir string) (*Revision, error) {
-	files, err := readFolder(dir)
+	source, err := ReadFolder(dir)
 	if err != nil {
 		return nil, err
 	}
-	revision := &Revision{ID: hash(files)}
-
-	var rego []access.File
-	for _, file := range files {
-		if file.Name = filepath.Join(dir, file.Name); isRego(file.Name) {
-			rego = append(rego, file)
-		}
-	}
-	if revision.Model, err = parse(dir, files); err != nil {
-		return nil, err
-	}
-	if revision.Policy, err = policies.Compile(ctx, revision.Model, rego...); err != nil {
-		return nil, err
-	}
-	if err := revision.runTests(ctx); err != nil {
-		return nil, err
-	}
-	return revision, nil
-}
-
-// ReadModel reads only the YAML of a rules folder, and runs no tests.
-func ReadModel(dir string) (*access.Model, error) {
-	files, err := readFolder(dir)
-	if err != nil {
-		return nil, err
-	}
-	return parse(dir, files)
-}
-
-func parse(dir string, files []access.File) (*access.Model, error) {
-	var yaml []access.File
-	for _, file := range files {
-		if file.Name = filepath.Join(dir, file.Name); isYAML(file.Name) {
-			yaml = append(yaml, file)
-		}
-	}
-	if len(yaml) == 0 {
-		return nil, fmt.Errorf("%s holds no *.yaml or *.yml file: `dopusk init %[1]s` writes some to start from", dir)
-	}
-	return access.Parse(yaml)
-}
-
-func hash(files []access.File) string {
-	h := sha256.New()
-	for _, file := range files {
-		h.Write(fmt.Appendf(nil, "%q %d\n", file.Name, len(file.Data)))
-		h.Write(file.Data)
-	}
-	return hex.EncodeToString(h.Sum(nil)[:10])
+	revision, _, err := source.Admit(ctx, time.Now())
+	return revision, err
 }

@@ -45,11 +45,35 @@ var builtinModules = sync.OnceValues(func() (map[string]*ast.Module, error) {
 // IsTest reports whether a Rego file holds tests, which are no part of the policy.
 func IsTest(name string) bool { return strings.HasSuffix(strings.ToLower(name), "_test.rego") }
 
-func withBuiltin(site map[string]*ast.Module) (map[string]*ast.Module, error) {
+// code is the Rego, which does not depend on the model.
+type code struct {
+	site, modules map[string]*ast.Module // as parsed: the site's, and those with the built-in ones
+	compiler      *ast.Compiler
+	reads         reads
+}
+
+// Check finds what is wrong in a site's Rego files, as [Compile] would.
+func Check(siteFiles ...access.File) error {
+	_, err := compile(siteFiles)
+	return err
+}
+
+func compile(siteFiles []access.File) (*code, error) {
+	site, err := parseSite(siteFiles)
+	if err != nil {
+		return nil, err
+	}
 	builtin, err := builtinModules()
-	all := maps.Clone(site)
-	maps.Copy(all, builtin)
-	return all, err
+	if err != nil {
+		return nil, err
+	}
+	c := &code{site: site, modules: maps.Clone(site), compiler: newCompiler()}
+	maps.Copy(c.modules, builtin)
+	if c.compiler.Compile(c.modules); c.compiler.Failed() {
+		return nil, problemsOf(c.compiler.Errors)
+	}
+	c.reads, err = inspectSite(site, c.compiler)
+	return c, err
 }
 
 // isImpure is true of the built-ins whose answer could change while it is cached. OPA does not mark

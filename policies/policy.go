@@ -23,31 +23,20 @@ const deadline = 2 * time.Second
 type Policy struct {
 	reach, decision, standing, dates rego.PreparedEvalQuery
 
-	modules map[string]*ast.Module // the built-in ones and the site's, as parsed
-	store   storage.Store
-	reads   reads
-	rows    rowPool
+	*code
+	store storage.Store
+	rows  rowPool
 }
 
 // Compile prepares the policy, with a site's own Rego files, to answer questions about the model.
 // What is wrong in those files comes back as [access.Problems].
 func Compile(ctx context.Context, model *access.Model, siteFiles ...access.File) (*Policy, error) {
-	site, err := parseSite(siteFiles)
+	code, err := compile(siteFiles)
 	if err != nil {
 		return nil, err
 	}
-	p := &Policy{rows: rowPool{model: model}}
-	if p.modules, err = withBuiltin(site); err != nil {
-		return nil, err
-	}
-	compiler := newCompiler()
-	if compiler.Compile(p.modules); compiler.Failed() {
-		return nil, problemsOf(compiler.Errors)
-	}
-	if p.reads, err = inspectSite(site, compiler); err != nil {
-		return nil, err
-	}
-	if p.store, err = newStore(model, site); err != nil {
+	p := &Policy{code: code, rows: rowPool{model: model}}
+	if p.store, err = newStore(model, code.site); err != nil {
 		return nil, err
 	}
 	for text, query := range map[string]*rego.PreparedEvalQuery{
@@ -56,7 +45,7 @@ func Compile(ctx context.Context, model *access.Model, siteFiles ...access.File)
 	} {
 		*query, err = rego.New(
 			rego.Query(text),
-			rego.Compiler(compiler),
+			rego.Compiler(code.compiler),
 			rego.Capabilities(capabilities()),
 			rego.Store(p.store),
 			rego.StrictBuiltinErrors(true), // else an error is "undefined", and skips a denial

@@ -3,14 +3,20 @@ package main
 import (
 	"context"
 	"fmt"
-
-	"dopusk/bundles"
+	"time"
 )
 
 type checkCommand struct{}
 
 func (checkCommand) Run(ctx context.Context, s site) error {
-	revision, err := bundles.Load(ctx, s.Rules)
+	source, err := s.source(ctx)
+	if err != nil {
+		return err
+	}
+	revision, undated, err := source.Admit(ctx, time.Now())
+	if undated != nil {
+		return undated
+	}
 	if err != nil {
 		return err
 	}

@@ -16,7 +16,6 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
-	"dopusk/bundles"
 	"dopusk/classify"
 )
 
@@ -28,7 +27,11 @@ type classifyCommand struct {
 func (c classifyCommand) Run(ctx context.Context, s site, line *kong.Context) error {
 	classifier := classify.New(nil, nil, nil)
 	if _, err := os.Stat(s.Rules); err == nil || isGiven(line, "rules") {
-		model, err := bundles.ReadModel(s.Rules)
+		source, err := s.source(ctx)
+		if err != nil {
+			return err
+		}
+		model, err := source.Model()
 		if err != nil {
 			return err
 		}

@@ -24,7 +24,7 @@ func (c demoCommand) Run(ctx context.Context) error {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	options := site{filepath.Join(dir, "rules"), filepath.Join(dir, "state")}.options()
+	options := site{Rules: filepath.Join(dir, "rules"), State: filepath.Join(dir, "state")}.options()
 	options.Log = slog.New(slog.NewTextHandler(os.Stderr, &slog.HandlerOptions{Level: slog.LevelWarn}))
 	if err := os.CopyFS(options.Rules, example.Rules()); err != nil {
 		return err

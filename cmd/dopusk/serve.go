@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"net"
+	"sync"
 
 	"dopusk/cmd/dopusk/internal/control"
 	"dopusk/server"
@@ -34,6 +35,11 @@ func serve(ctx context.Context, options archive.Options, listen func(*archive.Ar
 		return err
 	}
 	defer stop()
+	watching, cancel := context.WithCancel(ctx)
+	var watcher sync.WaitGroup
+	watcher.Go(func() { a.Watch(watching) })
+	defer watcher.Wait()
+	defer cancel()
 	listener, err := listen(a)
 	if err != nil {
 		return err

@@ -7,7 +7,9 @@ import (
 	"io"
 	"log/slog"
 	"os"
+	"path/filepath"
 
+	"dopusk/bundles"
 	"dopusk/cmd/dopusk/internal/control"
 	"dopusk/server/archive"
 )
@@ -15,11 +17,26 @@ import (
 // A site is where one enterprise keeps its rules and its state.
 type site struct {
 	Rules string `default:"rules" placeholder:"DIR" help:"The rules folder (default: ./rules)."`
+	Ref   string `placeholder:"BRANCH" help:"Take the rules from this branch's commits; --rules is then in a git repository, or is a URL."`
 	State string `default:"state" placeholder:"DIR" help:"The state folder (default: ./state)."`
 }
 
 func (s site) options() archive.Options {
-	return archive.Options{Rules: s.Rules, State: s.State, Log: slog.New(slog.NewTextHandler(os.Stderr, nil))}
+	return archive.Options{Rules: s.Rules, Ref: s.Ref, State: s.State, Log: slog.New(slog.NewTextHandler(os.Stderr, nil))}
+}
+
+// source reads the rules for a command that needs no state.
+func (s site) source(ctx context.Context) (*bundles.Source, error) {
+	origin := bundles.Origin{Rules: s.Rules, Ref: s.Ref}
+	if origin.IsRemote() {
+		dir, err := os.MkdirTemp("", "dopusk-git-")
+		if err != nil {
+			return nil, err
+		}
+		defer os.RemoveAll(dir)
+		origin.Mirror = filepath.Join(dir, "git")
+	}
+	return origin.Read(ctx)
 }
 
 // checkState keeps a mistyped --state from passing for an empty archive.

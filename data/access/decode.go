@@ -30,7 +30,7 @@ func (p *parser) decode(node *yaml.Node, out reflect.Value, f *field, strict boo
 	case empty:
 		p.report(at, "%s is empty: %s", f.key, f.remedy())
 	case out.Type() == reflect.TypeFor[attributes]():
-		p.decodeAttributes(node, out)
+		p.decodeAttributes(node, out, f)
 	case out.Kind() == reflect.Pointer:
 		out.Set(reflect.New(out.Type().Elem()))
 		p.places[out.Interface()] = at
@@ -153,11 +153,11 @@ func (p *parser) decodeText(node *yaml.Node, out reflect.Value, f *field) {
 	}
 }
 
-func (p *parser) decodeAttributes(node *yaml.Node, out reflect.Value) {
+func (p *parser) decodeAttributes(node *yaml.Node, out reflect.Value, f *field) {
 	if free, ok := p.free(node).(attributes); ok {
 		out.Set(reflect.ValueOf(free))
 	} else {
-		p.report(p.at(node), "attributes must be a mapping, not %s", shape(node))
+		p.report(p.at(node), "%s must be a mapping, not %s", f.key, shape(node))
 	}
 }
 

@@ -157,12 +157,14 @@ type What struct {
 
 // A Test states an answer that the rules must give.
 type Test struct {
-	Name     string   `json:"name"`
-	User     string   `json:"user" ref:"user" is:"required"`
-	Can      Action   `json:"can" enum:"card,view,copy,register,edit,relabel,delete"`
-	Cannot   Action   `json:"cannot" enum:"card,view,copy,register,edit,relabel,delete"`
-	Document Document `json:"document" short:"designation" is:"required"`
-	On       string   `json:"on" is:"date,filled"`
+	Name     string     `json:"name"`
+	User     string     `json:"user" ref:"user" is:"required"`
+	Can      Action     `json:"can" enum:"card,view,copy,register,edit,relabel,delete"`
+	Cannot   Action     `json:"cannot" enum:"card,view,copy,register,edit,relabel,delete"`
+	Document Document   `json:"document" short:"designation" is:"required"`
+	On       string     `json:"on" is:"date,filled"`
+	Hour     string     `json:"hour" is:"filled" enum:"0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17,18,19,20,21,22,23"`
+	Context  attributes `json:"context"`
 
 	Place Place `json:"-"`
 }

@@ -8,8 +8,8 @@ import (
 
 // A File is one file of a rules folder. Its name is the one that problems show.
 type File struct {
-	Name string
-	Data []byte
+	Name string `json:"name"`
+	Data []byte `json:"data"`
 }
 
 // Parse joins the files into one model, or returns [Problems] with all that is wrong in them.

@@ -10,6 +10,7 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"path/filepath"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -26,12 +27,14 @@ var ErrInUse = store.ErrInUse
 
 // Options say where an archive is.
 type Options struct {
-	Rules string           // the rules folder
+	Rules string           // the rules folder; with Ref, a folder in a git repository, or a URL
+	Ref   string           // the branch whose commits alone count
 	State string           // the state folder, which is made if it is missing
 	Log   *slog.Logger     // by default, slog's
 	Now   func() time.Time // by default, the clock
 
 	// Serving says that the archive will stay open, so that work done ahead of time will pay.
+	// It then also keeps the rules in force, and falls back on them if it next opens on broken ones.
 	Serving bool
 }
 
@@ -42,6 +45,8 @@ type Archive struct {
 	catalog *catalog.Catalog
 	files   files.Store
 	tokens  *auth.Tokens
+	kept    bundles.Kept
+	feed    feed
 
 	view       atomic.Pointer[view] // nil until the rules are loaded
 	writing    sync.Mutex           // held by whoever will replace the view
@@ -70,6 +75,10 @@ func Open(options Options) (*Archive, error) {
 	if err != nil {
 		return nil, errors.Join(err, a.catalog.Close())
 	}
+	if a.kept, err = bundles.OpenKept(options.State); err != nil {
+		return nil, errors.Join(err, a.tokens.Close(), a.catalog.Close())
+	}
+	a.feed.origin = bundles.Origin{Rules: options.Rules, Ref: options.Ref, Mirror: filepath.Join(a.folder.scratch(), "git")}
 	return a, nil
 }
 
@@ -78,7 +87,7 @@ func (a *Archive) Close() error {
 	a.writing.Lock()
 	defer a.writing.Unlock()
 	a.background.Wait()
-	return errors.Join(a.tokens.Close(), a.catalog.Close())
+	return errors.Join(a.kept.Close(), a.tokens.Close(), a.catalog.Close())
 }
 
 // Load reads the rules and classifies the cards under them, unless that has been done.
@@ -110,18 +119,6 @@ func (a *Archive) beginWrite(ctx context.Context) (v *view, done func(), err err
 		a.prepareSearch(v)
 	}
 	return v, a.writing.Unlock, nil
-}
-
-func (a *Archive) load(ctx context.Context) (*view, error) {
-	revision, err := bundles.Load(ctx, a.options.Rules)
-	if err != nil {
-		return nil, err
-	}
-	cards, err := a.catalog.Snapshot(revision.Model)
-	if err != nil {
-		return nil, err
-	}
-	return &view{newRules(revision, a.options.Now()), cards}, nil
 }
 
 // publish puts in force a view whose cards were written anew, and frees the room of the old ones.

@@ -68,7 +68,7 @@ func (a *Archive) Backup(ctx context.Context, to io.Writer, progress Progress) (
 }
 
 func (a *Archive) copyDatabases(dir string) error {
-	return errors.Join(a.catalog.CopyTo(dir), a.tokens.CopyTo(dir))
+	return errors.Join(a.catalog.CopyTo(dir), a.tokens.CopyTo(dir), a.kept.CopyTo(dir))
 }
 
 func inventoryIn(ctx context.Context, dir string) (Inventory, map[string]use, error) {

@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strings"
 
+	"dopusk/bundles"
 	"dopusk/data/catalog"
 	"dopusk/data/files"
 	"dopusk/server/internal/auth"
@@ -21,7 +22,7 @@ import (
 
 // databases are in the order in which a restore puts them in place. The catalog is last because its
 // lock is what keeps other processes out.
-var databases = []string{auth.FileName, catalog.FileName}
+var databases = []string{bundles.KeptFileName, auth.FileName, catalog.FileName}
 
 // Restore fills a state folder that has no data from a backup. It checks the whole backup first.
 func Restore(ctx context.Context, state string, backup io.Reader) (inv Inventory, err error) {

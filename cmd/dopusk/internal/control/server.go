@@ -97,6 +97,7 @@ func run(ctx context.Context, a *archive.Archive, first frame, streams Streams) 
 	if ops[first.Op] == nil {
 		return nil, errOtherVersion
 	}
+	a.CatchUp(ctx)
 	return ops[first.Op](ctx, a, first.JSON, streams)
 }
 

@@ -1,0 +1,117 @@
+package bundles
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path"
+	"regexp"
+	"strings"
+	"time"
+)
+
+// ErrUnreachable marks the failure to fetch from a remote, which says nothing against the rules there.
+var ErrUnreachable = errors.New("the rules may be stale: the repository cannot be reached")
+
+// settleTime is how long a folder must stay as it is before it counts. An editor may empty a file
+// and then fill it, and a checkout writes one file after another.
+const settleTime = 500 * time.Millisecond
+
+// An Origin is where the rules come from.
+type Origin struct {
+	Rules  string // a folder; with Ref, a folder in a git repository, or a URL with an optional #folder
+	Ref    string // the branch whose commits alone count
+	Mirror string // a folder that may keep what is fetched from a URL
+}
+
+var remotePattern = regexp.MustCompile(`^(\w[\w+.-]*://|[^/:]+:)`)
+
+// IsRemote reports whether reading takes the network.
+func (o Origin) IsRemote() bool {
+	_, err := os.Stat(o.Rules)
+	return o.Ref != "" && err != nil && remotePattern.MatchString(o.Rules)
+}
+
+// Read returns the rules as they are now.
+func (o Origin) Read(ctx context.Context) (*Source, error) {
+	if o.Ref == "" {
+		return ReadFolder(o.Rules)
+	}
+	return o.readBranch(ctx, nil)
+}
+
+// Next returns known if the rules are still those. Otherwise it waits until they have stopped changing.
+func (o Origin) Next(ctx context.Context, known *Source) (*Source, error) {
+	if o.Ref != "" {
+		return o.readBranch(ctx, known)
+	}
+	for before := ""; ; {
+		source, err := ReadFolder(o.Rules)
+		now := fmt.Sprint(err)
+		if err == nil {
+			if now = source.ID(); known != nil && now == known.ID() {
+				return known, nil
+			}
+			now += fmt.Sprint(source.touched) // or two readings might each catch a file while it is empty
+		}
+		if now == before {
+			return source, err
+		}
+		before = now
+		select {
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		case <-time.After(settleTime):
+		}
+	}
+}
+
+func (o Origin) readBranch(ctx context.Context, known *Source) (*Source, error) {
+	branch := "refs/heads/" + strings.TrimPrefix(o.Ref, "refs/heads/")
+	if strings.ContainsAny(branch, " ~^:?*[\\") || strings.Contains(branch, "@{") {
+		return nil, fmt.Errorf("%q is not the name of a branch", o.Ref)
+	}
+	repository, root, subfolder := o.Rules, o.Rules, ""
+	if o.IsRemote() {
+		var url string
+		if url, subfolder, _ = strings.Cut(o.Rules, "#"); subfolder != "" {
+			subfolder = strings.Trim(path.Clean(subfolder), "/") + "/"
+		}
+		if err := o.fetch(ctx, url, branch); err != nil {
+			return nil, err
+		}
+		repository, root, branch = o.Mirror, subfolder, mirrorBranch
+	}
+	commit, folder, err := resolve(ctx, repository, branch)
+	if err != nil {
+		return nil, err
+	}
+	if known != nil && known.Commit == commit && known.Root == root {
+		return known, nil
+	}
+	files, err := readTree(ctx, repository, commit, folder+subfolder)
+	return &Source{Root: root, Commit: commit, Files: files}, err
+}
+
+const mirrorBranch = "refs/heads/rules"
+
+var credentials = regexp.MustCompile(`://[^/\s]*@`)
+
+// fetch follows a force push too. The URL is passed on each run, so that no password is kept on disk.
+func (o Origin) fetch(ctx context.Context, url, branch string) error {
+	if _, err := os.Stat(o.Mirror); err != nil {
+		if _, err := git(ctx, ".", "", "init", "--quiet", "--bare", "--", o.Mirror); err != nil {
+			return err
+		}
+	}
+	_, err := git(ctx, o.Mirror, "", "--git-dir=.", "-c", "gc.autoDetach=false",
+		"fetch", "--quiet", "--no-tags", "--no-write-fetch-head", "--", url, "+"+branch+":"+mirrorBranch)
+	switch {
+	case err == nil || ctx.Err() != nil:
+		return err
+	case strings.Contains(err.Error(), "couldn't find remote ref"):
+		return fmt.Errorf("the repository has no branch %q", o.Ref)
+	}
+	return fmt.Errorf("%w: %s", ErrUnreachable, credentials.ReplaceAllString(err.Error(), "://"))
+}

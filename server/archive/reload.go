@@ -1,0 +1,166 @@
+package archive
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"dopusk/bundles"
+)
+
+// A feed is what is known of the newest rules, which may not be those in force.
+type feed struct {
+	origin  bundles.Origin
+	refusal atomic.Pointer[error] // why they are not, or nil
+
+	looking sync.Mutex // guards the rest
+	newest  *bundles.Source
+	fault   error     // of newest
+	retry   time.Time // when to try newest again: cards that stood in its way may have changed
+}
+
+// load makes the first view. A server falls back on the rules that last served.
+func (a *Archive) load(ctx context.Context) (*view, error) {
+	v, err := a.loadNewest(ctx)
+	if err == nil || !a.options.Serving || ctx.Err() != nil {
+		return v, err
+	}
+	kept, fault := a.kept.Get()
+	if kept == nil || a.options.Ref != "" && kept.Commit == "" {
+		return nil, errors.Join(err, fault)
+	}
+	revision, fault := kept.Compile(ctx) // its tests have passed, and only the calendar could fail them now
+	if fault == nil {
+		v, fault = a.firstView(revision)
+	}
+	switch {
+	case fault != nil && fault.Error() == err.Error():
+		return nil, err
+	case fault != nil:
+		return nil, fmt.Errorf("%w\nthe rules that last served cannot be used either:\n%w", err, fault)
+	}
+	a.setRefusal(err, v.ID)
+	return v, nil
+}
+
+func (a *Archive) loadNewest(ctx context.Context) (*view, error) {
+	source, err := a.feed.origin.Read(ctx)
+	if err != nil {
+		return nil, err
+	}
+	revision, err := a.admit(ctx, source)
+	if err != nil {
+		return nil, err
+	}
+	v, err := a.firstView(revision)
+	if err == nil {
+		a.keep(source)
+	}
+	return v, err
+}
+
+func (a *Archive) firstView(revision *bundles.Revision) (*view, error) {
+	cards, err := a.catalog.Snapshot(revision.Model)
+	if err != nil {
+		return nil, err
+	}
+	return &view{newRules(revision, a.options.Now()), cards}, nil
+}
+
+func (a *Archive) admit(ctx context.Context, source *bundles.Source) (*bundles.Revision, error) {
+	revision, warnings, err := source.Admit(ctx, a.options.Now())
+	for _, warning := range warnings {
+		a.options.Log.Warn("a test depends on the day", "test", warning.String())
+	}
+	return revision, err
+}
+
+func (a *Archive) keep(source *bundles.Source) {
+	if !a.options.Serving {
+		return
+	}
+	if err := a.kept.Put(source); err != nil { // a full disk must not block a revocation
+		a.options.Log.Error("the rules were not kept for a restart", "error", err)
+	}
+}
+
+// Watch takes up each change of the rules until ctx ends.
+func (a *Archive) Watch(ctx context.Context) {
+	a.feed.origin.Watch(ctx, func() { a.Reload(ctx) })
+}
+
+// CatchUp is for a command that may follow an edit at once. It does not wait on a remote.
+func (a *Archive) CatchUp(ctx context.Context) {
+	if a.options.Serving && !a.feed.origin.IsRemote() {
+		a.Reload(ctx)
+	}
+}
+
+// Reload puts the newest rules in force, whole, or else leaves the old ones and records why.
+// Requests that read go on meanwhile.
+func (a *Archive) Reload(ctx context.Context) {
+	f := &a.feed
+	f.looking.Lock()
+	defer f.looking.Unlock()
+	v, err := a.current(ctx)
+	if err != nil {
+		return
+	}
+	source, err := f.origin.Next(ctx, cmp.Or(f.newest, v.Source))
+	switch {
+	case err != nil:
+	case source.ID() == v.ID:
+		f.newest = nil
+	case source == f.newest && time.Now().Before(f.retry):
+		err = f.fault
+	default:
+		start := time.Now()
+		err = a.swap(ctx, source)
+		f.newest, f.fault, f.retry = source, err, time.Now().Add(20*time.Since(start))
+	}
+	if ctx.Err() != nil {
+		f.newest = nil
+		return
+	}
+	a.setRefusal(err, v.ID)
+}
+
+func (a *Archive) swap(ctx context.Context, source *bundles.Source) error {
+	revision, err := a.admit(ctx, source)
+	if err != nil {
+		return err
+	}
+	old, done, err := a.beginWrite(ctx)
+	if err != nil {
+		return err
+	}
+	defer done()
+	cards, err := old.cards.Under(revision.Model)
+	if err != nil {
+		return err
+	}
+	a.keep(source)
+	a.feed.refusal.Store(nil)
+	a.view.Store(&view{newRules(revision, a.options.Now()), cards})
+	a.options.Log.Info("new rules are in force", "revision", revision.ID)
+	return nil
+}
+
+// setRefusal logs a cause once, however often it is met.
+func (a *Archive) setRefusal(err error, serving string) {
+	if err == nil {
+		a.feed.refusal.Store(nil)
+		return
+	}
+	switch before := a.feed.refusal.Swap(&err); {
+	case before != nil && (*before).Error() == err.Error():
+	case errors.Is(err, bundles.ErrUnreachable):
+		a.options.Log.Warn("the newest rules could not be fetched", "serving", serving, "error", err)
+	default:
+		a.options.Log.Error("the newest rules were refused", "serving", serving, "error", err)
+	}
+}
