@@ -50,8 +50,11 @@ func (s *Source) files(isOfKind func(name string) bool) (files []access.File) {
 // Model checks the YAML alone.
 func (s *Source) Model() (*access.Model, error) {
 	yaml := s.files(isYAML)
-	if len(yaml) == 0 {
-		return nil, fmt.Errorf("%s holds no *.yaml or *.yml file: `dopusk init` writes some to start from", cmp.Or(s.Root, "the commit "+s.Commit))
+	switch {
+	case len(yaml) == 0 && s.Commit != "":
+		return nil, fmt.Errorf("the commit %s has no *.yaml or *.yml file in %s", s.Commit, cmp.Or(s.Root, "the repository"))
+	case len(yaml) == 0:
+		return nil, fmt.Errorf("%s holds no *.yaml or *.yml file: `dopusk init %[1]s` writes some to start from", s.Root)
 	}
 	return access.Parse(yaml)
 }
