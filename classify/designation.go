@@ -31,7 +31,11 @@ func (d Designation) WithoutRest() string { return d.Normal[:d.bare] }
 
 // Parse never fails: text that follows no grammar is a designation of the system [Unknown].
 func Parse(text string) Designation {
-	d := read(text)
+	d, ok := readQuickly(text)
+	if ok {
+		return d
+	}
+	d = read(text)
 	// A repair can let another grammar read further. The normal form must mean itself, so it has the last word.
 	for tries := 0; d.Normal != text && tries < 4; tries++ {
 		text = d.Normal
