@@ -2,7 +2,7 @@ rules:
   imports:
     unresolved-reference:
       level: error
-      except-paths: [data.access, data.access.*] # the rules folder, which is data and not Rego
+      except-paths: [data.access, "data.access.**"] # the rules folder, which is data and not Rego
   performance:
     with-outside-test-context:
       ignore:

@@ -36,7 +36,7 @@ func (o Origin) Watch(ctx context.Context, look func()) {
 		case <-ctx.Done():
 			return
 		case <-events:
-		case <-failures:
+		case <-failures: //nolint:errcheck // events were lost, which is reason enough to look
 		case <-time.After(pollTime):
 		}
 		time.Sleep(restTime)

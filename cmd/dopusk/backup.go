@@ -49,7 +49,7 @@ func (c backupCommand) checkTarget() error {
 	}
 	info, err := os.Stat(c.File)
 	if c.File == "-" || err != nil || info.Mode().IsRegular() && info.Size() == 0 {
-		return nil //nolint:nilerr // whatever is wrong with the path shows when it is written
+		return nil // whatever is wrong with the path shows when it is written
 	}
 	if info.Mode().IsRegular() {
 		old, err := os.Open(c.File)

@@ -80,9 +80,9 @@ fault_of_cell(cell, values) := sprintf("%v is not a cell of what", [cell]) if {
 	not defined(cell, value)
 })
 
-defined("document", designation) if {
-	is_string(designation)
-	designation != ""
+defined("document", id) if {
+	is_string(id)
+	id != ""
 }
 
 defined("product", id) if data.access.products[id]

@@ -25,6 +25,8 @@ var steps = []struct {
 	{"listing", (*bench).listings},
 	{"listing for a few users", (*bench).fewListings},
 	{"deciding", (*bench).decisions},
+	{"searching", (*bench).searches},
+	{"reloading and writing", (*bench).writes},
 }
 
 const startUps, maxRequests = 3, 20_000
