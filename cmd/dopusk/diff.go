@@ -1,0 +1,58 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+
+	"dopusk/bundles"
+	"dopusk/cmd/dopusk/internal/control"
+	"dopusk/server/archive"
+)
+
+type diffCommand struct {
+	Old      string `arg:"" help:"The rules before: a folder, or a git revision of --rules."`
+	New      string `arg:"" help:"The rules after, likewise."`
+	Format   string `enum:"text,markdown,json" default:"text" help:"The kind of report: text, markdown or json."`
+	ExitCode bool   `help:"Exit with status 1 if anyone gains a card."`
+	On       string `placeholder:"DATE" help:"Compare at noon on this day, or at a time such as 2026-06-01T18:00 (default: now)."`
+	Context  string `placeholder:"JSON" help:"The context that site policy sees (default: an empty one)."`
+}
+
+var diffOp = control.Define("diff", func(ctx context.Context, a *archive.Archive, o archive.DiffOptions, s control.Streams) (bool, error) {
+	return a.Diff(ctx, s.Out, o, s.Progress)
+})
+
+func (c diffCommand) Run(ctx context.Context, s site) error {
+	older, errOld := s.readSide(ctx, c.Old)
+	newer, errNew := s.readSide(ctx, c.New)
+	if err := errors.Join(errOld, errNew, s.checkState()); err != nil {
+		return err
+	}
+	gains, err := do(ctx, s, diffOp, archive.DiffOptions{Old: older, New: newer, On: c.On, Context: c.Context, Format: c.Format}, nil)
+	if err == nil && gains && c.ExitCode {
+		return errors.New("someone gains access, and --exit-code was given")
+	}
+	return err
+}
+
+// readSide refuses to guess: a folder named like a branch could stand in for it in a review.
+func (s site) readSide(ctx context.Context, name string) (*bundles.Source, error) {
+	info, err := os.Stat(name)
+	isFolder := err == nil && info.IsDir()
+	if isFolder && (strings.HasPrefix(name, ".") || strings.HasSuffix(name, "/")) { // as no revision does
+		return bundles.ReadFolder(name)
+	}
+	commit, err := bundles.ReadCommit(ctx, s.Rules, name)
+	switch {
+	case isFolder && commit != nil:
+		return nil, fmt.Errorf("%q is both a folder and a git revision: write ./%[1]s for the folder, or %[1]s~0 for the revision", name)
+	case isFolder:
+		return bundles.ReadFolder(name)
+	case commit == nil:
+		return nil, fmt.Errorf("%q is not a folder, and %w", name, err)
+	}
+	return commit, err
+}

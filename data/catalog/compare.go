@@ -1,0 +1,98 @@
+package catalog
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"slices"
+
+	"github.com/RoaringBitmap/roaring/v2"
+	bolt "go.etcd.io/bbolt"
+
+	"dopusk/data/access"
+)
+
+// Snapshots that come from one another by Under or UnderOlder number their cards alike, however
+// they classify them. Only such snapshots, and their sets, may meet in the functions here.
+
+// UnderOlder is [Snapshot.Under] for a model that is only compared with, and never serves.
+// It does not refuse one that lacks ids which cards were given, but returns those ids.
+func (s *Snapshot) UnderOlder(model *access.Model) (older *Snapshot, lacking []access.ID, err error) {
+	for _, given := range [...]map[access.ID]int{s.base.given, s.tail.given} {
+		for id := range given {
+			if !model.Defines(id) && !slices.Contains(lacking, id) {
+				lacking = append(lacking, id)
+			}
+		}
+	}
+	next := *s
+	next.model, next.reached = model, newReached()
+	if model.ClassifiesLike(s.model) {
+		return &next, lacking, nil
+	}
+	next.base = newSegment()
+	err = s.view(func(stored *bolt.Cursor) error {
+		return s.eachStored(stored, func(_ []byte, card *Card) { next.base.add(card.Designation, model.Classify(card.Document)) })
+	})
+	if err == nil {
+		err = next.indexTail(nil)
+	}
+	return &next, lacking, err
+}
+
+// Reclassified returns the ids that have other cards in the other snapshot.
+func (s *Snapshot) Reclassified(other *Snapshot) map[access.ID]bool {
+	ids := map[access.ID]bool{}
+	for i, here := range s.segments() {
+		there := other.segments()[i]
+		for id, cards := range here.cardsWith {
+			if same := there.cardsWith[id]; same == nil || same != cards && !same.Equals(cards) {
+				ids[id] = true
+			}
+		}
+		for id := range there.cardsWith {
+			if here.cardsWith[id] == nil {
+				ids[id] = true
+			}
+		}
+	}
+	return ids
+}
+
+// ReachOnce is [Snapshot.Reach] for a scope that will not be asked about again.
+func (s *Snapshot) ReachOnce(scope *access.Scope) Set {
+	base := s.base.reach(scope)
+	base.AndNot(s.tail.replaced)
+	return Set{s, [2]*roaring.Bitmap{base, s.tail.reach(scope)}}
+}
+
+// In returns the same cards as the other snapshot classifies them.
+func (s Set) In(other *Snapshot) Set { return Set{other, s.cards} }
+
+// Without returns the cards that are not in the other set.
+func (s Set) Without(other Set) Set {
+	for i := range s.cards {
+		s.cards[i] = roaring.AndNot(s.cards[i], other.cards[i])
+	}
+	return s
+}
+
+// Or returns the cards that are in either set.
+func (s Set) Or(other Set) Set {
+	for i := range s.cards {
+		s.cards[i] = roaring.Or(s.cards[i], other.cards[i])
+	}
+	return s
+}
+
+// Digest is equal for two sets only if they hold the same cards.
+func (s Set) Digest() [sha256.Size]byte {
+	var text []byte
+	for _, cards := range s.cards {
+		words := cards.ToDense() // a bitmap's own form depends on how it was made
+		text = binary.LittleEndian.AppendUint64(slices.Grow(text, 8*len(words)+8), uint64(len(words)))
+		for _, word := range words {
+			text = binary.LittleEndian.AppendUint64(text, word)
+		}
+	}
+	return sha256.Sum256(text)
+}

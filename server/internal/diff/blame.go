@@ -1,0 +1,169 @@
+package diff
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"dopusk/data/access"
+	"dopusk/data/catalog"
+)
+
+const clearanceRow = "clearance"
+
+// A blame says why one scope reaches other cards than another.
+type blame struct {
+	causes   []*Cause
+	through  []*Cause // rules that were not edited, but cover other people or cards
+	personal bool     // some row came or went because of who the user is
+}
+
+// A shift is one rule's rows on each side.
+type shift struct{ before, after []*access.Row }
+
+// blame keeps only the rules that account for a card.
+func (c *comparison) blame(before, after *access.Scope, gained, lost catalog.Set) (b blame) {
+	for rule, s := range c.shifts(before.Grants, after.Grants) {
+		if coversMore(gained, c.new, s.after, c.old, s.before) || coversMore(lost, c.old, s.before, c.new, s.after) {
+			c.account(&b, rule, s)
+		}
+	}
+	for rule, s := range c.shifts(before.Denials, after.Denials) {
+		if coversMore(lost, c.new, s.after, c.old, s.before) || coversMore(gained, c.old, s.before, c.new, s.after) {
+			c.account(&b, rule, s)
+		}
+	}
+	b.causes, b.through = distinct(b.causes), distinct(b.through)
+	return b
+}
+
+func (c *comparison) shifts(before, after []*access.Row) map[string]shift {
+	shifts := map[string]shift{}
+	for _, row := range before {
+		shifts[row.Rule] = shift{before: append(shifts[row.Rule].before, row)}
+	}
+	for _, row := range after {
+		shifts[row.Rule] = shift{shifts[row.Rule].before, append(shifts[row.Rule].after, row)}
+	}
+	for rule, s := range shifts {
+		if c.old.digest(s.before) == c.new.digest(s.after) && !c.anyMoved(s.after) {
+			delete(shifts, rule)
+		}
+	}
+	return shifts
+}
+
+// coversMore reports whether the first rows cover one of the cards that the second do not.
+func coversMore(cards catalog.Set, here *side, rows []*access.Row, there *side, others []*access.Row) bool {
+	if len(rows) == 0 || cards.Len() == 0 {
+		return false
+	}
+	for _, row := range others {
+		cards = cards.Without(cards.In(there.cards).Where(row.What))
+	}
+	return slices.ContainsFunc(rows, func(row *access.Row) bool { return cards.In(here.cards).Where(row.What).Len() > 0 })
+}
+
+func (c *comparison) account(b *blame, id string, s shift) {
+	edit, rule := c.edits[access.ID{Kind: "rule", ID: id}], c.new.Model.Rules[id]
+	stays := s.before != nil && s.after != nil
+	switch {
+	case edit != nil:
+		b.causes = append(b.causes, edit)
+		b.personal = b.personal || !stays && edit.Change != added && edit.Change != removed
+	case rule != nil && c.old.inForce(rule) != c.new.inForce(rule):
+		b.causes, b.through = append(b.causes, c.edits[timezoneID]), append(b.through, c.intern(ruleCause(rule)))
+	case rule != nil:
+		b.through, b.personal = append(b.through, c.intern(ruleCause(rule))), b.personal || !stays
+	case id == clearanceRow || strings.HasPrefix(id, "role:"):
+		b.causes, b.personal = append(b.causes, c.edits[labelsID]), true
+	case c.siteChanged:
+		b.causes, b.personal = append(b.causes, c.siteCause(id)), true
+	default:
+		b.through, b.personal = append(b.through, c.siteCause(id)), true
+		if c.new.Policy.SiteInputs().Time {
+			b.causes = append(b.causes, c.edits[timezoneID])
+		}
+	}
+	if stays {
+		for _, row := range slices.Concat(s.before, s.after) {
+			b.causes = append(b.causes, c.reshaping(row.What)...)
+		}
+	}
+}
+
+// reshaping returns the edits by which the same cells may cover other cards.
+func (c *comparison) reshaping(what access.What) (causes []*Cause) {
+	kinds := map[string]bool{}
+	for _, id := range named(what) {
+		if edit := c.edits[id]; id.Kind == "product" && (edit.touches("parts") || edit.touches("items")) {
+			causes = append(causes, edit)
+		} else if c.moved[id] {
+			kinds[id.Kind] = true
+		}
+	}
+	if len(kinds) == 0 {
+		return causes
+	}
+	for id, edit := range c.edits { // a card that leaves one type or section was often taken by another
+		if id.Kind == "section" && kinds["section"] || id.Kind == "type" && (kinds["type"] || kinds["class"]) {
+			causes = append(causes, edit)
+		}
+	}
+	return causes
+}
+
+func (c *comparison) siteCause(id string) *Cause {
+	before, after := c.old.sitePlace(id), c.new.sitePlace(id)
+	cause := &Cause{Kind: "site rule", ID: id, Place: lineOf(cmp.Or(after, before))}
+	switch {
+	case !c.siteChanged:
+	case before == nil && after != nil:
+		cause.Change = added
+	case before != nil && after == nil:
+		cause.Change = removed
+	default:
+		cause.Change = "site policy was edited"
+	}
+	return c.intern(cause)
+}
+
+func (c *comparison) intern(rule *Cause) *Cause {
+	known, _ := c.rules.LoadOrStore(rule.ID, rule)
+	return known.(*Cause)
+}
+
+// personalCauses returns the edits that bear on which rules cover the user.
+func (c *comparison) personalCauses(login string) []*Cause {
+	before, after := c.old.standing(login), c.new.standing(login)
+	causes := []*Cause{c.edits[access.ID{Kind: "user", ID: login}]}
+	for _, id := range slices.Concat(keysOfBoth(before.within, after.within), keysOfBoth(before.over, after.over)) {
+		edit, a, b := c.edits[access.ID{Kind: "group", ID: id}], c.old.Model.Groups[id], c.new.Model.Groups[id]
+		isHead := a != nil && a.Head == login || b != nil && b.Head == login
+		isAffected := before.within[id] || after.within[id] || before.over[id] != after.over[id]
+		if edit.touches("head") && isHead || edit.touches("parent") && isAffected {
+			causes = append(causes, edit)
+		}
+	}
+	return append(causes, c.chiefEdits[login]...)
+}
+
+// editsByChief serves site policy, which alone reads a product's chief.
+func (c *comparison) editsByChief() map[string][]*Cause {
+	byChief := map[string][]*Cause{}
+	for _, s := range []*side{c.old, c.new} {
+		for id, product := range s.Model.Products {
+			if edit := c.edits[access.ID{Kind: "product", ID: id}]; len(s.site) > 0 && edit.touches("chief") {
+				byChief[product.Chief] = append(byChief[product.Chief], edit)
+			}
+		}
+	}
+	return byChief
+}
+
+// distinct also drops nil, which stands for an edit that was not made.
+func distinct(causes []*Cause) []*Cause {
+	causes = slices.DeleteFunc(causes, func(c *Cause) bool { return c == nil })
+	slices.SortFunc(causes, compareCauses)
+	return slices.Clone(slices.Compact(causes))
+}

@@ -1,0 +1,139 @@
+// Package diff works out who gains and who loses which cards between two revisions, and tells it to a reviewer.
+package diff
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"dopusk/bundles"
+	"dopusk/data/access"
+	"dopusk/data/catalog"
+	"dopusk/policies"
+)
+
+var actions = [...]access.Action{access.Card, access.View, access.Copy}
+
+// A Side is one of the two revisions, with the moment at which it is asked.
+type Side struct {
+	*bundles.Revision
+	Time time.Time // in the revision's time zone
+}
+
+type side struct {
+	Side
+	name    string // OLD or NEW
+	cards   *catalog.Snapshot
+	site    []access.File
+	headed  map[string]map[string]bool // login to the groups that they stand over
+	digests sync.Map                   // rule id of the access map to the digest of its row
+}
+
+func newSide(name string, s Side, cards *catalog.Snapshot) *side {
+	return &side{Side: s, name: name, cards: cards, site: siteFiles(s.Source), headed: groupsUnderHeads(s.Model)}
+}
+
+func (s *side) date() string { return s.Time.Format(time.DateOnly) }
+
+type comparison struct {
+	old, new *side
+	context  policies.Context
+
+	edits       map[access.ID]*Cause
+	chiefEdits  map[string][]*Cause
+	moved       map[access.ID]bool // the ids that have other cards now
+	lacking     []access.ID        // given to cards, but not in the old revision
+	siteChanged bool
+
+	effects sync.Map // a pair of scopes' digests to func() *effect
+	rules   sync.Map // rule id to *Cause, for the rules that were not edited
+
+	tallying     sync.Mutex
+	gained, lost catalog.Set // by anyone
+}
+
+// Compare takes the cards under the newer revision.
+func Compare(ctx context.Context, older, newer Side, cards *catalog.Snapshot, given policies.Context, progress func(done, total int)) (*Report, error) {
+	oldCards, lacking, err := cards.UnderOlder(older.Model)
+	if err != nil {
+		return nil, err
+	}
+	none := cards.ReachOnce(&access.Scope{})
+	c := &comparison{
+		old: newSide("OLD", older, oldCards), new: newSide("NEW", newer, cards), context: given,
+		edits: edits(older.Model, newer.Model), moved: cards.Reclassified(oldCards), lacking: lacking, gained: none, lost: none,
+	}
+	c.siteChanged, c.chiefEdits = !sameFiles(c.old.site, c.new.site), c.editsByChief()
+	logins, err := c.touched()
+	if err != nil {
+		return nil, err
+	}
+	people, err := c.compareAll(ctx, logins, progress)
+	if err != nil {
+		return nil, err
+	}
+	return c.report(people)
+}
+
+// A person is one user's part of the difference.
+type person struct {
+	login   string
+	effects [len(actions)]*effect // nil where nothing changes
+	writing bool                  // the grants of the writing actions differ
+}
+
+func (c *comparison) compareAll(ctx context.Context, logins []string, progress func(done, total int)) ([]person, error) {
+	people := make([]person, len(logins))
+	workers, working := errgroup.WithContext(ctx)
+	workers.SetLimit(runtime.GOMAXPROCS(0))
+	for i := 0; i < len(logins) && working.Err() == nil; i++ {
+		progress(i, len(logins))
+		workers.Go(func() (err error) {
+			people[i], err = c.compare(working, logins[i])
+			return err
+		})
+	}
+	if err := workers.Wait(); err != nil {
+		return nil, err
+	}
+	return people, ctx.Err()
+}
+
+func (c *comparison) compare(ctx context.Context, login string) (p person, err error) {
+	before, err := c.scopes(ctx, c.old, login)
+	if err != nil {
+		return p, err
+	}
+	after, err := c.scopes(ctx, c.new, login)
+	if err != nil {
+		return p, err
+	}
+	p.login = login
+	for i, action := range actions {
+		p.effects[i] = c.effectOf(c.withoutLaterLabels(before[action]), after[action])
+	}
+	p.writing = c.old.digest(before[access.Register].Grants) != c.new.digest(after[access.Register].Grants)
+	return p, nil
+}
+
+func (c *comparison) scopes(ctx context.Context, s *side, login string) (access.Scopes, error) {
+	scopes, err := s.Policy.Scopes(ctx, policies.Question{User: login, Time: s.Time, Context: c.context})
+	if err != nil {
+		return nil, fmt.Errorf("under %s, for the user %s: %w", s.name, login, err)
+	}
+	return scopes, nil
+}
+
+// withoutLaterLabels closes the cards whose label the old revision lacks, as its policy does when asked about one.
+func (c *comparison) withoutLaterLabels(scope *access.Scope) *access.Scope {
+	for _, id := range c.lacking {
+		if id.Kind == "label" {
+			scope.Denials = append(scope.Denials, &access.Row{Rule: clearanceRow, What: access.What{Label: []string{id.ID}}})
+		}
+	}
+	return scope
+}

@@ -1,0 +1,160 @@
+package diff
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"dopusk/data/access"
+)
+
+const added, removed = "added", "removed"
+
+var labelsID, timezoneID = access.ID{Kind: "labels"}, access.ID{Kind: "timezone"}
+
+// A Cause is something that was edited, or a rule through which an edit works.
+type Cause struct {
+	Kind   string `json:"kind"` // rule, site rule, user, group, product, type, section, labels or timezone
+	ID     string `json:"id,omitempty"`
+	Change string `json:"change,omitempty"`
+	Place  string `json:"place,omitempty"` // file:line; in OLD if it was removed
+	Reason string `json:"reason,omitempty"`
+
+	keys []string // those that differ
+}
+
+func (c *Cause) name() string { return strings.TrimSpace(c.Kind + " " + c.ID) }
+
+func (c *Cause) touches(key string) bool { return c != nil && slices.Contains(c.keys, key) }
+
+func compareCauses(a, b *Cause) int {
+	return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.ID, b.ID))
+}
+
+func ruleCause(rule *access.Rule) *Cause {
+	return &Cause{Kind: "rule", ID: rule.ID, Place: lineOf(&rule.Place), Reason: rule.Reason}
+}
+
+func lineOf(place *access.Place) string {
+	if place == nil {
+		return ""
+	}
+	return fmt.Sprintf("%s:%d", place.File, place.Line)
+}
+
+// edits lists what differs between two models, but for the words that are only for people.
+func edits(a, b *access.Model) map[access.ID]*Cause {
+	all := map[access.ID]*Cause{}
+	addEdits(all, "rule", a.Rules, b.Rules)
+	for id, edit := range all {
+		rule := cmp.Or(b.Rules[id.ID], a.Rules[id.ID])
+		edit.Place, edit.Reason = lineOf(&rule.Place), rule.Reason
+	}
+	addEdits(all, "user", a.Users, b.Users)
+	addEdits(all, "group", a.Groups, b.Groups)
+	addEdits(all, "product", a.Products, b.Products)
+	addEdits(all, "type", a.Classifier.Types, b.Classifier.Types)
+	addEdits(all, "section", a.Classifier.Sections, b.Classifier.Sections)
+	if !slices.Equal(a.Labels, b.Labels) {
+		all[labelsID] = &Cause{Kind: labelsID.Kind, Change: strings.Join(a.Labels, ", ") + " → " + strings.Join(b.Labels, ", ")}
+	}
+	if a.Location.String() != b.Location.String() {
+		all[timezoneID] = &Cause{Kind: timezoneID.Kind, Change: a.Location.String() + " → " + b.Location.String()}
+	}
+	return all
+}
+
+func addEdits[T any](all map[access.ID]*Cause, kind string, a, b map[string]T) {
+	for _, id := range keysOfBoth(a, b) {
+		x, was := a[id]
+		y, is := b[id]
+		if reflect.DeepEqual(x, y) {
+			continue
+		}
+		edit, before, after := &Cause{Kind: kind, ID: id}, valuesOf(x), valuesOf(y)
+		var changes []string
+		for _, key := range keysOfBoth(before, after) {
+			if !reflect.DeepEqual(before[key], after[key]) {
+				edit.keys, changes = append(edit.keys, key), append(changes, key+": "+describeChange(before[key], after[key]))
+			}
+		}
+		switch edit.Change = strings.Join(changes, "; "); {
+		case !was:
+			edit.Change = added
+		case !is:
+			edit.Change = removed
+		case changes == nil:
+			continue
+		}
+		all[access.ID{Kind: kind, ID: id}] = edit
+	}
+}
+
+// valuesOf goes by the file format, so that a key which is added to it is compared too.
+func valuesOf(entry any) (values map[string]any) {
+	text, _ := json.Marshal(entry) // the policy was compiled from this JSON
+	decoder := json.NewDecoder(strings.NewReader(string(text)))
+	decoder.UseNumber()
+	_ = decoder.Decode(&values)
+	for _, key := range []string{"id", "name", "reason", "approved_by"} {
+		delete(values, key)
+	}
+	return values
+}
+
+// describeChange names only the members that differ. A list that is left out may mean "any", so it is not taken as empty.
+func describeChange(before, after any) string {
+	switch x := before.(type) {
+	case []any:
+		if y, ok := after.([]any); ok && len(x)+len(y) > 2 {
+			return cmp.Or(strings.TrimSpace(surplus(" adds ", y, x)+surplus(" drops ", x, y)), "reordered")
+		}
+	case map[string]any:
+		if y, ok := after.(map[string]any); ok && len(x) > 0 && len(y) > 0 {
+			var changes []string
+			for _, key := range keysOfBoth(x, y) {
+				if !reflect.DeepEqual(x[key], y[key]) {
+					changes = append(changes, key+" "+describeChange(x[key], y[key]))
+				}
+			}
+			return strings.Join(changes, ", ")
+		}
+	}
+	return describe(before) + " → " + describe(after)
+}
+
+func surplus(verb string, of, over []any) string {
+	have := map[string]bool{}
+	for _, value := range over {
+		have[fmt.Sprint(value)] = true
+	}
+	if of = slices.DeleteFunc(slices.Clone(of), func(value any) bool { return have[fmt.Sprint(value)] }); len(of) == 0 {
+		return ""
+	}
+	return verb + describe(of)
+}
+
+func describe(value any) string {
+	var parts []string
+	switch value := value.(type) {
+	case nil:
+		return "(not given)"
+	case []any:
+		for _, item := range value {
+			parts = append(parts, describe(item))
+		}
+		return capped(parts, maxNamed)
+	case map[string]any:
+		for _, key := range keysOfBoth(value, nil) {
+			parts = append(parts, key+": "+describe(value[key]))
+		}
+		if parts == nil {
+			return "(all)"
+		}
+		return "{" + strings.Join(parts, "; ") + "}"
+	}
+	return fmt.Sprint(value)
+}

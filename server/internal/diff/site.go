@@ -1,0 +1,69 @@
+package diff
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"dopusk/bundles"
+	"dopusk/data/access"
+	"dopusk/policies"
+)
+
+func siteFiles(source *bundles.Source) []access.File {
+	return slices.DeleteFunc(slices.Clone(source.Files), func(f access.File) bool {
+		return !strings.EqualFold(filepath.Ext(f.Name), ".rego") || policies.IsTest(f.Name)
+	})
+}
+
+func sameFiles(a, b []access.File) bool {
+	return slices.EqualFunc(a, b, func(x, y access.File) bool { return bytes.Equal(x.Data, y.Data) })
+}
+
+// stirsSite reports whether site policy may give other rows, or its rows cover other cards. It could do so for anyone.
+func (c *comparison) stirsSite() (bool, error) {
+	if c.siteChanged || len(c.new.site) == 0 {
+		return c.siteChanged, nil
+	}
+	before, errBefore := members(c.old.Model)
+	after, errAfter := members(c.new.Model)
+	if err := errors.Join(errBefore, errAfter); err != nil {
+		return false, err
+	}
+	inputs := c.new.Policy.SiteInputs()
+	for _, name := range keysOfBoth(before, after) {
+		// The built-in policy checks and widens the site's rows by all the other members.
+		ofPeople := slices.Contains([]string{"users", "groups", "positions", "rules", "index"}, name)
+		if !bytes.Equal(before[name], after[name]) && (!ofPeople || inputs.Data(name)) {
+			return true, nil
+		}
+	}
+	for id := range c.edits { // a site's row is malformed if the access map takes its id
+		if id.Kind == "rule" && c.new.sitePlace(id.ID) != nil {
+			return true, nil
+		}
+	}
+	return false, nil
+}
+
+func members(model *access.Model) (members map[string]json.RawMessage, err error) {
+	data, err := model.Data()
+	if err == nil {
+		err = json.Unmarshal(data, &members)
+	}
+	return members, err
+}
+
+// sitePlace finds where site policy spells a rule's id. One that it works out has no place.
+func (s *side) sitePlace(rule string) *access.Place {
+	for _, file := range s.site {
+		if before, _, found := bytes.Cut(file.Data, []byte(strconv.Quote(rule))); found {
+			return &access.Place{File: filepath.Join(s.Source.Root, file.Name), Line: 1 + bytes.Count(before, []byte("\n"))}
+		}
+	}
+	return nil
+}
