@@ -21,21 +21,36 @@ type TestResult struct {
 	// Undated says that the test has no `on`, and that its outcome depends on the day.
 	// That fails `check`, but only warns a server: the calendar must never block a revocation.
 	Undated bool `json:"undated,omitempty"`
+	Skipped bool `json:"skipped,omitempty"` // a Rego test named todo_test_…
 }
 
 // Test runs the folder's `tests:`, and then its Rego tests.
+// If those do not compile, it returns the results of the first with [access.Problems].
 func (r *Revision) Test(ctx context.Context, now time.Time) ([]TestResult, error) {
-	var results []TestResult
+	results, _, err := r.test(ctx, now)
+	return results, err
+}
+
+func (r *Revision) test(ctx context.Context, now time.Time) ([]TestResult, *policies.Coverage, error) {
+	results := []TestResult{}
 	for _, test := range r.Model.Tests {
 		result, err := r.run(ctx, test, now)
 		if ctx.Err() != nil {
-			return nil, ctx.Err()
+			return nil, nil, ctx.Err()
 		} else if err != nil {
 			result.Failure = err.Error()
 		}
 		results = append(results, result)
 	}
-	return results, nil
+	tests, coverage, err := r.Policy.Test(ctx, r.Source.files(isRego)...)
+	for _, test := range tests {
+		results = append(results, TestResult{Name: test.Name, Place: test.Place, Failure: test.Failure, Skipped: test.Skipped})
+	}
+	return results, coverage, err
+}
+
+func (t TestResult) problem() access.Problem {
+	return access.Problem{Place: t.Place, Message: "test failed: " + t.Failure}
 }
 
 // Admit compiles and tests rules that are to serve. It refuses them with [access.Problems].
@@ -49,11 +64,11 @@ func (s *Source) Admit(ctx context.Context, now time.Time) (r *Revision, warning
 	}
 	var failures access.Problems
 	for _, result := range results {
-		switch problem := (access.Problem{Place: result.Place, Message: "test failed: " + result.Failure}); {
+		switch {
 		case result.Undated:
-			warnings = append(warnings, problem)
+			warnings = append(warnings, result.problem())
 		case result.Failure != "":
-			failures = append(failures, problem)
+			failures = append(failures, result.problem())
 		}
 	}
 	if failures != nil {
@@ -91,7 +106,7 @@ func (r *Revision) run(ctx context.Context, test *access.Test, now time.Time) (T
 	}
 	passed := decision.Allow == (test.Can != "")
 	if !passed {
-		result.Failure = fmt.Sprintf("expected that %s, but %s", claim, because(decision))
+		result.Failure = fmt.Sprintf("expected that %s, but %s", claim, t.because(decision))
 	}
 	if test.On != "" {
 		return result, nil
@@ -135,12 +150,29 @@ func (t trial) dayWithOtherAnswer(ctx context.Context, today time.Time, allow bo
 	return "", nil
 }
 
-func because(d policies.Decision) string {
+func (t trial) because(d policies.Decision) string {
 	switch {
+	case t.Model.Users[t.test.User].Disabled:
+		return t.test.User + " is disabled"
 	case d.Allow:
-		return "it is granted by " + strings.Join(d.Grants, ", ")
+		return "it is granted by " + t.cite(d.Grants)
 	case len(d.Denials) > 0:
-		return "it is denied by " + strings.Join(d.Denials, ", ")
+		return "it is denied by " + t.cite(d.Denials)
 	}
 	return "no grant covers it"
+}
+
+// cite gives the place of each rule that has one: roles, clearance and site rows are not in the YAML.
+func (t trial) cite(ids []string) string {
+	cited := make([]string, len(ids))
+	for i, id := range ids {
+		if cited[i] = id; t.Model.Rules[id] != nil {
+			cited[i] = citation(t.Model.Rules[id])
+		}
+	}
+	return strings.Join(cited, ", ")
+}
+
+func citation(rule *access.Rule) string {
+	return fmt.Sprintf("%s (%s:%d)", rule.ID, rule.Place.File, rule.Place.Line)
 }

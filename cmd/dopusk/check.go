@@ -2,28 +2,66 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"io"
+	"os"
 	"time"
+
+	"github.com/alecthomas/kong"
+
+	"dopusk/bundles"
+	"dopusk/cmd/dopusk/internal/control"
+	"dopusk/data/access"
+	"dopusk/server/archive"
 )
 
-type checkCommand struct{}
+type checkCommand struct {
+	Format string `default:"text" placeholder:"text|json|junit" help:"How to write the result (default: text)."`
+	Strict bool   `help:"Fail on warnings too."`
+}
 
-func (checkCommand) Run(ctx context.Context, s site) error {
-	source, err := s.source(ctx)
+var checkFormats = map[string]func(*bundles.Report, io.Writer) error{
+	"text": (*bundles.Report).WriteText, "json": (*bundles.Report).WriteJSON, "junit": (*bundles.Report).WriteJUnit,
+}
+
+var unusedOp = control.Define("unused", func(ctx context.Context, a *archive.Archive, source *bundles.Source, _ control.Streams) ([]bundles.Warning, error) {
+	return a.Unused(ctx, source)
+})
+
+// Validate stands in for an enum tag, which kong would also hold against a DOPUSK_FORMAT meant for another command.
+func (c checkCommand) Validate() error {
+	if checkFormats[c.Format] == nil {
+		return fmt.Errorf("--format must be text, json or junit, not %q", c.Format)
+	}
+	return nil
+}
+
+func (c checkCommand) Run(ctx context.Context, s site, line *kong.Context) error {
+	check := bundles.Check{Read: s.source, Now: time.Now(), Strict: c.Strict}
+	if archive.Exists(s.State) || isGiven(line, "state") {
+		check.State = s.unused
+	}
+	report, err := check.Run(ctx)
 	if err != nil {
 		return err
 	}
-	revision, undated, err := source.Admit(ctx, time.Now())
-	if undated != nil {
-		return undated
+	messages := report.Messages()
+	if !report.OK {
+		err = errors.New(messages)
+	} else if messages != "" {
+		fmt.Fprintln(os.Stderr, messages)
 	}
-	if err != nil {
-		return err
+	return errors.Join(err, checkFormats[c.Format](report, os.Stdout))
+}
+
+// unused only warns of a missing state, because rules are checked before the first import too.
+func (s site) unused(ctx context.Context, source *bundles.Source) ([]bundles.Warning, error) {
+	if !archive.Exists(s.State) {
+		message := fmt.Sprintf("there is no state at %s, so the rules were not held against any cards", s.State)
+		return []bundles.Warning{{Problem: access.Problem{Message: message}, Kind: "no-state"}}, nil
 	}
-	m := revision.Model
-	_, err = fmt.Printf("ok: %s, %s, %s; %s passed; revision %s\n",
-		count(len(m.Users), "user"), count(len(m.Products), "product"), count(len(m.Rules), "rule"), count(len(m.Tests), "test"), revision.ID)
-	return err
+	return do(ctx, s, unusedOp, source, nil)
 }
 
 func count(n int, thing string) string {
