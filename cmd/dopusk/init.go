@@ -3,9 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"io/fs"
 	"os"
-	"path/filepath"
 
 	"dopusk/data/example"
 )
@@ -16,17 +14,12 @@ type initCommand struct {
 
 func (c initCommand) Run(s site) error {
 	dir := cmp.Or(c.Dir, s.Rules)
-	err := fs.WalkDir(example.Starter(), ".", func(name string, entry fs.DirEntry, err error) error {
-		if _, missing := os.Lstat(filepath.Join(dir, name)); err == nil && missing == nil && !entry.IsDir() {
-			return fmt.Errorf("%s is there already, so nothing was written", filepath.Join(dir, name))
-		}
-		return err
-	})
+	leftOut, err := example.WriteStarter(dir)
 	if err != nil {
 		return err
 	}
-	if err := os.CopyFS(dir, example.Starter()); err != nil {
-		return err
+	for _, why := range leftOut {
+		fmt.Fprintln(os.Stderr, why)
 	}
 	fmt.Fprintf(os.Stderr, "Wrote the rules folder %s. Make it your own, then run `dopusk check --rules %[1]s`.\n", dir)
 	return nil

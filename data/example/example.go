@@ -7,7 +7,7 @@ import (
 	"io/fs"
 )
 
-//go:embed rules starter
+//go:embed rules starter ci
 var folders embed.FS
 
 // Rules returns the rules folder of the invented enterprise whose archive is [Cards].

@@ -1,5 +1,6 @@
 # Проверки карты доступа. Их выполняет dopusk check, а сервер не примет правила,
-# которые их нарушают. Документ без грифа считается открытым.
+# которые их нарушают. Документ без грифа считается открытым. Копии документов
+# с высшими грифами выдают только в сети завода (site/office.rego), отсюда context.
 
 tests:
   # Технологи производства смотрят сборочные чертежи NN, в том числе его частей.
@@ -31,7 +32,7 @@ tests:
   - {user: kozlov, cannot: card, document: АБВГ.416318.001 РЭ}
 
   # include_heads поднимается по своей ветви и не заходит в соседние.
-  - {user: belova, can: copy, document: {designation: АБВГ.468332.001 Э3, label: restricted}}
+  - {user: belova, can: copy, document: {designation: АБВГ.468332.001 Э3, label: restricted}, context: {ip: 192.0.2.17}}
   - {user: morozov, cannot: view, document: {designation: АБВГ.468332.001 Э3, label: restricted}}
 
   # Исключение из разрешения.
@@ -52,6 +53,6 @@ tests:
   - {user: romanov, cannot: card, document: {designation: АБВГ.436234.001 ГЧ, label: internal}, on: 2025-01-14}
   - {user: romanov, can: view, document: {designation: АБВГ.436234.001 ГЧ, label: internal}, on: 2039-12-31}
   - {user: romanov, cannot: card, document: {designation: АБВГ.436234.001 ГЧ, label: internal}, on: 2040-01-01}
-  - {user: volkov, can: copy, document: {designation: АБВГ.461412.001 СБ, label: secret}, on: 2025-06-02}
+  - {user: volkov, can: copy, document: {designation: АБВГ.461412.001 СБ, label: secret}, on: 2025-06-02, context: {ip: 192.0.2.17}}
   - {user: egorov, can: view, document: {designation: АБВГ.461412.001 СБ, label: secret}, on: 2025-06-02}
-  - {user: egorov, cannot: copy, document: {designation: АБВГ.461412.001 СБ, label: secret}, on: 2025-06-02}
+  - {user: egorov, cannot: copy, document: {designation: АБВГ.461412.001 СБ, label: secret}, on: 2025-06-02, context: {ip: 192.0.2.17}}

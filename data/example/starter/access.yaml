@@ -1,3 +1,5 @@
+# yaml-language-server: $schema=./.dopusk-schema.json
+
 # The access map. An ordinary user reads nothing until a rule allows it, a denial
 # beats every grant, and the order of rules does not matter.
 #

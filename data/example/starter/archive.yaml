@@ -1,3 +1,5 @@
+# yaml-language-server: $schema=./.dopusk-schema.json
+
 # What the archive holds.
 
 # The days on which rules begin and end are counted in this zone, such as Europe/Moscow.
@@ -9,7 +11,7 @@ labels: [open, internal, restricted, secret]
 
 # A rule for a product also covers its parts, at any depth. `items` are designations
 # without a document code: all their documents belong to the product. A card can name
-# its products too. `dopusk products import` writes this list from a bill of materials.
+# its products too.
 products:
   - id: meter
     name: Example meter

@@ -1,5 +1,6 @@
-# Who works here. These people are an example: replace them with your own, by hand
-# or with `dopusk staff import`.
+# yaml-language-server: $schema=./.dopusk-schema.json
+
+# Who works here. These people are an example: replace them with your own.
 #
 # Every .yaml file under this folder is read and the lists are joined, so split and
 # name the files as you like. Run `dopusk check` after each change.
@@ -16,8 +17,8 @@ groups:
   - {id: design, name: Design office, parent: company, head: carol}
   - {id: production, name: Production, parent: company}
 
-# The id is the login; `dopusk passwd LOGIN` gives it a password. A user has one
-# position and at least one group. To lock someone out, add `disabled: true`.
+# The id is the login. A user has one position and at least one group.
+# To lock someone out, add `disabled: true`.
 users:
   # An admin may do everything, whatever the rules say.
   - {id: admin, name: Example Admin, position: clerk, groups: [company], role: admin}

@@ -1,3 +1,5 @@
+# yaml-language-server: $schema=./.dopusk-schema.json
+
 # What must stay true. `dopusk check` runs these, and the server refuses rules that
 # fail one. The documents need not be registered.
 #
