@@ -15,7 +15,7 @@ const clearanceRow = "clearance"
 type blame struct {
 	causes   []*Cause
 	through  []*Cause // rules that were not edited, but cover other people or cards
-	personal bool     // some row came or went because of who the user is
+	personal bool     // some row came or went, perhaps because of who the user is
 }
 
 // A shift is one rule's rows on each side.
@@ -69,8 +69,7 @@ func (c *comparison) account(b *blame, id string, s shift) {
 	stays := s.before != nil && s.after != nil
 	switch {
 	case edit != nil:
-		b.causes = append(b.causes, edit)
-		b.personal = b.personal || !stays && edit.Change != added && edit.Change != removed
+		b.causes, b.personal = append(b.causes, edit), b.personal || !stays
 	case rule != nil && c.old.inForce(rule) != c.new.inForce(rule):
 		b.causes, b.through = append(b.causes, c.edits[timezoneID]), append(b.through, c.intern(ruleCause(rule)))
 	case rule != nil:

@@ -60,8 +60,8 @@ func (c *comparison) report(people []person) (*Report, error) {
 	}
 	r.causes = slices.SortedFunc(maps.Keys(blamed), compareCauses)
 	for _, edit := range slices.SortedFunc(maps.Values(c.edits), compareCauses) {
-		// Site policy may have made anything of the other kinds.
-		if !blamed[edit] && (edit.Kind == "rule" || r.changes == nil || len(c.old.site)+len(c.new.site) == 0) {
+		// An edit of another kind may have worked together with one that was blamed.
+		if !blamed[edit] && (edit.Kind == "rule" || r.changes == nil) {
 			r.idle = append(r.idle, edit)
 		}
 	}

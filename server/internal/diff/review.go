@@ -76,10 +76,13 @@ func (r *Report) summary() string {
 		return summary + "."
 	}
 	part := func(people int, verb string, t tally) string {
-		if people == 0 {
+		switch people {
+		case 0:
 			return "nobody " + verb + "s"
+		case 1:
+			return fmt.Sprintf("1 person %ss access to %s", verb, t)
 		}
-		return fmt.Sprintf("%s access to %s", count(people, "person "+verb+"s", "people "+verb), t)
+		return fmt.Sprintf("%d people %s access to %s in all", people, verb, t)
 	}
 	return fmt.Sprintf("On %s, %s; %s.", r.date, part(len(gainers), "gain", r.gained), part(len(losers), "lose", r.lost))
 }
