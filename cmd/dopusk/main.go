@@ -21,6 +21,11 @@ type commands struct {
 	Demo     demoCommand     `cmd:"" help:"Serve an example enterprise from a temporary folder."`
 	Init     initCommand     `cmd:"" help:"Write a small rules folder to start from."`
 	Check    checkCommand    `cmd:"" help:"Validate the rules and run their tests."`
+	Schema   schemaCommand   `cmd:"" help:"Print the JSON Schema of the rules' YAML."`
+	Diff     diffCommand     `cmd:"" help:"Show who gains and who loses which cards between two sets of rules."`
+	Explain  explainCommand  `cmd:"" help:"Say why a user may or may not do something with a document."`
+	Who      whoCommand      `cmd:"" help:"List everyone who may do something with a document."`
+	Report   reportCommand   `cmd:"" help:"Show what one user can reach, and by which rules."`
 	Import   importCommand   `cmd:"" help:"Register or update cards from a table."`
 	Export   exportCommand   `cmd:"" help:"Write the catalog to stdout as a table."`
 	Attach   attachCommand   `cmd:"" help:"File a folder tree's documents under their cards."`

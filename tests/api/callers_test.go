@@ -38,7 +38,7 @@ func expectServed(t *testing.T, client site.Client, calls ...call) {
 func expectShutOut(t *testing.T, client site.Client, detail string) {
 	t.Helper()
 	// Neither a wrong route nor a wrong request is pointed out to a stranger.
-	for _, c := range append(slices.Concat(closedRoutes(), writings(drawing)), post("/v1/cards", "{}"), get(filePath(drawing, "a")), get("/v1/nothing"), get("/v1/decide"), get("/v1/cards?x=1"), decide("{")) {
+	for _, c := range append(slices.Concat(closedRoutes(), writings(drawing)), post("/v1/cards", "{}"), get(filePath(drawing, "a")), get(whoPath("view", drawing)), get(explainPath("petrov", "view", drawing)), get("/v1/nothing"), get("/v1/decide"), get("/v1/cards?x=1"), decide("{")) {
 		header := expectProblem(t, client, c, http.StatusUnauthorized, detail).Header
 		if header.Get("WWW-Authenticate") != `Bearer realm="dopusk"` || header.Get("Allow") != "" {
 			t.Errorf("%v: got the headers %v", c, header)

@@ -46,6 +46,8 @@ func Mount(e *echo.Echo, a *archive.Archive, log *slog.Logger) {
 	e.PUT(file, s.known(s.upload, subjectParameters...))
 	e.DELETE(file, s.known(s.deleteFile, subjectParameters...))
 
+	e.GET("/v1/explain", s.examining(explainDecision, "user"))
+	e.GET("/v1/who", s.examining(whoMay, "limit", "cursor"))
 	e.GET("/v1/status", s.known(s.status))
 }
 

@@ -1,0 +1,106 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"os"
+	"time"
+
+	"dopusk/cmd/dopusk/internal/control"
+	"dopusk/data/access"
+	"dopusk/server/archive"
+)
+
+type occasionFlags struct {
+	On      string `placeholder:"DATE" help:"Answer for noon of this day, as 2026-06-01 (default: now)."`
+	Context string `placeholder:"JSON" help:"The context that site policy sees (default: empty)."`
+}
+
+type inquiryArgs struct {
+	Action   access.Action `arg:"" enum:"card,view,copy,register,edit,relabel,delete" help:"card, view, copy, register, edit, relabel or delete."`
+	Document string        `arg:"" help:"The designation, in quotes if it has a space."`
+	Label    string        `placeholder:"LABEL" help:"The label to suppose if the document is not registered."`
+	occasionFlags
+}
+
+func (i inquiryArgs) inquiry() archive.Inquiry {
+	return archive.Inquiry{Occasion: archive.Occasion(i.occasionFlags), Action: i.Action, Document: i.Document, Label: i.Label}
+}
+
+// note keeps an answer about a supposed card from passing for one about a real card.
+func (i inquiryArgs) note(s site, e archive.Examined) {
+	const supposed = "it is taken as the rules alone classify it, with the label %s (--label gives another).\n"
+	switch d := e.Document; {
+	case d == nil:
+		fmt.Fprintf(os.Stderr, "%s is not registered, so nobody has access to it. To see who would, give its label with --label.\n", i.Document)
+	case !archive.Exists(s.State):
+		fmt.Fprintf(os.Stderr, "There is no state folder %q, so %s is not registered: "+supposed, s.State, d.Designation, d.Label)
+	case !e.Registered:
+		fmt.Fprintf(os.Stderr, "%s is not registered: "+supposed, d.Designation, d.Label)
+	case i.Label != "" && i.Label != d.Label:
+		fmt.Fprintf(os.Stderr, "%s is registered with the label %s, so --label is not used.\n", d.Designation, d.Label)
+	}
+}
+
+// defineExamination gives an operation that falls back on the rules alone, and so never makes a state folder.
+func defineExamination[Args, Result any](name string, run func(*archive.Examiner, context.Context, Args) (Result, error)) func(context.Context, site, Args) (Result, error) {
+	op := control.Define(name, func(ctx context.Context, a *archive.Archive, args Args, _ control.Streams) (result Result, err error) {
+		examiner, err := a.OwnersExaminer(ctx)
+		if err != nil {
+			return result, err
+		}
+		return run(examiner, ctx, args)
+	})
+	return func(ctx context.Context, s site, args Args) (result Result, err error) {
+		if archive.Exists(s.State) {
+			return do(ctx, s, op, args, nil)
+		}
+		source, err := s.source(ctx)
+		if err != nil {
+			return result, err
+		}
+		examiner, err := archive.RulesExaminer(ctx, source, time.Now())
+		if err != nil {
+			return result, err
+		}
+		return run(examiner, ctx, args)
+	}
+}
+
+type explainCommand struct {
+	User string `arg:"" help:"The login."`
+	inquiryArgs
+	JSON bool `name:"json" help:"Print the explanation as JSON."`
+}
+
+type explainJob struct {
+	User    string
+	Inquiry archive.Inquiry
+}
+
+var explainOp = defineExamination("explain", func(e *archive.Examiner, ctx context.Context, job explainJob) (archive.Explanation, error) {
+	return e.Explain(ctx, job.User, job.Inquiry)
+})
+
+func (c explainCommand) Run(ctx context.Context, s site) error {
+	job := explainJob{c.User, c.inquiry()}
+	job.Inquiry.Suppose = true
+	x, err := explainOp(ctx, s, job)
+	if err != nil {
+		return err
+	}
+	c.note(s, x.Examined)
+	if c.JSON {
+		return printIndented(x)
+	}
+	_, err = fmt.Print(explanationText(c.User, x))
+	return err
+}
+
+func printIndented[T any](value T) error {
+	out := json.NewEncoder(os.Stdout)
+	out.SetEscapeHTML(false)
+	out.SetIndent("", "  ")
+	return out.Encode(value)
+}

@@ -1,0 +1,125 @@
+package archive
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"time"
+
+	"dopusk/bundles"
+	"dopusk/data/access"
+	"dopusk/policies"
+)
+
+// An Examiner says why an answer is what it is, and who gets which, at one moment under one revision.
+// It hides no card and no rule.
+type Examiner struct {
+	view *view // with no cards if there is no catalog
+	now  time.Time
+}
+
+// Examiner is for an admin alone: what it tells goes beyond what an application needs.
+func (a *Archive) Examiner(ctx context.Context, caller Caller) (*Examiner, error) {
+	e, err := a.OwnersExaminer(ctx)
+	if err != nil {
+		return nil, err
+	}
+	standing, err := e.view.standing(ctx, caller.User)
+	if err != nil {
+		return nil, err
+	}
+	if caller.App != "" || !standing.Overseer {
+		return nil, refuse(ErrForbidden, "only an admin may ask who has access, and why")
+	}
+	return e, nil
+}
+
+// OwnersExaminer is for whoever owns the state folder.
+func (a *Archive) OwnersExaminer(ctx context.Context) (*Examiner, error) {
+	v, err := a.current(ctx)
+	return &Examiner{v, a.options.Now()}, err
+}
+
+// RulesExaminer needs no state, and so takes every document as the rules alone classify it.
+func RulesExaminer(ctx context.Context, source *bundles.Source, now time.Time) (*Examiner, error) {
+	revision, _, err := source.Admit(ctx, now)
+	if err != nil {
+		return nil, err
+	}
+	return &Examiner{&view{rules: newRules(revision, now)}, now}, nil
+}
+
+// An Occasion is when, and in what context, a question is put.
+type Occasion struct {
+	On      string `json:"on"`      // a date, taken at noon as a test's is; by default, now
+	Context string `json:"context"` // a JSON object; by default, empty
+}
+
+func (o Occasion) question(user string, now time.Time, zone *time.Location) (q policies.Question, err error) {
+	q = policies.Question{User: access.Login(user), Time: now.In(zone)}
+	if o.On != "" {
+		if q.Time, err = time.ParseInLocation(time.DateTime, o.On+" 12:00:00", zone); err != nil {
+			return q, refuse(ErrInvalid, "%q is not a date: write it as 2026-06-01", o.On)
+		}
+	}
+	if o.Context != "" && json.Unmarshal([]byte(o.Context), &q.Context) != nil {
+		return q, refuse(ErrInvalid, `the context must be a JSON object, as in {"ip": "192.0.2.7"}`)
+	}
+	return q, nil
+}
+
+// An Inquiry is about one action on one document.
+type Inquiry struct {
+	Occasion
+	Action   access.Action `json:"action"`
+	Document string        `json:"document"`
+
+	// Suppose takes a document that is not registered as the rules alone classify it. So does a Label.
+	Suppose bool   `json:"suppose"`
+	Label   string `json:"label"` // by default, the lowest
+}
+
+// An Examined is the document that an answer is about.
+type Examined struct {
+	Document   *access.Document `json:"document"` // nil if it is neither registered nor supposed
+	Registered bool             `json:"registered"`
+}
+
+func (e *Examiner) examine(in Inquiry) (Examined, error) {
+	m := e.view.Model
+	if err := in.Action.Check(); err != nil {
+		return Examined{}, refuse(ErrInvalid, "`action`: %v", err)
+	}
+	if err := checkDesignation(in.Document); err != nil {
+		return Examined{}, refuse(ErrInvalid, "`document`: %v", err)
+	}
+	label := cmp.Or(in.Label, m.Labels[0])
+	if err := e.view.checkDefined(access.ID{Kind: "label", ID: label}); err != nil {
+		return Examined{}, refuse(ErrInvalid, "%v", err)
+	}
+	if e.view.cards != nil {
+		if document, found := e.view.find(in.Document); found {
+			return Examined{&document, true}, nil
+		}
+		// Registering is asked of cards that are not there yet.
+		if !in.Suppose && in.Label == "" && in.Action != access.Register {
+			return Examined{}, nil
+		}
+	}
+	return Examined{Document: new(m.Classify(access.Document{Designation: in.Document, Label: label}))}, nil
+}
+
+// A Person is what the rules know of a user, apart from free attributes.
+type Person struct {
+	Login     string   `json:"login"`
+	Name      string   `json:"name"`
+	Position  string   `json:"position"`
+	Groups    []string `json:"groups"`
+	Role      string   `json:"role"`
+	Clearance string   `json:"clearance"`
+	Disabled  bool     `json:"disabled"`
+}
+
+func personOf(u *access.User) Person {
+	return Person{u.ID, u.Name, u.Position, u.Groups, u.Role, u.Clearance, u.Disabled}
+}

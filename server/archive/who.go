@@ -1,0 +1,81 @@
+package archive
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"dopusk/data/access"
+	"dopusk/policies"
+)
+
+// A Roster is everyone who may do one action with one document, in order of login.
+type Roster struct {
+	Examined
+	Holders  []Holder `json:"holders"`
+	Revision string   `json:"revision"`
+}
+
+// A Holder is a user with the ids of the grants that let them in.
+type Holder struct {
+	Person
+	Grants []string `json:"grants"`
+}
+
+// Who finds everyone who may do the action with the document.
+func (e *Examiner) Who(ctx context.Context, in Inquiry) (Roster, error) {
+	q, err := in.question("", e.now, e.view.Model.Location)
+	if err != nil {
+		return Roster{}, err
+	}
+	examined, err := e.examine(in)
+	if err != nil {
+		return Roster{}, err
+	}
+	roster := Roster{Examined: examined, Revision: e.view.ID}
+	if examined.Document != nil {
+		roster.Holders, err = e.view.holders(ctx, q, in.Action, examined.Document)
+	}
+	return roster, err
+}
+
+// worthAsking only says where to look. Site policy may give a grant to anyone.
+func (r *rules) worthAsking(action access.Action, d *access.Document, now time.Time) []string {
+	if r.Policy.OffersGrants() && slices.Contains(access.Ladder[:], action) {
+		return slices.Sorted(maps.Keys(r.Model.Users))
+	}
+	return r.Model.Audience(action, d, now.Format(time.DateOnly))
+}
+
+// holders fails if the policy fails for anyone who is asked, because a list with a gap would pass for a whole one.
+func (r *rules) holders(ctx context.Context, q policies.Question, action access.Action, d *access.Document) ([]Holder, error) {
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	logins := r.worthAsking(action, d, q.Time)
+	found := make([]Holder, len(logins))
+	var taken atomic.Int64
+	var workers sync.WaitGroup
+	for range runtime.GOMAXPROCS(0) {
+		workers.Go(func() {
+			q := q
+			for i := taken.Add(1) - 1; i < int64(len(logins)) && ctx.Err() == nil; i = taken.Add(1) - 1 {
+				q.User = logins[i]
+				if scopes, err := r.scopesOf(ctx, q); err != nil {
+					stop(fmt.Errorf("for %s: %w", q.User, err))
+				} else if scope := scopes[action]; scope.Allows(d) {
+					found[i] = Holder{personOf(r.Model.Users[q.User]), scope.Granting(d)}
+				}
+			}
+		})
+	}
+	workers.Wait()
+	if err := context.Cause(ctx); err != nil {
+		return nil, err
+	}
+	return slices.DeleteFunc(found, func(h Holder) bool { return h.Grants == nil }), nil
+}
