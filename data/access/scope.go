@@ -27,9 +27,12 @@ func (s *Scope) Hides(product string) bool {
 	return hidden
 }
 
+// Covers reports whether the classified document matches every cell.
+func (r *Row) Covers(d *Document) bool { return r.What.covers(d) }
+
 func anyCovers(rows []*Row, d *Document) bool {
 	for _, row := range rows {
-		if row.What.covers(d) {
+		if row.Covers(d) {
 			return true
 		}
 	}

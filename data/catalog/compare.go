@@ -33,7 +33,7 @@ func (s *Snapshot) UnderOlder(model *access.Model) (older *Snapshot, lacking []a
 	err = s.view(func(stored *bolt.Cursor) error {
 		return s.eachStored(stored, func(_ []byte, card *Card) { next.base.add(card.Designation, model.Classify(card.Document)) })
 	})
-	if err == nil {
+	if next.base.finish(); err == nil {
 		err = next.indexTail(nil)
 	}
 	return &next, lacking, err
@@ -43,19 +43,26 @@ func (s *Snapshot) UnderOlder(model *access.Model) (older *Snapshot, lacking []a
 func (s *Snapshot) Reclassified(other *Snapshot) map[access.ID]bool {
 	ids := map[access.ID]bool{}
 	for i, here := range s.segments() {
-		there := other.segments()[i]
-		for id, cards := range here.cardsWith {
-			if same := there.cardsWith[id]; same == nil || same != cards && !same.Equals(cards) {
-				ids[id] = true
-			}
-		}
-		for id := range there.cardsWith {
-			if here.cardsWith[id] == nil {
-				ids[id] = true
-			}
+		if there := other.segments()[i]; there != here {
+			here.addDiffering(there, ids)
+			there.addDiffering(here, ids)
 		}
 	}
 	return ids
+}
+
+func (s *segment) addDiffering(other *segment, ids map[access.ID]bool) {
+	for id, cards := range s.cardsWith {
+		if !slices.Equal(cards, other.cardsWith[id]) {
+			ids[id] = true
+		}
+	}
+	for id, number := range s.productIDs.numbers {
+		there, known := other.productIDs.numbers[id]
+		if !known || !slices.EqualFunc(s.cardsOf[number], other.cardsOf[there], func(a, b posting) bool { return a.card == b.card }) {
+			ids[access.ID{Kind: "product", ID: id}] = true
+		}
+	}
 }
 
 // ReachOnce is [Snapshot.Reach] for a scope that will not be asked about again.
@@ -63,6 +70,49 @@ func (s *Snapshot) ReachOnce(scope *access.Scope) Set {
 	base := s.base.reach(scope)
 	base.AndNot(s.tail.replaced)
 	return Set{s, [2]*roaring.Bitmap{base, s.tail.reach(scope)}}
+}
+
+// Allowed returns those of the cards that the scope allows. The fewer they are, the less it costs.
+func (s Set) Allowed(scope *access.Scope) Set {
+	const fewShare = 16 // of all cards; more have nearly every product among them
+	if s.Len() <= s.snapshot.Len()/fewShare {
+		products := s.products()
+		scope = &access.Scope{Grants: ofProducts(scope.Grants, products), Denials: ofProducts(scope.Denials, products)}
+	}
+	return s.And(s.snapshot.ReachOnce(scope))
+}
+
+func (s Set) products() map[string]bool {
+	products := map[string]bool{}
+	for i, segment := range s.snapshot.segments() {
+		seen := make([]bool, len(segment.productIDs.values))
+		s.cards[i].Iterate(func(n uint32) bool {
+			for _, number := range segment.products[segment.productEnds[n]:segment.productEnds[n+1]] {
+				if !seen[number] {
+					seen[number], products[segment.productIDs.values[number]] = true, true
+				}
+			}
+			return true
+		})
+	}
+	return products
+}
+
+// ofProducts leaves all other products out of the rows.
+func ofProducts(rows []*access.Row, products map[string]bool) (kept []*access.Row) {
+	for _, row := range rows {
+		short := *row
+		short.What.Product = nil
+		for _, id := range row.What.Product {
+			if products[id] {
+				short.What.Product = append(short.What.Product, id)
+			}
+		}
+		if row.What.Product == nil || short.What.Product != nil {
+			kept = append(kept, &short)
+		}
+	}
+	return kept
 }
 
 // In returns the same cards as the other snapshot classifies them.

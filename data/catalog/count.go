@@ -45,7 +45,7 @@ func (s *segment) count(cards *roaring.Bitmap, countsAs func(string) []string, c
 	}
 	for i, k := range s.kinds.values {
 		if ofKind[i] > 0 {
-			for id := range (&access.Document{Label: k.label, Type: k.typeID, Section: k.section, Class: k.class}).IDs {
+			for _, id := range k.ids() {
 				counts[id] += ofKind[i]
 			}
 		}

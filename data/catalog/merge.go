@@ -30,6 +30,7 @@ func (s *Snapshot) merge(ctx context.Context, changes func() (entry, error), pro
 	if err != nil {
 		return nil, err
 	}
+	m.index.finish()
 	now := contents{catalog: s.catalog, generation: s.generation + 1, stored: m.index.len()}
 	next := &Snapshot{contents: now, model: s.model, base: m.index, baseText: now.lazyText(), reached: newReached()}
 	return next, next.indexTail(nil)

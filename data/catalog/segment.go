@@ -1,12 +1,8 @@
 package catalog
 
 import (
-	"cmp"
-	"math/big"
 	"sort"
 	"strings"
-
-	"github.com/RoaringBitmap/roaring/v2"
 
 	"dopusk/data/access"
 )
@@ -24,25 +20,40 @@ type segment struct {
 	products    []uint32
 	productEnds []uint32
 
-	cardsWith map[access.ID]*roaring.Bitmap
-	kindsWith map[access.ID]*big.Int // a bit for each
-	given     map[access.ID]int      // how many cards people gave each id to
+	cardsOf              [][]posting         // for each product
+	cardsWith, kindsWith map[access.ID]marks // for each type, section, class and label
+	given                map[access.ID]int   // how many cards people gave each id to
 }
 
 type kind struct{ label, typeID, section, class string }
 
-// A dictionary numbers values, and keeps for each the bitmaps that its cards go into.
+func (k kind) ids() [4]access.ID {
+	return [...]access.ID{{Kind: "label", ID: k.label}, {Kind: "type", ID: k.typeID}, {Kind: "section", ID: k.section}, {Kind: "class", ID: k.class}}
+}
+
+// A posting has the card's kind beside it, so that a product's cards are sifted with no look-up.
+type posting struct{ card, kind uint32 }
+
+// A dictionary numbers values.
 type dictionary[T comparable] struct {
 	numbers map[T]uint32
 	values  []T
-	bitmaps [][]*roaring.Bitmap
+}
+
+func (d *dictionary[T]) number(value T) uint32 {
+	number, known := d.numbers[value]
+	if !known {
+		number = uint32(len(d.values))
+		d.numbers[value], d.values = number, append(d.values, value)
+	}
+	return number
 }
 
 func newSegment() *segment {
 	return &segment{
 		designationEnds: []uint32{0}, productEnds: []uint32{0},
 		kinds: dictionary[kind]{numbers: map[kind]uint32{}}, productIDs: dictionary[string]{numbers: map[string]uint32{}},
-		cardsWith: map[access.ID]*roaring.Bitmap{}, kindsWith: map[access.ID]*big.Int{}, given: map[access.ID]int{},
+		given: map[access.ID]int{},
 	}
 }
 
@@ -61,43 +72,45 @@ func (s *segment) countGiven(given *access.Document) {
 
 // add takes the next card in order of designation, classified.
 func (s *segment) add(designation string, d access.Document) {
-	n := uint32(s.len())
-
 	s.designations.WriteString(designation)
 	s.designationEnds = append(s.designationEnds, uint32(s.designations.Len()))
 
-	ofKind := access.Document{Label: d.Label, Type: d.Type, Section: d.Section, Class: d.Class}
-	kinds := len(s.kinds.values)
-	s.kindOf = append(s.kindOf, s.kinds.add(s, n, kind{d.Label, d.Type, d.Section, d.Class}, &ofKind))
-	if len(s.kinds.values) > kinds {
-		for id := range ofKind.IDs {
-			s.kindsWith[id] = new(big.Int).SetBit(cmp.Or(s.kindsWith[id], new(big.Int)), kinds, 1)
-		}
-	}
-	for i, product := range d.Products {
-		s.products = append(s.products, s.productIDs.add(s, n, product, &access.Document{Products: d.Products[i : i+1]}))
+	s.kindOf = append(s.kindOf, s.kinds.number(kind{d.Label, d.Type, d.Section, d.Class}))
+	for _, product := range d.Products {
+		s.products = append(s.products, s.productIDs.number(product))
 	}
 	s.productEnds = append(s.productEnds, uint32(len(s.products)))
 }
 
-// add puts card n into the bitmap of each id that the value stands for, and returns the value's number.
-func (d *dictionary[T]) add(s *segment, n uint32, value T, standsFor *access.Document) uint32 {
-	number, known := d.numbers[value]
-	if !known {
-		var bitmaps []*roaring.Bitmap
-		for id := range standsFor.IDs {
+// finish turns the cards inside out, once they are all added.
+func (s *segment) finish() {
+	s.cardsWith, s.kindsWith = map[access.ID]marks{}, map[access.ID]marks{}
+	marksOf := make([][4]marks, len(s.kinds.values))
+	for number, k := range s.kinds.values {
+		for i, id := range k.ids() {
 			if s.cardsWith[id] == nil {
-				s.cardsWith[id] = roaring.New()
+				s.cardsWith[id], s.kindsWith[id] = s.newMarks(), make(marks, len(s.kinds.values)/64+1)
 			}
-			bitmaps = append(bitmaps, s.cardsWith[id])
+			s.kindsWith[id].set(uint32(number))
+			marksOf[number][i] = s.cardsWith[id]
 		}
-		number = uint32(len(d.values))
-		d.numbers[value], d.values, d.bitmaps = number, append(d.values, value), append(d.bitmaps, bitmaps)
 	}
-	for _, bitmap := range d.bitmaps[number] {
-		bitmap.Add(n)
+	sizes := make([]int, len(s.productIDs.values))
+	for _, product := range s.products {
+		sizes[product]++
 	}
-	return number
+	s.cardsOf = make([][]posting, len(sizes))
+	for product, size := range sizes {
+		s.cardsOf[product] = make([]posting, 0, size)
+	}
+	for n, k := range s.kindOf {
+		for _, cards := range marksOf[k] {
+			cards.set(uint32(n))
+		}
+		for _, product := range s.products[s.productEnds[n]:s.productEnds[n+1]] {
+			s.cardsOf[product] = append(s.cardsOf[product], posting{uint32(n), k})
+		}
+	}
 }
 
 func (s *segment) designation(n uint32) string {

@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"reflect"
 	"slices"
 
 	"github.com/RoaringBitmap/roaring/v2"
@@ -45,11 +46,13 @@ func (s Set) And(other Set) Set {
 
 // Where returns the cards that match every cell.
 func (s Set) Where(what access.What) Set {
+	if reflect.ValueOf(what).IsZero() {
+		return s
+	}
 	for i, segment := range s.snapshot.segments() {
-		if cells := segment.cells(&what); len(cells) > 0 {
-			s.cards[i] = s.cards[i].Clone()
-			narrow(s.cards[i], cells)
-		}
+		matches := segment.newMarks()
+		segment.mark(matches, &access.Row{What: what})
+		s.cards[i] = roaring.And(s.cards[i], matches.bitmap())
 	}
 	return s
 }

@@ -63,7 +63,7 @@ func (s *Snapshot) Under(model *access.Model) (*Snapshot, error) {
 			next.base.add(card.Designation, model.Classify(card.Document))
 		})
 	})
-	if err == nil {
+	if next.base.finish(); err == nil {
 		err = next.indexTail(nil)
 	}
 	if err == nil {

@@ -49,6 +49,7 @@ func (s *Snapshot) indexTail(before *Snapshot) (err error) {
 			t.add(h.card.Designation, h.classified)
 		}
 	}
+	t.finish()
 	t.text = sync.OnceValue(func() *textIndex {
 		builder := newTextBuilder()
 		for _, h := range t.heads {

@@ -43,7 +43,16 @@ func eachTrigram(key string, visit func(trigram)) {
 
 // wordsOf splits a title or a query.
 func wordsOf(text string) []string {
+	if strings.ContainsFunc(text, func(r rune) bool { return r >= 0x300 && (r < 'А' || r > 'ё') }) { // most titles need no composing
+		text = norm.NFC.String(text)
+	}
 	text = strings.Map(func(r rune) rune {
+		switch {
+		case r >= 'а' && r <= 'я':
+			return r
+		case r >= 'А' && r <= 'Я':
+			return r - 'А' + 'а'
+		}
 		switch r = unicode.ToLower(r); r {
 		case 'ё':
 			return 'е'
@@ -51,8 +60,8 @@ func wordsOf(text string) []string {
 			return -1
 		}
 		return r
-	}, norm.NFC.String(text))
-	return strings.FieldsFunc(text, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsNumber(r) })
+	}, text)
+	return strings.FieldsFunc(text, func(r rune) bool { return (r < 'а' || r > 'я') && !unicode.IsLetter(r) && !unicode.IsNumber(r) })
 }
 
 type textBuilder struct {
@@ -146,11 +155,11 @@ func (x *textIndex) titled(within *roaring.Bitmap, starts []string) *roaring.Bit
 	for _, start := range starts {
 		from, _ := slices.BinarySearch(x.words, start)
 		to := from + sort.Search(len(x.words)-from, func(i int) bool { return !strings.HasPrefix(x.words[from+i], start) })
-		bits := make([]uint64, x.size/64+1)
+		cards := make(marks, x.size/64+1)
 		for _, n := range x.cards[x.wordEnds[from]:x.wordEnds[to]] {
-			bits[n/64] |= 1 << (n % 64)
+			cards.set(n)
 		}
-		within = roaring.And(within, roaring.FromDense(bits, false))
+		within = roaring.And(within, cards.bitmap())
 	}
 	return within
 }
