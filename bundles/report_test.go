@@ -85,6 +85,13 @@ site.rego:4:2: site policy fails for u0, u1, u2 and 2 more: net.cidr_contains: i
 	}
 }
 
+func TestSweepFindsADesignationThatIsNotInNormalForm(t *testing.T) {
+	report := check(t, files{"staff.yaml": staff, "site.rego": `package site
+deny contains {"rule": "a", "action": "copy", "what": {"document": lower("АБВГ.436234.001")}}`})
+	sameText(t, "messages", report.Messages(),
+		`site.rego:2:1: site policy fails for petrov: the site's rule "a" names the document "абвг.436234.001", whose normal form is "АБВГ.436234.001"`)
+}
+
 func TestSweepListsOnlySoManyCauses(t *testing.T) {
 	users := "users:\n"
 	for i := range 20 {

@@ -85,7 +85,7 @@ func repeats(rules []*access.Rule) (warnings []Warning) {
 // meaning is equal for rules that differ only in their notes and in the order of their lists.
 func meaning(rule *access.Rule) string {
 	who, except, what := rule.Who, cmp.Or(rule.Except, &access.Who{}), cellsOf(rule.What)
-	cells := append(what[:], who.User, who.Position, who.Group, except.User, except.Position, except.Group)
+	cells := slices.Concat(what[:], [][]string{who.User, who.Position, who.Group, except.User, except.Position, except.Group})
 	for i, cell := range cells {
 		cells[i] = slices.Compact(slices.Sorted(slices.Values(cell)))
 	}

@@ -12,6 +12,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/open-policy-agent/opa/v1/ast"
+	"github.com/open-policy-agent/opa/v1/rego"
 	"github.com/open-policy-agent/opa/v1/topdown"
 
 	"dopusk/data/access"
@@ -46,7 +48,18 @@ func (p *Policy) Sweep(ctx context.Context, now time.Time) (access.Problems, err
 	}
 	model := p.rows.model
 	users := slices.DeleteFunc(slices.Sorted(maps.Keys(model.Users)), func(id string) bool { return model.Users[id].Disabled })
-	faults := p.faultsOf(ctx, users, now.In(model.Location))
+	// The site's rows alone take a small part of the time of a whole scope, and nothing else in one can fail.
+	query, err := rego.New(
+		rego.Query(`{"faults": data.archive.site_faults, "rows": [{"rule": r.id, "what": r.what} | some r in data.archive.site_rules]}`),
+		rego.Compiler(p.compiler), rego.Capabilities(capabilities()), rego.Store(p.store), rego.StrictBuiltinErrors(true),
+		rego.GenerateJSON(func(term *ast.Term, _ *rego.EvalContext) (any, error) { return term, nil }),
+	).PrepareForEval(ctx)
+	if err != nil {
+		return nil, err
+	}
+	faults := faultsOf(ctx, users, func(user string) error {
+		return p.trySite(ctx, query, Question{User: user, Time: now.In(model.Location)})
+	})
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
@@ -72,8 +85,24 @@ func (p *Policy) Sweep(ctx context.Context, now time.Time) (access.Problems, err
 	return problems.Sorted(), nil
 }
 
+func (p *Policy) trySite(ctx context.Context, query rego.PreparedEvalQuery, q Question) error {
+	input, err := q.input()
+	if err != nil {
+		return err
+	}
+	result, err := eval(ctx, query, input)
+	if err != nil {
+		return err
+	}
+	if faults, _ := listOf(member(result, "faults"), text); len(faults) > 0 {
+		return errors.New(faults[0])
+	}
+	_, err = listOf(member(result, "rows"), p.rows.row)
+	return err
+}
+
 // faultsOf gives up once the policy has run out of time, which for all the staff would take hours.
-func (p *Policy) faultsOf(ctx context.Context, users []string, now time.Time) []error {
+func faultsOf(ctx context.Context, users []string, try func(user string) error) []error {
 	faults := make([]error, len(users))
 	var (
 		workers sync.WaitGroup
@@ -84,7 +113,7 @@ func (p *Policy) faultsOf(ctx context.Context, users []string, now time.Time) []
 		workers.Go(func() {
 			for i := int(taken.Add(1)) - 1; i < len(users) && !stuck.Load() && ctx.Err() == nil; i = int(taken.Add(1)) - 1 {
 				began := time.Now()
-				if _, faults[i] = p.Scopes(ctx, Question{User: users[i], Time: now}); faults[i] != nil && time.Since(began) >= deadline {
+				if faults[i] = try(users[i]); faults[i] != nil && time.Since(began) >= deadline {
 					stuck.Store(true)
 				}
 			}

@@ -103,7 +103,7 @@ func TestSchemaAndLoaderAgree(t *testing.T) {
 		false: {
 			"rule: []", "rules: {id: r}", "rules: [null]", "timezone:", "positions: [p]", "positions: [{name: x}]", "positions: [{id: ' '}]", "positions: [{id: [x]}]",
 			user("groups: []"), user("groups: g, role: root"), user("groups: g, disabled: "), user("groups: g, disabled: 1"), user("groups: g, attributes: x"),
-			grant("untill: 2030-01-01"), grant("until: "), grant("until: 01.01.2030"), grant("until: '2030-02-30'"), grant("reason: ''"),
+			grant("ends: 2030-01-01"), grant("until: "), grant("until: 01.01.2030"), grant("until: '2030-02-30'"), grant("reason: ''"),
 			grant("except: {}"), grant("except: everyone"), grant("except: {user: []}"), grant("except: {user: [u, null]}"), grant("except: {users: u}"),
 			grant("deny: copy"), grant("include_heads: true"),
 			rule("who: everyone, what: everything"), rule("what: everything, allow: view"), rule("who: {}, what: everything, allow: view"),
