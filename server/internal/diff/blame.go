@@ -18,39 +18,20 @@ type blame struct {
 	personal bool     // some row came or went, perhaps because of who the user is
 }
 
-// A shift is one rule's rows on each side.
-type shift struct{ before, after []*access.Row }
-
 // blame keeps only the rules that account for a card.
-func (c *comparison) blame(before, after *access.Scope, gained, lost catalog.Set) (b blame) {
-	for rule, s := range c.shifts(before.Grants, after.Grants) {
+func (c *comparison) blame(grants, denials map[string]shift, gained, lost catalog.Set) (b blame) {
+	for rule, s := range grants {
 		if coversMore(gained, c.new, s.after, c.old, s.before) || coversMore(lost, c.old, s.before, c.new, s.after) {
 			c.account(&b, rule, s)
 		}
 	}
-	for rule, s := range c.shifts(before.Denials, after.Denials) {
+	for rule, s := range denials {
 		if coversMore(lost, c.new, s.after, c.old, s.before) || coversMore(gained, c.old, s.before, c.new, s.after) {
 			c.account(&b, rule, s)
 		}
 	}
 	b.causes, b.through = distinct(b.causes), distinct(b.through)
 	return b
-}
-
-func (c *comparison) shifts(before, after []*access.Row) map[string]shift {
-	shifts := map[string]shift{}
-	for _, row := range before {
-		shifts[row.Rule] = shift{before: append(shifts[row.Rule].before, row)}
-	}
-	for _, row := range after {
-		shifts[row.Rule] = shift{shifts[row.Rule].before, append(shifts[row.Rule].after, row)}
-	}
-	for rule, s := range shifts {
-		if c.old.digest(s.before) == c.new.digest(s.after) && !c.anyMoved(s.after) {
-			delete(shifts, rule)
-		}
-	}
-	return shifts
 }
 
 // coversMore reports whether the first rows cover one of the cards that the second do not.
