@@ -29,6 +29,10 @@ var routes = []route{
 	{"facets", countFacets},
 	{"card", openCards},
 	{"rego", decideInRego},
+	{"who", askWho},
+	{"explain", askWhy},
+	{"review", reviewUsers},
+	{"diff", diffMutants},
 }
 
 var seeds = flag.Uint64("seeds", 5, "how many random enterprises to try")
