@@ -72,49 +72,6 @@ func (s *Snapshot) ReachOnce(scope *access.Scope) Set {
 	return Set{s, [2]*roaring.Bitmap{base, s.tail.reach(scope)}}
 }
 
-// Allowed returns those of the cards that the scope allows. The fewer they are, the less it costs.
-func (s Set) Allowed(scope *access.Scope) Set {
-	const fewShare = 16 // of all cards; more have nearly every product among them
-	if s.Len() <= s.snapshot.Len()/fewShare {
-		products := s.products()
-		scope = &access.Scope{Grants: ofProducts(scope.Grants, products), Denials: ofProducts(scope.Denials, products)}
-	}
-	return s.And(s.snapshot.ReachOnce(scope))
-}
-
-func (s Set) products() map[string]bool {
-	products := map[string]bool{}
-	for i, segment := range s.snapshot.segments() {
-		seen := make([]bool, len(segment.productIDs.values))
-		s.cards[i].Iterate(func(n uint32) bool {
-			for _, number := range segment.products[segment.productEnds[n]:segment.productEnds[n+1]] {
-				if !seen[number] {
-					seen[number], products[segment.productIDs.values[number]] = true, true
-				}
-			}
-			return true
-		})
-	}
-	return products
-}
-
-// ofProducts leaves all other products out of the rows.
-func ofProducts(rows []*access.Row, products map[string]bool) (kept []*access.Row) {
-	for _, row := range rows {
-		short := *row
-		short.What.Product = nil
-		for _, id := range row.What.Product {
-			if products[id] {
-				short.What.Product = append(short.What.Product, id)
-			}
-		}
-		if row.What.Product == nil || short.What.Product != nil {
-			kept = append(kept, &short)
-		}
-	}
-	return kept
-}
-
 // In returns the same cards as the other snapshot classifies them.
 func (s Set) In(other *Snapshot) Set { return Set{other, s.cards} }
 

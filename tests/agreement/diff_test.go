@@ -253,9 +253,29 @@ func TestDiffFollowsACardOutOfTheUnknownType(t *testing.T) {
 
 	edited := w.copyOfStored(t)
 	edited.Types = append(edited.Types, reference.Type{ID: "ЯЯ", Code: "ЯЯ", Class: "design"})
+	w.checkGain(t, "type added", edited)
+}
+
+// Among many overlapping rules, a part seldom decides anything.
+func TestDiffFollowsAPartUpToTheRuleOnItsWhole(t *testing.T) {
+	t.Parallel()
+	const seed = 1
+	e := random.Enterprise(seed, instant)
+	e.Products = append(e.Products, reference.Product{ID: "top", Parts: []string{"middle"}}, reference.Product{ID: "bolt"}, reference.Product{ID: "middle"})
+	e.Cards[0].Products, e.Cards[0].Label = []string{"bolt"}, e.Labels[0]
+	e.Rules = []reference.Rule{{ID: "of-top", What: reference.What{Product: []string{"top"}}, Allow: "view"}}
+	w := newWorld(t, e, seed, instant)
+
+	edited := w.copyOfStored(t)
+	edited.Products[len(edited.Products)-1].Parts = []string{"bolt"}
+	w.checkGain(t, "part added", edited)
+}
+
+func (w *world) checkGain(t *testing.T, name string, edited *reference.Enterprise) {
 	before, after := w.diffSide(t, w.copyOfStored(t)), w.diffSide(t, edited)
 	if len(after.without(before)) == 0 {
-		t.Fatal("nobody gains the card")
+		t.Fatal("nobody gains a card")
 	}
-	w.checkDiff(t, "type added", before, after)
+	w.checkDiff(t, name, before, after)
+	w.checkDiff(t, name+", undone", after, before)
 }

@@ -25,6 +25,8 @@ var steps = []struct {
 	{"listing", (*bench).listings},
 	{"listing for a few users", (*bench).fewListings},
 	{"deciding", (*bench).decisions},
+	{"comparing rules", (*bench).diffs},
+	{"asking who and why", (*bench).rosters},
 	{"searching", (*bench).searches},
 	{"reloading and writing", (*bench).writes},
 }

@@ -55,20 +55,15 @@ func (c *comparison) effectOf(before, after *access.Scope) *effect {
 }
 
 func (c *comparison) measure(before, after *access.Scope) *effect {
-	grants, denials := c.shifts(before.Grants, after.Grants), c.shifts(before.Denials, after.Denials)
-	atStake := c.covered(grants, denials)
-	if atStake.Len() == 0 {
-		return nil
-	}
-	had, has := atStake.In(c.old.cards).Allowed(before), atStake.Allowed(after)
-	gained, lost := has.Without(had), had.Without(has).In(c.new.cards)
+	had, has := c.old.cards.ReachOnce(before).In(c.new.cards), c.new.cards.ReachOnce(after)
+	gained, lost := has.Without(had), had.Without(has)
 	if gained.Len()+lost.Len() == 0 {
 		return nil
 	}
 	c.tallying.Lock()
 	c.gained, c.lost = c.gained.Or(gained), c.lost.Or(lost)
 	c.tallying.Unlock()
-	return &effect{c.tally(gained), c.tally(lost), c.blame(grants, denials, gained, lost)}
+	return &effect{c.tally(gained), c.tally(lost), c.blame(c.shifts(before.Grants, after.Grants), c.shifts(before.Denials, after.Denials), gained, lost)}
 }
 
 func (c *comparison) tally(cards catalog.Set) tally {

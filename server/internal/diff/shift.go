@@ -1,9 +1,6 @@
 package diff
 
-import (
-	"dopusk/data/access"
-	"dopusk/data/catalog"
-)
+import "dopusk/data/access"
 
 // A shift is one rule's rows on each side.
 type shift struct{ before, after []*access.Row }
@@ -23,15 +20,4 @@ func (c *comparison) shifts(before, after []*access.Row) map[string]shift {
 		}
 	}
 	return shifts
-}
-
-// covered returns the cards under any row of the shifts. No other card can be gained or lost.
-func (c *comparison) covered(lists ...map[string]shift) catalog.Set {
-	var before, after access.Scope
-	for _, shifts := range lists {
-		for _, s := range shifts {
-			before.Grants, after.Grants = append(before.Grants, s.before...), append(after.Grants, s.after...)
-		}
-	}
-	return c.new.cards.ReachOnce(&after).Or(c.old.cards.ReachOnce(&before))
 }
