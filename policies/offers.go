@@ -24,6 +24,11 @@ func (p *Policy) OffersGrants() bool {
 	return false
 }
 
+// LacksContext reports whether site policy reads a context, and the question has none.
+func (p *Policy) LacksContext(q Question) bool {
+	return q.Context == nil && (p.reads.wholeContext || len(p.reads.context) > 0)
+}
+
 const offersQuery = `[rule |
 	some effect, rows in data.archive.offered
 	some row in rows

@@ -17,6 +17,13 @@ type occasionFlags struct {
 	Context string `placeholder:"JSON" help:"The context that site policy sees (default: empty)."`
 }
 
+// noteContext is needed because a rule such as "no copies off site" takes an empty context for off site.
+func noteContext(isLacking bool) {
+	if isLacking {
+		fmt.Fprintln(os.Stderr, "Site policy reads the context, which is empty here, so a real request may get another answer: give one with --context.")
+	}
+}
+
 type inquiryArgs struct {
 	Action   access.Action `arg:"" enum:"card,view,copy,register,edit,relabel,delete" help:"card, view, copy, register, edit, relabel or delete."`
 	Document string        `arg:"" help:"The designation, in quotes if it has a space."`
@@ -91,6 +98,7 @@ func (c explainCommand) Run(ctx context.Context, s site) error {
 		return err
 	}
 	c.note(s, x.Examined)
+	noteContext(x.LacksContext)
 	if c.JSON {
 		return printIndented(x)
 	}

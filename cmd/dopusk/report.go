@@ -17,14 +17,13 @@ type reportCommand struct {
 	occasionFlags
 }
 
-var (
-	reportOp = control.Define("report", func(ctx context.Context, a *archive.Archive, job reportJob, _ control.Streams) (archive.Review, error) {
-		return a.Review(ctx, job.User, job.When)
-	})
-	reportTableOp = control.Define("report table", func(ctx context.Context, a *archive.Archive, job reportJob, s control.Streams) (int, error) {
-		return a.ReviewTable(ctx, job.User, job.When, s.Out, job.Format, s.Progress)
-	})
-)
+var reportOp = control.Define("report", func(ctx context.Context, a *archive.Archive, job reportJob, s control.Streams) (archive.Review, error) {
+	review, err := a.Review(ctx, job.User, job.When)
+	if err == nil && job.Format != "text" {
+		err = a.ReviewTable(ctx, job.User, job.When, s.Out, job.Format, s.Progress)
+	}
+	return review, err
+})
 
 type reportJob struct {
 	User   string
@@ -39,13 +38,12 @@ func (c reportCommand) Run(ctx context.Context, s site) error {
 	if err := checkBookHasFile(c.Format); err != nil {
 		return err
 	}
-	job := reportJob{c.User, archive.Occasion(c.occasionFlags), table.Format(c.Format)}
-	if c.Format != "text" {
-		_, err := do(ctx, s, reportTableOp, job, nil)
+	review, err := do(ctx, s, reportOp, reportJob{c.User, archive.Occasion(c.occasionFlags), table.Format(c.Format)}, nil)
+	if err != nil {
 		return err
 	}
-	review, err := do(ctx, s, reportOp, job, nil)
-	if err == nil {
+	noteContext(review.LacksContext)
+	if c.Format == "text" {
 		_, err = fmt.Print(reviewText(review))
 	}
 	return err

@@ -31,6 +31,7 @@ func (c whoCommand) Run(ctx context.Context, s site) error {
 		return err
 	}
 	c.note(s, roster.Examined)
+	noteContext(roster.LacksContext)
 	switch c.Format {
 	case "json":
 		return printIndented(roster.Logins())

@@ -19,6 +19,8 @@ type Explanation struct {
 	Action   access.Action `json:"action"`
 	Date     string        `json:"date"`
 
+	LacksContext bool `json:"lacks_context"` // site policy reads a context, and none was given
+
 	Rules  []Ground `json:"rules"`  // those of Denials, and then those of Grants
 	Causes []Cause  `json:"causes"` // of a refusal
 
@@ -37,12 +39,15 @@ func (e *Examiner) Explain(ctx context.Context, user string, in Inquiry) (Explan
 		return Explanation{}, err
 	}
 	examined, err := e.examine(in)
+	if err == nil {
+		err = e.record("explain", q.User, in)
+	}
 	if err != nil {
 		return Explanation{}, err
 	}
 	h := hearing{model: m, login: q.User, user: m.Users[q.User], Explanation: Explanation{
 		Decision: policies.Decision{Grants: []string{}, Denials: []string{}}, Examined: examined,
-		Revision: e.view.ID, Action: in.Action, Date: q.Time.Format(time.DateOnly),
+		Revision: e.view.ID, Action: in.Action, Date: q.Time.Format(time.DateOnly), LacksContext: e.view.Policy.LacksContext(q),
 		Rules: []Ground{}, NearMisses: Shortlist{Rules: []Ground{}}, ForOthers: Shortlist{Rules: []Ground{}},
 	}}
 	if h.user != nil {

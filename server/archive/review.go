@@ -19,6 +19,8 @@ type Review struct {
 	Labels   []string       `json:"labels"`
 	Counts   []ActionCount  `json:"counts"` // for each reading action, and each other that reaches a card
 	Rules    []ReviewedRule `json:"rules"`  // the grants and then the denials, the widest first
+
+	LacksContext bool `json:"lacks_context"` // as in an [Explanation]
 }
 
 // An ActionCount is how many cards a user may do an action with.
@@ -49,7 +51,7 @@ func (a *Archive) Review(ctx context.Context, user string, when Occasion) (Revie
 	}
 	review := Review{
 		User: personOf(v.Model.Users[r.user]), Date: q.Time.Format(time.DateOnly), Revision: v.ID,
-		Cards: v.cards.Len(), Labels: v.Model.Labels, Counts: r.actionCounts(),
+		Cards: v.cards.Len(), Labels: v.Model.Labels, Counts: r.actionCounts(), LacksContext: v.Policy.LacksContext(q),
 	}
 	if review.User.Disabled {
 		return review, nil

@@ -9,8 +9,8 @@ import (
 	"dopusk/data/table"
 )
 
-// ReviewTable writes a row for each card that the user can reach, and returns their number.
-func (a *Archive) ReviewTable(ctx context.Context, user string, when Occasion, out io.Writer, format table.Format, progress Progress) (cards int, err error) {
+// ReviewTable writes a row for each card that the user can reach.
+func (a *Archive) ReviewTable(ctx context.Context, user string, when Occasion, out io.Writer, format table.Format, progress Progress) error {
 	file, err := reading(ctx, a, func(v *view) (scratchFile, error) {
 		r, _, err := v.reviewed(ctx, user, when, a.options.Now())
 		if err != nil {
@@ -20,9 +20,8 @@ func (a *Archive) ReviewTable(ctx context.Context, user string, when Occasion, o
 		if err != nil {
 			return file, err
 		}
-		err = table.Write(file, format, a.folder.scratch(), func(row func([]string) error) (err error) {
-			cards, err = r.reviewCards(ctx, row, progress)
-			return err
+		err = table.Write(file, format, a.folder.scratch(), func(row func([]string) error) error {
+			return r.reviewCards(ctx, row, progress)
 		})
 		if err != nil {
 			file.discard()
@@ -30,37 +29,37 @@ func (a *Archive) ReviewTable(ctx context.Context, user string, when Occasion, o
 		return file, err
 	})
 	if err != nil {
-		return 0, err
+		return err
 	}
 	defer file.discard()
 	if _, err = file.Seek(0, io.SeekStart); err == nil {
 		_, err = io.Copy(out, file)
 	}
-	return cards, err
+	return err
 }
 
-func (r *reader) reviewCards(ctx context.Context, row func([]string) error, progress Progress) (done int, err error) {
+func (r *reader) reviewCards(ctx context.Context, row func([]string) error, progress Progress) error {
 	if err := row([]string{"designation", "title", "products", "type", "label", "action", "rules"}); err != nil {
-		return 0, err
+		return err
 	}
-	set := r.cards.Reach(r.scopes[access.Card])
+	set, done := r.cards.Reach(r.scopes[access.Card]), 0
 	for page := set.After("", maxLimit); len(page) > 0 && ctx.Err() == nil; page = set.After(page[len(page)-1], maxLimit) {
 		stored, err := r.cards.Cards(page...)
 		if err != nil {
-			return 0, err
+			return err
 		}
 		for _, card := range stored {
 			d, _ := r.cards.Document(card.Designation)
 			action := r.highestReading(&d)
 			grants := strings.Join(r.scopes[action].Granting(&d), "|")
 			if err := row([]string{d.Designation, card.Title, strings.Join(d.Products, "|"), d.Type, d.Label, string(action), grants}); err != nil {
-				return 0, err
+				return err
 			}
 		}
 		done += len(page)
 		progress.tell("writing", int64(done), int64(set.Len()))
 	}
-	return done, ctx.Err()
+	return ctx.Err()
 }
 
 // highestReading is asked only of a card that the reader is known to have `card` on.

@@ -19,6 +19,8 @@ type Roster struct {
 	Examined
 	Holders  []Holder `json:"holders"`
 	Revision string   `json:"revision"`
+
+	LacksContext bool `json:"lacks_context"` // as in an [Explanation]
 }
 
 // A Holder is a user with the ids of the grants that let them in.
@@ -34,10 +36,13 @@ func (e *Examiner) Who(ctx context.Context, in Inquiry) (Roster, error) {
 		return Roster{}, err
 	}
 	examined, err := e.examine(in)
+	if err == nil {
+		err = e.record("who", "", in)
+	}
 	if err != nil {
 		return Roster{}, err
 	}
-	roster := Roster{Examined: examined, Revision: e.view.ID}
+	roster := Roster{Examined: examined, Revision: e.view.ID, LacksContext: e.view.Policy.LacksContext(q)}
 	if examined.Document != nil {
 		roster.Holders, err = e.view.holders(ctx, q, in.Action, examined.Document)
 	}

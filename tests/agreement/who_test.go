@@ -99,8 +99,7 @@ func (w *world) expectReviewed(t *testing.T, login string, got archive.ReviewedR
 func (w *world) expectReviewTable(t *testing.T, login string) {
 	t.Helper()
 	var out bytes.Buffer
-	_, err := w.site.ReviewTable(t.Context(), login, archive.Occasion{}, &out, table.CSV, nil)
-	must(t, err)
+	must(t, w.site.ReviewTable(t.Context(), login, archive.Occasion{}, &out, table.CSV, nil))
 	rows, err := csv.NewReader(&out).ReadAll()
 	must(t, err)
 	listing := w.reference.Listing(login, reference.ActionCard, reference.Filter{}, w.date)
