@@ -33,6 +33,7 @@ type commands struct {
 	Backup   backupCommand   `cmd:"" help:"Write the whole state to one file."`
 	Restore  restoreCommand  `cmd:"" help:"Fill an empty state folder from a backup."`
 	Verify   verifyCommand   `cmd:"" help:"Check every card and every file against its checksum."`
+	Audit    auditCommand    `cmd:"" help:"Show and verify the audit log."`
 	Serve    serveCommand    `cmd:"" help:"Run the service."`
 	Token    tokenCommand    `cmd:"" help:"Create, list and revoke tokens."`
 }

@@ -21,6 +21,20 @@ func (s *Scope) Allows(d *Document) bool {
 	return anyCovers(s.Grants, d) && !anyCovers(s.Denials, d)
 }
 
+// Covering returns, in order, the ids of the grants and of the denials that cover the classified document.
+func (s *Scope) Covering(d *Document) (grants, denials []string) {
+	ids := func(rows []*Row) (ids []string) {
+		for _, row := range rows {
+			if row.Covers(d) {
+				ids = append(ids, row.Rule)
+			}
+		}
+		slices.Sort(ids)
+		return slices.Compact(ids)
+	}
+	return ids(s.Grants), ids(s.Denials)
+}
+
 // Hides reports whether the user must not learn of the product.
 func (s *Scope) Hides(product string) bool {
 	_, hidden := slices.BinarySearch(s.HiddenProducts, product)

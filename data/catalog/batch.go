@@ -87,6 +87,19 @@ func (b *Batch) Plan(ctx context.Context, change func(designation string, rows [
 	return err
 }
 
+// EachPlanned visits, in order, the designations of the cards that Commit would store.
+func (b *Batch) EachPlanned(visit func(designation string) error) error {
+	for b.changes.rewind(); ; {
+		e, err := b.changes.next()
+		if err != nil || e.key == nil {
+			return err
+		}
+		if err := visit(string(e.key)); err != nil {
+			return err
+		}
+	}
+}
+
 // Commit stores what was planned, all of it or none, and returns the snapshot that has it.
 // It tells progress how many of the catalog's cards it has written.
 func (b *Batch) Commit(ctx context.Context, progress func(done, total int)) (*Snapshot, error) {

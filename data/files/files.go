@@ -13,7 +13,7 @@ import (
 	"strings"
 )
 
-// FolderName is the store's name in the state folder. Below it a content lies at ab/abcd….
+// FolderName is the store's name in the state folder.
 const FolderName = "files"
 
 // A Store is a folder of contents, none of which ever changes.
@@ -34,7 +34,10 @@ func Hash(content io.Reader) (hash string, size int64, err error) {
 	return hex.EncodeToString(h.Sum(nil)), size, err
 }
 
-func (s Store) path(hash string) string { return filepath.Join(s.state, FolderName, hash[:2], hash) }
+// PathOf is where a content lies in the state folder, with slashes.
+func PathOf(hash string) string { return FolderName + "/" + hash[:2] + "/" + hash }
+
+func (s Store) path(hash string) string { return filepath.Join(s.state, PathOf(hash)) }
 
 // A Staged content is on disk, but not yet in the store.
 type Staged struct {

@@ -1,4 +1,4 @@
-// Package archive holds every operation on the archive, each with its check. It is the only door to
+// Package archive holds every operation on the archive, each with its check and its audit record. It is the only door to
 // the catalog.
 //
 // An operation that takes a [Caller] asks the policy what that caller may do. One that takes none is
@@ -19,6 +19,7 @@ import (
 	"dopusk/data/catalog"
 	"dopusk/data/files"
 	"dopusk/data/store"
+	"dopusk/server/internal/audit"
 	"dopusk/server/internal/auth"
 )
 
@@ -46,6 +47,7 @@ type Archive struct {
 	files   files.Store
 	tokens  *auth.Tokens
 	kept    bundles.Kept
+	audit   *audit.Log
 	feed    feed
 
 	view       atomic.Pointer[view] // nil until the rules are loaded
@@ -62,6 +64,7 @@ func Open(options Options) (*Archive, error) {
 	}
 	a := &Archive{options: options, folder: stateFolder(options.State)}
 	a.files = files.In(options.State, a.folder.scratch())
+	a.audit = audit.New(filepath.Join(options.State, audit.FolderName))
 	err := a.folder.create()
 	if err != nil {
 		return nil, err
@@ -87,7 +90,7 @@ func (a *Archive) Close() error {
 	a.writing.Lock()
 	defer a.writing.Unlock()
 	a.background.Wait()
-	return errors.Join(a.kept.Close(), a.tokens.Close(), a.catalog.Close())
+	return errors.Join(a.audit.Close(), a.kept.Close(), a.tokens.Close(), a.catalog.Close())
 }
 
 // Load reads the rules and classifies the cards under them, unless that has been done.

@@ -1,6 +1,7 @@
 package archive
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,6 +15,7 @@ import (
 
 	"dopusk/data/catalog"
 	"dopusk/data/files"
+	"dopusk/server/internal/audit"
 )
 
 // Files are committed in groups, so an interruption loses little, and other writers get their turn.
@@ -187,6 +189,7 @@ func (j *attachJob) commit(ctx context.Context) error {
 		return err
 	}
 	defer done()
+	var records []*audit.Record
 	changed := map[string]*catalog.Card{}
 	for _, file := range j.group {
 		if changed[file.designation] == nil {
@@ -201,10 +204,17 @@ func (j *attachJob) commit(ctx context.Context) error {
 		if err := addVersion(changed[file.designation], file.name, file.content, "", j.archive.options.Now()); err != nil {
 			return err
 		}
+		r := j.archive.newRecord("attach", Caller{}, v)
+		r.Input.Document, r.Result.Allow = file.designation, true
+		detail(r, "file", file.name, "sha256", file.content.Hash)
+		records = append(records, r)
+	}
+	if err := cmp.Or(j.archive.audit.Append(records...), j.archive.audit.Sync()); err != nil {
+		return err
 	}
 	cards, err := v.cards.Put(slices.Collect(maps.Values(changed))...)
 	if err != nil {
-		return err
+		return j.archive.closeRecord(j.archive.newRecord("attach", Caller{}, v), err)
 	}
 	j.archive.view.Store(&view{v.rules, cards})
 	j.archive.mergeIfDue(ctx)

@@ -2,29 +2,31 @@ package archive
 
 import (
 	"archive/tar"
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"maps"
 	"os"
-	"path"
 	"path/filepath"
 	"slices"
 	"time"
 
 	"dopusk/data/catalog"
 	"dopusk/data/files"
+	"dopusk/server/internal/audit"
 )
 
-// A backup is a tar file of a manifest, the state's databases, and each content at its path in the state folder.
+// A backup is a tar file of a manifest, the state's databases and audit log, and each content at its path in the state folder.
 const backupFormat, manifestName = 1, "dopusk-backup.json"
 
 type manifest struct {
 	Format  int               `json:"format"`
 	Created time.Time         `json:"created"`
-	SHA256  map[string]string `json:"sha256"` // of each database; a content's name is its hash
+	SHA256  map[string]string `json:"sha256"` // by path; a content's name is its hash
 }
 
 // IsBackup reports whether a file starts as a backup does.
@@ -42,7 +44,7 @@ func (a *Archive) Backup(ctx context.Context, to io.Writer, progress Progress) (
 		return Inventory{}, err
 	}
 	defer os.RemoveAll(dir)
-	if err := a.copyDatabases(dir); err != nil {
+	if err := a.copyState(dir); err != nil {
 		return Inventory{}, err
 	}
 	inv, used, err := inventoryIn(ctx, dir)
@@ -50,14 +52,14 @@ func (a *Archive) Backup(ctx context.Context, to io.Writer, progress Progress) (
 		return inv, err
 	}
 	out := backupWriter{tar.NewWriter(to), a.options.Now().UTC().Truncate(time.Second)}
-	if err := out.databases(dir); err != nil {
+	if err := out.tree(dir); err != nil {
 		return inv, err
 	}
 	var done int64
 	for _, hash := range slices.Sorted(maps.Keys(used)) {
 		progress.tell("copying", done, inv.Bytes)
 		done += used[hash].size
-		if err := errors.Join(ctx.Err(), out.start(path.Join(files.FolderName, hash[:2], hash), used[hash].size)); err != nil {
+		if err := errors.Join(ctx.Err(), out.start(files.PathOf(hash), used[hash].size)); err != nil {
 			return inv, err
 		}
 		if err := a.files.Copy(out, hash, used[hash].size); err != nil {
@@ -67,8 +69,18 @@ func (a *Archive) Backup(ctx context.Context, to io.Writer, progress Progress) (
 	return inv, out.Close()
 }
 
-func (a *Archive) copyDatabases(dir string) error {
-	return errors.Join(a.catalog.CopyTo(dir), a.tokens.CopyTo(dir), a.kept.CopyTo(dir))
+func (a *Archive) copyState(dir string) error {
+	if err := a.recordDeed("backup", Caller{}, nil); err != nil {
+		return err
+	}
+	if err := errors.Join(a.catalog.CopyTo(dir), a.tokens.CopyTo(dir), a.kept.CopyTo(dir)); err != nil {
+		return err
+	}
+	log, err := a.audit.Extent() // last, so that it tells of every write that the copies have
+	if err != nil {
+		return err
+	}
+	return log.CopyTo(filepath.Join(dir, audit.FolderName))
 }
 
 func inventoryIn(ctx context.Context, dir string) (Inventory, map[string]use, error) {
@@ -89,38 +101,44 @@ func (w backupWriter) start(name string, size int64) error {
 	return w.WriteHeader(&tar.Header{Name: name, Size: size, Mode: 0o600, ModTime: w.now})
 }
 
-func (w backupWriter) databases(dir string) error {
-	entries, err := os.ReadDir(dir)
+// tree writes the manifest of the files below dir, and then those.
+func (w backupWriter) tree(dir string) error {
+	m, sizes := manifest{backupFormat, w.now, map[string]string{}}, map[string]int64{}
+	err := eachFileIn(dir, func(name string, content io.Reader) (err error) {
+		m.SHA256[name], sizes[name], err = files.Hash(content)
+		return err
+	})
 	if err != nil {
 		return err
 	}
-	m, opened := manifest{backupFormat, w.now, map[string]string{}}, map[string]*io.SectionReader{}
-	for _, entry := range entries {
-		file, err := os.Open(filepath.Join(dir, entry.Name()))
+	text, err := json.Marshal(m)
+	if err != nil {
+		return err
+	}
+	if err := w.add(manifestName, int64(len(text)), bytes.NewReader(text)); err != nil {
+		return err
+	}
+	return eachFileIn(dir, func(name string, content io.Reader) error { return w.add(name, sizes[name], content) })
+}
+
+func (w backupWriter) add(name string, size int64, content io.Reader) error {
+	if err := w.start(name, size); err != nil {
+		return err
+	}
+	_, err := io.Copy(w, content)
+	return err
+}
+
+func eachFileIn(dir string, visit func(name string, content io.Reader) error) error {
+	return fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() {
+			return err
+		}
+		file, err := os.Open(filepath.Join(dir, name))
 		if err != nil {
 			return err
 		}
 		defer file.Close()
-		hash, size, err := files.Hash(file)
-		if err != nil {
-			return err
-		}
-		m.SHA256[entry.Name()], opened[entry.Name()] = hash, io.NewSectionReader(file, 0, size)
-	}
-	text, err := json.Marshal(m)
-	if err == nil {
-		err = w.start(manifestName, int64(len(text)))
-	}
-	if err == nil {
-		_, err = w.Write(text)
-	}
-	for _, entry := range entries {
-		if err == nil {
-			err = w.start(entry.Name(), opened[entry.Name()].Size())
-		}
-		if err == nil {
-			_, err = io.Copy(w, opened[entry.Name()])
-		}
-	}
-	return err
+		return visit(name, file)
+	})
 }

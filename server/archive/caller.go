@@ -17,6 +17,8 @@ type Caller struct {
 	// For a user, these are the context that site policy sees.
 	IP   string
 	Auth string // how they proved it: "token"
+
+	RequestID string // ties an audit record to the service's log
 }
 
 // Authenticate returns the owner of a token. A token of a disabled user is no better than a wrong one.

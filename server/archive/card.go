@@ -43,11 +43,7 @@ func (c Card) ETag() string {
 
 // Card returns one card, or [ErrNotFound] if it is missing or hidden.
 func (a *Archive) Card(ctx context.Context, caller Caller, subject Subject, designation string) (Card, error) {
-	return reading(ctx, a, func(v *view) (Card, error) {
-		r, err := v.reader(ctx, caller, subject, a.options.Now())
-		if err != nil {
-			return Card{}, err
-		}
+	return asking(ctx, a, "card", caller, subject, func(r *reader) (Card, error) {
 		stored, err := r.open(designation, access.Card)
 		if err != nil {
 			return Card{}, err

@@ -3,10 +3,12 @@ package archive
 import (
 	"context"
 	"fmt"
+	"strings"
 	"time"
 
 	"dopusk/classify"
 	"dopusk/data/access"
+	"dopusk/server/internal/audit"
 )
 
 const maxBatch = 1000
@@ -28,8 +30,11 @@ func (a *Archive) Decide(ctx context.Context, caller Caller, q Question) (allow 
 	if err != nil {
 		return false, "", err
 	}
-	allow, err = v.decide(ctx, caller, &q, a.options.Now())
-	return allow, v.ID, err
+	record, err := a.decide(ctx, v, caller, &q, a.options.Now())
+	if err == nil {
+		err = a.audit.Append(record)
+	}
+	return err == nil && record.Result.Allow, v.ID, err
 }
 
 // DecideBatch answers up to 1,000 questions in order, from one revision. One bad question fails them all.
@@ -41,33 +46,45 @@ func (a *Archive) DecideBatch(ctx context.Context, caller Caller, qs []Question)
 	if err != nil {
 		return nil, "", err
 	}
-	allow, now := make([]bool, len(qs)), a.options.Now()
+	allow, records, now := make([]bool, len(qs)), make([]*audit.Record, len(qs)), a.options.Now()
 	for i := range qs {
-		if allow[i], err = v.decide(ctx, caller, &qs[i], now); err != nil {
+		if records[i], err = a.decide(ctx, v, caller, &qs[i], now); err != nil {
 			return nil, "", fmt.Errorf("requests[%d]: %w", i, err)
 		}
+		allow[i] = records[i].Result.Allow
 	}
-	return allow, v.ID, nil
+	allow, err = unless(allow, a.audit.Append(records...))
+	return allow, v.ID, err
 }
 
-func (v *view) decide(ctx context.Context, caller Caller, q *Question, now time.Time) (bool, error) {
+// decide leaves it to its caller to log a decision, but logs a failure itself.
+func (a *Archive) decide(ctx context.Context, v *view, caller Caller, q *Question, now time.Time) (*audit.Record, error) {
+	record := a.recordOf("decide", caller, q.Subject, v)
 	asked, err := v.question(ctx, caller, q.Subject, now)
-	if err != nil {
-		return false, err
+	if err == nil {
+		err = v.checkQuestion(caller, q)
 	}
-	if err := v.checkQuestion(caller, q); err != nil {
-		return false, err
+	var scopes access.Scopes
+	if err == nil {
+		recordContext(record, asked.Context)
+		scopes, err = v.scopesOf(ctx, asked)
 	}
-	scopes, err := v.scopesOf(ctx, asked)
 	if err != nil {
-		return false, err
+		detail(record, "action", string(q.Action), "document", q.Document.Designation)
+		return nil, a.closeRecord(record, err)
 	}
 	document, found := v.find(q.Document.Designation)
 	// Registering is asked of cards that are not there yet, and its answer must not tell whether one is.
 	if q.Action == access.Register || !found && q.Described {
 		document, found = v.Model.Classify(q.Document), true
+		detail(record, "label", q.Document.Label, "products", strings.Join(q.Document.Products, "|"))
 	}
-	return found && scopes[q.Action].Allows(&document), nil
+	if record.Input.Action = string(q.Action); found {
+		record.Result.Allow = recordRules(record, scopes[q.Action], &document)
+	} else {
+		record.Input.Document = classify.Parse(q.Document.Designation).Normal
+	}
+	return record, nil
 }
 
 func (v *view) checkQuestion(caller Caller, q *Question) error {

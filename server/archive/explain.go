@@ -39,6 +39,9 @@ func (e *Examiner) Explain(ctx context.Context, user string, in Inquiry) (Explan
 		return Explanation{}, err
 	}
 	examined, err := e.examine(in)
+	if err == nil {
+		err = e.record("explain", q.User, in)
+	}
 	if err != nil {
 		return Explanation{}, err
 	}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"dopusk/bundles"
+	"dopusk/classify"
 	"dopusk/data/access"
 	"dopusk/policies"
 )
@@ -16,6 +17,9 @@ import (
 type Examiner struct {
 	view *view // with no cards if there is no catalog
 	now  time.Time
+
+	archive *Archive // nil if there is no state
+	caller  Caller
 }
 
 // Examiner is for an admin alone: what it tells goes beyond what an application needs.
@@ -29,15 +33,16 @@ func (a *Archive) Examiner(ctx context.Context, caller Caller) (*Examiner, error
 		return nil, err
 	}
 	if caller.App != "" || !standing.Overseer {
-		return nil, refuse(ErrForbidden, "only an admin may ask who has access, and why")
+		return nil, a.closeRecord(a.newRecord("explain", caller, e.view), refuse(ErrForbidden, "only an admin may ask who has access, and why"))
 	}
+	e.caller = caller
 	return e, nil
 }
 
 // OwnersExaminer is for whoever owns the state folder.
 func (a *Archive) OwnersExaminer(ctx context.Context) (*Examiner, error) {
 	v, err := a.current(ctx)
-	return &Examiner{v, a.options.Now()}, err
+	return &Examiner{view: v, now: a.options.Now(), archive: a}, err
 }
 
 // RulesExaminer needs no state, and so takes every document as the rules alone classify it.
@@ -46,7 +51,17 @@ func RulesExaminer(ctx context.Context, source *bundles.Source, now time.Time) (
 	if err != nil {
 		return nil, err
 	}
-	return &Examiner{&view{rules: newRules(revision, now)}, now}, nil
+	return &Examiner{view: &view{rules: newRules(revision, now)}, now: now}, nil
+}
+
+// record notes that the question was put, whatever the rules say of it.
+func (e *Examiner) record(event, user string, in Inquiry) error {
+	if e.archive == nil {
+		return nil
+	}
+	r := e.archive.newRecord(event, e.caller, e.view)
+	r.Input.User, r.Input.Action, r.Input.Document = clip(user), string(in.Action), classify.Parse(in.Document).Normal
+	return e.archive.closeRecord(r, nil)
 }
 
 // An Occasion is when, and in what context, a question is put.

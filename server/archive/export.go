@@ -6,6 +6,7 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"dopusk/data/catalog"
@@ -16,6 +17,9 @@ import (
 // It holds only what people gave: what the rules work out would come back as corrections by hand.
 func (a *Archive) Export(ctx context.Context, out io.Writer, format table.Format, progress Progress) (cards int, err error) {
 	file, err := reading(ctx, a, func(v *view) (scratchFile, error) {
+		if err := a.recordDeed("export", Caller{}, v, "cards", strconv.Itoa(v.cards.Len())); err != nil {
+			return scratchFile{}, err
+		}
 		file, err := a.folder.newScratchFile() // so that a slow reader holds nothing up, and gets all or nothing
 		if err != nil {
 			return file, err

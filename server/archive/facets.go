@@ -16,11 +16,7 @@ type Facet struct {
 // Facets counts a listing by product, type, section, class and label, the largest count first.
 // It leaves out the values that no card of the listing has.
 func (a *Archive) Facets(ctx context.Context, caller Caller, q Query) (map[string][]Facet, error) {
-	return reading(ctx, a, func(v *view) (map[string][]Facet, error) {
-		r, err := v.reader(ctx, caller, q.Subject, a.options.Now())
-		if err != nil {
-			return nil, err
-		}
+	return asking(ctx, a, "facets", caller, q.Subject, func(r *reader) (map[string][]Facet, error) {
 		set, err := r.pick(q)
 		if err != nil {
 			return nil, err

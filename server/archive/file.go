@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 	"unicode"
@@ -16,6 +17,7 @@ import (
 	"dopusk/data/access"
 	"dopusk/data/catalog"
 	"dopusk/data/files"
+	"dopusk/server/internal/audit"
 )
 
 const maxFileName = 255 // characters, as on Windows
@@ -86,6 +88,7 @@ func addVersion(card *catalog.Card, name string, content *files.Staged, by strin
 
 // fileTarget is like target, but the file's own ETag will do too.
 func (w *writer) fileTarget(t Target, name string) (*catalog.Card, error) {
+	detail(w.record, "file", name)
 	card, err := w.open(t.Designation, access.Edit)
 	if err != nil {
 		return nil, err
@@ -103,15 +106,17 @@ func (w *writer) fileTarget(t Target, name string) (*catalog.Card, error) {
 // PutFile adds a file to a card, or a version to the file. Both are on disk when it returns.
 func (a *Archive) PutFile(ctx context.Context, caller Caller, t Target, name string, content io.Reader) (card Card, isNew bool, err error) {
 	// The right is checked twice: before any byte is taken, and under the lock, for an upload may take an hour.
+	var record *audit.Record
 	_, err = reading(ctx, a, func(v *view) (*catalog.Card, error) {
-		w, err := a.writerOf(ctx, v, caller, t.Subject)
+		record = a.recordOf("upload", caller, t.Subject, v)
+		w, err := a.writerOf(ctx, v, caller, t.Subject, record)
 		if err != nil {
 			return nil, err
 		}
 		return w.fileTarget(t, name)
 	})
 	if err != nil {
-		return Card{}, false, err
+		return Card{}, false, a.closeRecord(record, err)
 	}
 	if name, err = cleanFileName(name); err != nil {
 		return Card{}, false, refuse(ErrInvalid, "%v", err)
@@ -121,11 +126,12 @@ func (a *Archive) PutFile(ctx context.Context, caller Caller, t Target, name str
 		return Card{}, false, err
 	}
 	defer staged.Discard()
-	card, err = writing(ctx, a, caller, t.Subject, func(w *writer) (Card, error) {
+	card, err = writing(ctx, a, "upload", caller, t.Subject, func(w *writer) (Card, error) {
 		stored, err := w.fileTarget(t, name)
 		if err != nil {
 			return Card{}, err
 		}
+		detail(w.record, "sha256", staged.Hash)
 		isNew = versionsOf(stored, name) == nil
 		if err := addVersion(stored, name, staged, caller.User, a.options.Now()); err != nil {
 			return Card{}, err
@@ -137,7 +143,7 @@ func (a *Archive) PutFile(ctx context.Context, caller Caller, t Target, name str
 
 // DeleteFile takes a file off a card, with all its versions.
 func (a *Archive) DeleteFile(ctx context.Context, caller Caller, t Target, name string) error {
-	_, err := writing(ctx, a, caller, t.Subject, func(w *writer) (Card, error) {
+	_, err := writing(ctx, a, "delete-file", caller, t.Subject, func(w *writer) (Card, error) {
 		card, err := w.fileTarget(t, name)
 		if err != nil {
 			return Card{}, err
@@ -163,11 +169,8 @@ type Content struct {
 
 // OpenFile needs the action copy. Version 0 is the latest.
 func (a *Archive) OpenFile(ctx context.Context, caller Caller, subject Subject, designation, name string, version int) (Content, error) {
-	return reading(ctx, a, func(v *view) (Content, error) {
-		r, err := v.reader(ctx, caller, subject, a.options.Now())
-		if err != nil {
-			return Content{}, err
-		}
+	return asking(ctx, a, "copy", caller, subject, func(r *reader) (Content, error) {
+		detail(r.record, "file", name)
 		card, err := r.open(designation, access.Copy)
 		if err != nil {
 			return Content{}, err
@@ -182,6 +185,10 @@ func (a *Archive) OpenFile(ctx context.Context, caller Caller, subject Subject, 
 			versions = versions[:version]
 		}
 		wanted := versions[len(versions)-1]
+		detail(r.record, "version", strconv.Itoa(len(versions)), "sha256", wanted.SHA256)
+		if err := a.commitRecord(r.record); err != nil {
+			return Content{}, err
+		}
 		file, err := a.files.Open(wanted.SHA256, wanted.Size)
 		return Content{file, wanted.SHA256, wanted.Added}, err
 	})

@@ -79,12 +79,32 @@ func (a *Archive) importTable(ctx context.Context, t *table.Table, options Impor
 	if job.report.Accepted = job.report.Bad == 0 || options.SkipBad; !job.report.Accepted || options.DryRun || job.report.New+job.report.Changed == 0 {
 		return job.report, nil
 	}
+	if err := a.recordImport(job); err != nil {
+		return ImportReport{}, err
+	}
 	cards, err := batch.Commit(ctx, func(done, total int) { progress.tell("storing", int64(done), int64(total)) })
 	if err != nil {
-		return ImportReport{}, err
+		return ImportReport{}, a.closeRecord(a.newRecord("import", Caller{}, v), err)
 	}
 	a.publish(&view{v.rules, cards})
 	return job.report, nil
+}
+
+// recordImport names every card that is about to change, a thousand to a record.
+func (a *Archive) recordImport(j *importJob) error {
+	r := a.newRecord("import", Caller{}, j.view)
+	r.Result.Allow, r.Result.Total = true, new(j.report.New+j.report.Changed)
+	err := j.batch.EachPlanned(func(designation string) (err error) {
+		if len(r.Result.Documents) == maxLimit {
+			err, r.Result.Documents = a.audit.Append(r), r.Result.Documents[:0]
+		}
+		r.Result.Documents = append(r.Result.Documents, designation)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return a.commitRecord(r)
 }
 
 type importJob struct {

@@ -43,15 +43,12 @@ func (a *Archive) List(ctx context.Context, caller Caller, q Query) (Page, error
 	if err != nil {
 		return Page{}, err
 	}
-	return reading(ctx, a, func(v *view) (Page, error) {
-		r, err := v.reader(ctx, caller, q.Subject, a.options.Now())
-		if err != nil {
-			return Page{}, err
-		}
+	return asking(ctx, a, "list", caller, q.Subject, func(r *reader) (Page, error) {
 		set, err := r.pick(q)
 		if err != nil {
 			return Page{}, err
 		}
+		r.record.Result.Total = new(set.Len())
 		return r.page(set, after, limit)
 	})
 }
@@ -63,6 +60,7 @@ func (r *reader) page(set catalog.Set, after string, limit int) (Page, error) {
 		designations = designations[:limit]
 		page.NextCursor = new(cursorAfter(designations[limit-1]))
 	}
+	r.record.Result.Documents = designations
 	stored, err := r.cards.Cards(designations...)
 	if err != nil {
 		return Page{}, err
@@ -79,6 +77,9 @@ func (r *reader) pick(q Query) (catalog.Set, error) {
 	if err := action.Check(); err != nil {
 		return catalog.Set{}, refuse(ErrInvalid, "`action`: %v", err)
 	}
+	r.record.Input.Action = string(action)
+	join := func(ids []string) string { return strings.Join(ids, "|") }
+	detail(r.record, "product", join(q.Product), "type", join(q.Type), "section", join(q.Section), "class", join(q.Class), "label", join(q.Label), "q", q.Text)
 	set := r.cards.Reach(r.scopes[action])
 	if action == access.Register { // the one action that clearance does not bound
 		set = set.And(r.cards.Reach(r.scopes[access.Card]))

@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"time"
 
+	"dopusk/classify"
 	"dopusk/data/access"
 	"dopusk/data/catalog"
+	"dopusk/server/internal/audit"
 )
 
 // A reader is one user at one moment under one view, with what they may reach.
@@ -14,15 +16,17 @@ type reader struct {
 	*view
 	user   string
 	scopes access.Scopes
+	record *audit.Record // of the operation, to be filled in as it goes
 }
 
-func (v *view) reader(ctx context.Context, caller Caller, subject Subject, now time.Time) (*reader, error) {
+func (v *view) reader(ctx context.Context, caller Caller, subject Subject, now time.Time, record *audit.Record) (*reader, error) {
 	q, err := v.question(ctx, caller, subject, now)
 	if err != nil {
 		return nil, err
 	}
+	recordContext(record, q.Context)
 	scopes, err := v.scopesOf(ctx, q)
-	return &reader{v, q.User, scopes}, err
+	return &reader{v, q.User, scopes, record}, err
 }
 
 func (r *reader) hides(product string) bool { return r.scopes[access.Card].Hides(product) }
@@ -30,10 +34,16 @@ func (r *reader) hides(product string) bool { return r.scopes[access.Card].Hides
 // open returns the stored card if the reader may do the action with it.
 func (r *reader) open(designation string, action access.Action) (*catalog.Card, error) {
 	document, found := r.find(designation)
-	if !found || !r.scopes[access.Card].Allows(&document) {
+	r.record.Input.Action = string(action)
+	if !found {
+		r.record.Input.Document = clip(classify.Parse(designation).Normal)
 		return nil, ErrNotFound
 	}
-	if !r.scopes[action].Allows(&document) {
+	allow := recordRules(r.record, r.scopes[action], &document)
+	if !r.scopes[access.Card].Allows(&document) {
+		return nil, ErrNotFound
+	}
+	if !allow {
 		return nil, refuse(ErrForbidden, "%s may not %s this card", r.user, action)
 	}
 	return r.stored(document.Designation)

@@ -16,6 +16,7 @@ import (
 type feed struct {
 	origin  bundles.Origin
 	refusal atomic.Pointer[error] // why they are not, or nil
+	refused atomic.Int64
 
 	looking sync.Mutex // guards the rest
 	newest  *bundles.Source
@@ -44,7 +45,7 @@ func (a *Archive) load(ctx context.Context) (*view, error) {
 		return nil, fmt.Errorf("%w\nthe rules that last served cannot be used either:\n%w", err, fault)
 	}
 	a.setRefusal(err, v.ID)
-	return v, nil
+	return v, a.recordDeed("revision", Caller{}, v)
 }
 
 func (a *Archive) loadNewest(ctx context.Context) (*view, error) {
@@ -57,8 +58,9 @@ func (a *Archive) loadNewest(ctx context.Context) (*view, error) {
 		return nil, err
 	}
 	v, err := a.firstView(revision)
-	if err == nil {
+	if err == nil && a.options.Serving {
 		a.keep(source)
+		err = a.recordDeed("revision", Caller{}, v)
 	}
 	return v, err
 }
@@ -80,10 +82,7 @@ func (a *Archive) admit(ctx context.Context, source *bundles.Source) (*bundles.R
 }
 
 func (a *Archive) keep(source *bundles.Source) {
-	if !a.options.Serving {
-		return
-	}
-	if err := a.kept.Put(source); err != nil { // a full disk must not block a revocation
+	if err := a.kept.Put(source); err != nil {
 		a.options.Log.Error("the rules were not kept for a restart", "error", err)
 	}
 }
@@ -143,9 +142,14 @@ func (a *Archive) swap(ctx context.Context, source *bundles.Source) error {
 	if err != nil {
 		return err
 	}
+	v := &view{newRules(revision, a.options.Now()), cards}
+	if err := a.recordDeed("revision", Caller{}, v, "before", old.ID); err != nil { // a full disk must not block a revocation
+		a.options.Log.Error("the new revision is not in the audit log", "error", err)
+	}
 	a.keep(source)
 	a.feed.refusal.Store(nil)
-	a.view.Store(&view{newRules(revision, a.options.Now()), cards})
+	a.view.Store(v)
+	close(old.replaced)
 	a.options.Log.Info("new rules are in force", "revision", revision.ID)
 	return nil
 }
@@ -161,6 +165,7 @@ func (a *Archive) setRefusal(err error, serving string) {
 	case errors.Is(err, bundles.ErrUnreachable):
 		a.options.Log.Warn("the newest rules could not be fetched", "serving", serving, "error", err)
 	default:
-		a.options.Log.Error("the newest rules were refused", "serving", serving, "error", err)
+		a.feed.refused.Add(1)
+		a.options.Log.Error("the newest rules were refused", "serving", serving, "error", a.closeRecord(a.newRecord("revision", Caller{}, nil), err))
 	}
 }

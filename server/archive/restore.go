@@ -2,12 +2,14 @@ package archive
 
 import (
 	"archive/tar"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
 	"path"
 	"path/filepath"
@@ -17,6 +19,7 @@ import (
 	"dopusk/bundles"
 	"dopusk/data/catalog"
 	"dopusk/data/files"
+	"dopusk/server/internal/audit"
 	"dopusk/server/internal/auth"
 )
 
@@ -43,12 +46,12 @@ func Restore(ctx context.Context, state string, backup io.Reader) (inv Inventory
 	if inv, err = unpack(ctx, tar.NewReader(backup), dir); err != nil {
 		return inv, fmt.Errorf("nothing was restored: %w", err)
 	}
-	for _, name := range append([]string{files.FolderName}, databases...) {
+	for _, name := range append([]string{files.FolderName, audit.FolderName}, databases...) {
 		if err := os.Rename(filepath.Join(dir, name), filepath.Join(state, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return inv, err
 		}
 	}
-	return inv, files.SyncFolders(state)
+	return inv, errors.Join(files.SyncFolders(state), a.recordDeed("restore", Caller{}, nil))
 }
 
 func hasData(state string) error {
@@ -90,16 +93,16 @@ func unpack(ctx context.Context, backup *tar.Reader, dir string) (inv Inventory,
 		} else if err != nil {
 			return inv, err
 		}
-		found[path.Base(header.Name)] = true
+		found[header.Name] = true
 	}
-	for _, name := range databases {
-		if !found[name] && (m.SHA256[name] != "" || name == catalog.FileName) {
+	for _, name := range append(slices.Sorted(maps.Keys(m.SHA256)), catalog.FileName) {
+		if !found[name] {
 			return inv, fmt.Errorf("the backup is cut short: it lacks %s", name)
 		}
 	}
 	inv, used, err := inventoryIn(ctx, dir)
 	for hash, use := range used {
-		if !found[hash] {
+		if !found[files.PathOf(hash)] {
 			return inv, fmt.Errorf("the backup is cut short: it lacks %s", use.file)
 		}
 	}
@@ -108,8 +111,9 @@ func unpack(ctx context.Context, backup *tar.Reader, dir string) (inv Inventory,
 
 // unpackOne makes no path from a name in the backup: it takes only those that it knows.
 func unpackOne(content io.Reader, name string, m manifest, store files.Store, dir string) error {
-	isDatabase, want := slices.Contains(databases, name), path.Base(name)
-	if isDatabase {
+	folder, want := path.Split(name)
+	isListed := slices.Contains(databases, name) || folder == audit.FolderName+"/" && audit.IsFileName(want)
+	if isListed {
 		want = m.SHA256[name]
 	} else if !files.IsHash(want) {
 		return fmt.Errorf("the backup holds %q, which this dopusk does not know", name)
@@ -122,8 +126,9 @@ func unpackOne(content io.Reader, name string, m manifest, store files.Store, di
 	switch {
 	case staged.Hash != want:
 		return fmt.Errorf("the backup is damaged: %s does not have its hash", name)
-	case isDatabase:
-		return staged.MoveTo(filepath.Join(dir, name))
+	case isListed:
+		target := filepath.Join(dir, name)
+		return cmp.Or(os.MkdirAll(filepath.Dir(target), 0o700), staged.MoveTo(target), files.SyncFolders(filepath.Dir(target)))
 	}
 	return staged.Keep()
 }

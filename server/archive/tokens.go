@@ -28,7 +28,19 @@ func (a *Archive) CreateToken(ctx context.Context, owner Caller) (secret string,
 	if err != nil {
 		return "", err
 	}
-	return a.tokens.Create(Token{App: owner.App, User: owner.User, Created: a.options.Now().UTC()})
+	secret, err = a.tokens.Create(Token{App: owner.App, User: owner.User, Created: a.options.Now().UTC()})
+	if err != nil {
+		return "", err
+	}
+	token, _ := a.tokens.Find(secret)
+	return unless(secret, a.recordToken("token-create", token)) // a secret that nobody was told opens nothing
+}
+
+func (a *Archive) recordToken(event string, token Token) error {
+	r := a.newRecord(event, Caller{}, nil)
+	r.Input.User = token.User
+	detail(r, "token", token.ID, "app", token.App)
+	return a.commitRecord(r)
 }
 
 func (a *Archive) checkActive(ctx context.Context, user string) error {
@@ -59,6 +71,11 @@ func (a *Archive) RevokeTokens(which Token) ([]Token, error) {
 	})
 	if err == nil && len(revoked) == 0 {
 		return nil, errors.New("there is no such token: `dopusk token list` shows those that there are")
+	}
+	for _, token := range revoked { // afterwards, because a full disk must not keep a token alive
+		if err := a.recordToken("token-revoke", token); err != nil {
+			return nil, fmt.Errorf("the tokens are revoked, but %w", err)
+		}
 	}
 	return revoked, err
 }

@@ -79,6 +79,9 @@ func (a *Archive) takeStock(ctx context.Context, options VerifyOptions, report *
 		return nil, err
 	}
 	hashes, err := a.files.Hashes()
+	if err == nil && options.Prune {
+		err = a.recordDeed("prune", Caller{}, nil)
+	}
 	for i := 0; i < len(hashes) && err == nil; i++ {
 		if _, isUsed := used[hashes[i]]; isUsed {
 			continue

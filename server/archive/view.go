@@ -27,6 +27,7 @@ type view struct {
 type rules struct {
 	*bundles.Revision
 	loadedAt  time.Time
+	replaced  chan struct{} // closed once another revision is in force
 	scopes    *otter.Cache[policies.Key, access.Scopes]
 	standings *otter.Cache[string, policies.Standing]
 }
@@ -35,6 +36,7 @@ func newRules(revision *bundles.Revision, now time.Time) *rules {
 	return &rules{
 		Revision: revision,
 		loadedAt: now,
+		replaced: make(chan struct{}),
 		scopes: otter.Must(&otter.Options[policies.Key, access.Scopes]{
 			MaximumWeight: scopeCacheBytes,
 			Weigher: func(key policies.Key, scopes access.Scopes) uint32 {

@@ -36,6 +36,9 @@ func (e *Examiner) Who(ctx context.Context, in Inquiry) (Roster, error) {
 		return Roster{}, err
 	}
 	examined, err := e.examine(in)
+	if err == nil {
+		err = e.record("who", "", in)
+	}
 	if err != nil {
 		return Roster{}, err
 	}

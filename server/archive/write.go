@@ -9,6 +9,7 @@ import (
 	"dopusk/classify"
 	"dopusk/data/access"
 	"dopusk/data/catalog"
+	"dopusk/server/internal/audit"
 )
 
 // A Target is the card that a write is aimed at.
@@ -33,30 +34,31 @@ type writer struct {
 	archive *Archive
 }
 
-func (a *Archive) writerOf(ctx context.Context, v *view, caller Caller, subject Subject) (*writer, error) {
+func (a *Archive) writerOf(ctx context.Context, v *view, caller Caller, subject Subject, record *audit.Record) (*writer, error) {
 	switch {
 	case caller.User == "":
 		return nil, refuse(ErrForbidden, "an application cannot write: use the token of an archivist or an admin")
 	case subject.User != "" && access.Login(subject.User) != caller.User:
 		return nil, refuse(ErrForbidden, "nobody may write in the name of another user")
 	}
-	r, err := v.reader(ctx, caller, subject, a.options.Now())
+	r, err := v.reader(ctx, caller, subject, a.options.Now(), record)
 	return &writer{r, a}, err
 }
 
 // writing decides and writes under one lock, so that no change of the rules or the card comes between.
-func writing[T any](ctx context.Context, a *Archive, caller Caller, subject Subject, write func(*writer) (T, error)) (result T, err error) {
+func writing[T any](ctx context.Context, a *Archive, event string, caller Caller, subject Subject, write func(*writer) (T, error)) (result T, err error) {
 	v, done, err := a.beginWrite(ctx)
 	if err != nil {
 		return result, err
 	}
 	defer done()
-	w, err := a.writerOf(ctx, v, caller, subject)
-	if err != nil {
-		return result, err
-	}
 	defer a.mergeIfDue(context.WithoutCancel(ctx))
-	return write(w)
+	record := a.recordOf(event, caller, subject, v)
+	w, err := a.writerOf(ctx, v, caller, subject, record)
+	if err == nil {
+		result, err = write(w)
+	}
+	return unless(result, a.closeRecord(record, err))
 }
 
 // mergeIfDue must be called between beginWrite and done. A failure loses nothing, and the next write tries again.
@@ -72,7 +74,11 @@ func (a *Archive) mergeIfDue(ctx context.Context) {
 	}
 }
 
-func (w *writer) commit(cards *catalog.Snapshot, err error) error {
+func (w *writer) commit(store func() (*catalog.Snapshot, error)) error {
+	if err := w.archive.commitRecord(w.record); err != nil {
+		return err
+	}
+	cards, err := store()
 	if err == nil {
 		w.archive.view.Store(&view{w.rules, cards})
 	}
@@ -80,7 +86,7 @@ func (w *writer) commit(cards *catalog.Snapshot, err error) error {
 }
 
 func (w *writer) put(card *catalog.Card) (Card, error) {
-	if err := w.commit(w.cards.Put(card)); err != nil {
+	if err := w.commit(func() (*catalog.Snapshot, error) { return w.cards.Put(card) }); err != nil {
 		return Card{}, err
 	}
 	return w.show(card), nil
@@ -97,7 +103,7 @@ func (w *writer) target(t Target, action access.Action) (*catalog.Card, error) {
 
 // Register adds a card. Its label is by default the registrar's clearance.
 func (a *Archive) Register(ctx context.Context, caller Caller, subject Subject, draft Draft) (Card, error) {
-	return writing(ctx, a, caller, subject, func(w *writer) (Card, error) {
+	return writing(ctx, a, "register", caller, subject, func(w *writer) (Card, error) {
 		typed := strings.TrimSpace(valueOf(draft.Designation))
 		card := &catalog.Card{Document: access.Document{Designation: classify.Parse(typed).Normal, Label: valueOf(draft.Label)}}
 		if user := w.Model.Users[w.user]; user != nil {
@@ -107,7 +113,11 @@ func (a *Archive) Register(ctx context.Context, caller Caller, subject Subject, 
 			card.AsTyped = typed
 		}
 		fault := w.apply(draft, card)
-		if document := w.Model.Classify(card.Document); !w.scopes[access.Register].Allows(&document) {
+		document := w.Model.Classify(card.Document)
+		allow := recordRules(w.record, w.scopes[access.Register], &document)
+		w.record.Input.Action, w.record.Input.Document = string(access.Register), clip(card.Designation)
+		detail(w.record, "label", card.Label, "products", strings.Join(card.Products, "|"))
+		if !allow {
 			return Card{}, refuse(ErrForbidden, "%s may not register cards", w.user)
 		}
 		if err := checkDesignation(typed); err != nil {
@@ -125,7 +135,7 @@ func (a *Archive) Register(ctx context.Context, caller Caller, subject Subject, 
 
 // Edit changes the members that the draft gives.
 func (a *Archive) Edit(ctx context.Context, caller Caller, t Target, draft Draft) (Card, error) {
-	return writing(ctx, a, caller, t.Subject, func(w *writer) (Card, error) {
+	return writing(ctx, a, "edit", caller, t.Subject, func(w *writer) (Card, error) {
 		card, err := w.target(t, access.Edit)
 		switch {
 		case err != nil:
@@ -135,16 +145,27 @@ func (a *Archive) Edit(ctx context.Context, caller Caller, t Target, draft Draft
 		case draft.Designation != nil && classify.Parse(*draft.Designation).Normal != card.Designation:
 			return Card{}, refuse(ErrInvalid, "`designation`: it is the card's identity, and never changes; register another card")
 		}
+		before := accessMembers(card)
 		if err := w.apply(draft, card); err != nil {
 			return Card{}, err
+		}
+		for name, value := range accessMembers(card) {
+			if value != before[name] {
+				detail(w.record, name, before[name]+" → "+value)
+			}
 		}
 		return w.put(card)
 	})
 }
 
+// accessMembers are those that an edit can change and rules can name.
+func accessMembers(card *catalog.Card) map[string]string {
+	return map[string]string{"products": strings.Join(card.Products, "|"), "type": card.Type, "section": card.Section, "class": card.Class}
+}
+
 // Relabel changes a card's label.
 func (a *Archive) Relabel(ctx context.Context, caller Caller, t Target, label string) (Card, error) {
-	return writing(ctx, a, caller, t.Subject, func(w *writer) (Card, error) {
+	return writing(ctx, a, "relabel", caller, t.Subject, func(w *writer) (Card, error) {
 		card, err := w.target(t, access.Relabel)
 		if err == nil {
 			err = w.checkID("label", label)
@@ -152,6 +173,7 @@ func (a *Archive) Relabel(ctx context.Context, caller Caller, t Target, label st
 		if err != nil {
 			return Card{}, err
 		}
+		detail(w.record, "label", card.Label+" → "+label)
 		card.Label = label
 		return w.put(card)
 	})
@@ -159,12 +181,12 @@ func (a *Archive) Relabel(ctx context.Context, caller Caller, t Target, label st
 
 // Delete removes a card. Its files' contents stay on disk until [Archive.Verify] prunes them.
 func (a *Archive) Delete(ctx context.Context, caller Caller, t Target) error {
-	_, err := writing(ctx, a, caller, t.Subject, func(w *writer) (*catalog.Card, error) {
+	_, err := writing(ctx, a, "delete", caller, t.Subject, func(w *writer) (*catalog.Card, error) {
 		card, err := w.target(t, access.Delete)
 		if err != nil {
 			return nil, err
 		}
-		return card, w.commit(w.cards.Delete(card.Designation))
+		return card, w.commit(func() (*catalog.Snapshot, error) { return w.cards.Delete(card.Designation) })
 	})
 	return err
 }

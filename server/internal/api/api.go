@@ -82,8 +82,8 @@ type health struct {
 }
 
 func (s *api) ready(c echo.Context) error {
-	if err := s.archive.Load(c.Request().Context()); err != nil {
-		return problemf(http.StatusServiceUnavailable, "no rules are loaded")
+	if err := s.archive.Ready(c.Request().Context()); err != nil {
+		return problemf(http.StatusServiceUnavailable, "the rules are not loaded, or the audit log cannot be written")
 	}
 	return answer(c, http.StatusOK, health{"ready"})
 }

@@ -1,0 +1,78 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"dopusk/cmd/dopusk/internal/control"
+	"dopusk/server/archive"
+)
+
+type auditCommand struct {
+	Show   auditShowCommand   `cmd:"" help:"Print the records, one JSON object a line."`
+	Verify auditVerifyCommand `cmd:"" help:"Prove that no record was edited, removed or reordered, and print the head hash."`
+}
+
+var (
+	auditShowOp = control.Define("audit show", func(ctx context.Context, a *archive.Archive, f archive.AuditFilter, s control.Streams) (struct{}, error) {
+		return struct{}{}, a.ShowAudit(ctx, s.Out, f)
+	})
+	auditVerifyOp = control.Define("audit verify", func(ctx context.Context, a *archive.Archive, anchors archive.AuditAnchors, _ control.Streams) (archive.AuditHead, error) {
+		return a.VerifyAudit(ctx, anchors)
+	})
+)
+
+// The filters do not read the environment, where a stray variable would hide records.
+type auditShowCommand struct {
+	User     string `env:"-" placeholder:"ID" help:"What this user asked, or what was asked on their behalf."`
+	App      string `env:"-" placeholder:"NAME" help:"What this application asked."`
+	Document string `env:"-" placeholder:"DESIGNATION" help:"What asked about, listed or wrote this document."`
+	Event    string `env:"-" placeholder:"NAME" help:"Only this event, such as decide, copy or revision."`
+	Since    period `env:"-" aliases:"from" placeholder:"TIME" help:"From this day (2026-06-01), this time (2026-06-01T09:00:00+03:00), or so long ago (2h)."`
+	Until    period `env:"-" placeholder:"TIME" help:"Up to this time, or to the end of this day."`
+}
+
+// A period is a day in the machine's zone, or a moment.
+type period struct{ start, end time.Time }
+
+func (p *period) UnmarshalText(text []byte) error {
+	if day, err := time.ParseInLocation(time.DateOnly, string(text), time.Local); err == nil {
+		*p = period{day, day.AddDate(0, 0, 1)}
+	} else if moment, err := time.Parse(time.RFC3339, string(text)); err == nil {
+		*p = period{moment, moment}
+	} else if ago, err := time.ParseDuration(string(text)); err == nil {
+		*p = period{time.Now().Add(-ago), time.Now().Add(-ago)}
+	} else {
+		return fmt.Errorf("%q is not a day (2026-06-01), a time (2026-06-01T09:00:00+03:00) or a duration (2h)", text)
+	}
+	return nil
+}
+
+func (c auditShowCommand) Run(ctx context.Context, s site) error {
+	if err := s.checkState(); err != nil {
+		return err
+	}
+	_, err := do(ctx, s, auditShowOp, archive.AuditFilter{User: c.User, App: c.App, Document: c.Document, Event: c.Event, From: c.Since.start, To: c.Until.end}, nil)
+	return err
+}
+
+type auditVerifyCommand struct {
+	Head  string `placeholder:"HASH" help:"A head that an earlier run printed, which must still be in the log."`
+	After string `placeholder:"HASH" help:"If the oldest files were moved away, the hash of their last record."`
+}
+
+func (c auditVerifyCommand) Run(ctx context.Context, s site) error {
+	if err := s.checkState(); err != nil {
+		return err
+	}
+	head, err := do(ctx, s, auditVerifyOp, archive.AuditAnchors(c), nil)
+	switch {
+	case err != nil:
+	case head.Seq == 0:
+		_, err = fmt.Println("ok: no records")
+	default:
+		_, err = fmt.Printf("ok: up to record %d; head %s\n", head.Seq, head.Hash)
+	}
+	return err
+}

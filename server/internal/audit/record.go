@@ -1,0 +1,109 @@
+// Package audit keeps a log of JSON lines in which each record vouches for all before it.
+package audit
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/hex"
+	"strconv"
+	"time"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+)
+
+// A Record is one event. Where OPA's decision log has a member for something, it has that name.
+type Record struct {
+	ID          string    `json:"decision_id"`
+	Timestamp   time.Time `json:"timestamp"`
+	Event       string    `json:"event"`
+	Path        string    `json:"path"`
+	Caller      Caller    `json:"caller"`
+	RequestedBy string    `json:"requested_by,omitempty"` // the caller's address
+	RequestID   string    `json:"request_id,omitempty"`
+	Input       Input     `json:"input"`
+	Result      Result    `json:"result"`
+	Bundles     Bundles   `json:"bundles,omitzero"`
+	Labels      Labels    `json:"labels"`
+}
+
+// A Caller is who asked. With neither member it is whoever has the state folder: a command, or the server itself.
+type Caller struct {
+	App  string `json:"app,omitempty"`
+	User string `json:"user,omitempty"`
+}
+
+// An Input is what was asked.
+type Input struct {
+	User     string                    `json:"user,omitempty"` // on whose behalf
+	Action   string                    `json:"action,omitempty"`
+	Document string                    `json:"document,omitempty"`
+	Context  map[string]jsontext.Value `json:"context,omitempty"`
+	Details  map[string]string         `json:"details,omitempty"`
+}
+
+// A Result is the outcome.
+type Result struct {
+	Allow     bool     `json:"allow"`
+	Grants    []string `json:"grants,omitempty"` // the rules that cover the card
+	Denials   []string `json:"denials,omitempty"`
+	Error     string   `json:"error,omitempty"`
+	Total     *int     `json:"total,omitempty"`
+	Documents []string `json:"documents,omitempty"` // those that were listed or written
+}
+
+// Bundles names the revision of the rules.
+type Bundles struct {
+	Dopusk struct {
+		Revision string `json:"revision"`
+	} `json:"dopusk"`
+}
+
+// Labels tell these records from those of OPA agents, where both go to one collector.
+type Labels struct {
+	App string `json:"app"`
+}
+
+// A Head is the last record of a chain. The zero Head comes before the first.
+type Head struct {
+	Seq  uint64 `json:"seq"`
+	Hash string `json:"hash"`
+}
+
+// A line is {"seq":N,"prev":"…", the record's members ,"hash":"…"}. Its hash is the SHA-256 of all
+// the bytes before hashMember, so that it can be checked with no JSON library. This is format 1;
+// a later one would say so in a member.
+const hashMember, lineEnd = `,"hash":"`, "\"}\n"
+
+func encode(r *Record) ([]byte, error) {
+	return json.Marshal(r, json.Deterministic(true), jsontext.AllowInvalidUTF8(true), jsontext.AllowDuplicateNames(true))
+}
+
+// link appends the line that puts an encoded record after the head, and moves the head on.
+func (h *Head) link(lines, record []byte) []byte {
+	start := len(lines)
+	h.Seq++
+	lines = strconv.AppendUint(append(lines, `{"seq":`...), h.Seq, 10)
+	lines = append(append(append(lines, `,"prev":"`...), h.Hash...), `",`...)
+	lines = append(lines, record[1:len(record)-1]...)
+	h.Hash = hashOf(lines[start:])
+	return append(append(append(lines, hashMember...), h.Hash...), lineEnd...)
+}
+
+func hashOf(text []byte) string {
+	sum := sha256.Sum256(text)
+	return hex.EncodeToString(sum[:])
+}
+
+// readLink returns a line's place in the chain, if the line is as it was written.
+func readLink(line []byte) (own Head, prev string, intact bool) {
+	end := bytes.LastIndex(line, []byte(hashMember))
+	if end < 0 {
+		return own, "", false
+	}
+	own.Hash = hashOf(line[:end])
+	seq, rest, _ := bytes.Cut(bytes.TrimPrefix(line, []byte(`{"seq":`)), []byte(`,"prev":"`))
+	before, _, _ := bytes.Cut(rest, []byte(`"`))
+	own.Seq, _ = strconv.ParseUint(string(seq), 10, 64)
+	return own, string(before), own.Seq > 0 && string(line[end:]) == hashMember+own.Hash+lineEnd
+}
