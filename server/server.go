@@ -2,12 +2,14 @@
 package server
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"log/slog"
 	"net"
 	"net/http"
+	"net/netip"
 	"runtime/debug"
 	"time"
 
@@ -20,11 +22,20 @@ import (
 // stopWait is how long requests in progress may take once the server is told to stop.
 const stopWait = 10 * time.Second
 
+// Options say how an archive is served.
+type Options struct {
+	Log            *slog.Logger    // by default, slog's
+	PublicURL      string          // where clients reach the service, with no slash at the end
+	TrustedProxies []netip.Prefix  // the peers whose X-Forwarded-For is believed
+	Stopping       <-chan struct{} // once it is closed, requests that wait for news end; [Serve] sets it
+}
+
 // Handler returns every route.
-func Handler(a *archive.Archive, log *slog.Logger) http.Handler {
+func Handler(a *archive.Archive, options Options) http.Handler {
+	options.Log = cmp.Or(options.Log, slog.Default())
 	e := echo.New()
 	e.Use(guard)
-	api.Mount(e, a, log)
+	api.Mount(e, a, api.Options{Log: options.Log, PublicURL: options.PublicURL, Stopping: options.Stopping})
 	return e
 }
 
@@ -44,15 +55,16 @@ func guard(next echo.HandlerFunc) echo.HandlerFunc {
 }
 
 // Serve answers on the listener until ctx ends, and then lets the requests in progress finish.
-func Serve(ctx context.Context, listener net.Listener, a *archive.Archive, log *slog.Logger) error {
+func Serve(ctx context.Context, listener net.Listener, a *archive.Archive, options Options) error {
+	options.Log, options.Stopping = cmp.Or(options.Log, slog.Default()), ctx.Done()
 	server := &http.Server{
-		Handler:           Handler(a, log),
+		Handler:           Handler(a, options),
 		ReadHeaderTimeout: 10 * time.Second,
 		ReadTimeout:       time.Minute,
 		WriteTimeout:      time.Minute,
 		IdleTimeout:       2 * time.Minute,
 		MaxHeaderBytes:    64 << 10,
-		ErrorLog:          slog.NewLogLogger(log.Handler(), slog.LevelWarn),
+		ErrorLog:          slog.NewLogLogger(options.Log.Handler(), slog.LevelWarn),
 	}
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(listener) }()
@@ -66,6 +78,6 @@ func Serve(ctx context.Context, listener net.Listener, a *archive.Archive, log *
 	if err := server.Shutdown(waiting); !errors.Is(err, context.DeadlineExceeded) {
 		return err
 	}
-	log.Warn("some requests were cut off", "waited", stopWait)
+	options.Log.Warn("some requests were cut off", "waited", stopWait)
 	return server.Close()
 }

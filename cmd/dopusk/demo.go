@@ -11,6 +11,7 @@ import (
 	"text/template"
 
 	"dopusk/data/example"
+	"dopusk/server"
 	"dopusk/server/archive"
 )
 
@@ -29,7 +30,7 @@ func (c demoCommand) Run(ctx context.Context) error {
 	if err := os.CopyFS(options.Rules, example.Rules()); err != nil {
 		return err
 	}
-	return serve(ctx, options, func(a *archive.Archive) (net.Listener, error) {
+	return serve(ctx, options, server.Options{}, func(a *archive.Archive) (net.Listener, error) {
 		report, err := a.Import(ctx, bytes.NewReader(example.Cards()), archive.ImportOptions{}, nil)
 		if err != nil {
 			return nil, err

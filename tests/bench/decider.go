@@ -30,7 +30,7 @@ func overHTTP(ctx context.Context, a *archive.Archive, use func(decider) error) 
 	if err != nil {
 		return err
 	}
-	s := httptest.NewServer(server.Handler(a, slog.Default()))
+	s := httptest.NewServer(server.Handler(a, server.Options{Log: slog.New(slog.NewTextHandler(io.Discard, nil))}))
 	defer s.Close()
 	return use(func(q archive.Question) (bool, error) { return post(ctx, s, token, q) })
 }

@@ -13,17 +13,26 @@ import (
 	"dopusk/server/archive"
 )
 
+// Options are what the routes know of the server around them.
+type Options struct {
+	Log       *slog.Logger
+	PublicURL string          // with no slash at the end
+	Stopping  <-chan struct{} // closed when the server is told to stop; a handler that waits long must then answer
+}
+
 type api struct {
-	archive *archive.Archive
-	log     *slog.Logger
+	archive   *archive.Archive
+	log       *slog.Logger
+	publicURL string
+	stopping  <-chan struct{}
 }
 
 // A handler serves a caller who is known.
 type handler func(c echo.Context, caller archive.Caller) error
 
 // Mount adds the routes, and takes over the router's errors.
-func Mount(e *echo.Echo, a *archive.Archive, log *slog.Logger) {
-	s := &api{a, log}
+func Mount(e *echo.Echo, a *archive.Archive, options Options) {
+	s := &api{archive: a, log: options.Log, publicURL: options.PublicURL, stopping: options.Stopping}
 	e.HTTPErrorHandler = s.fail
 
 	e.Match([]string{http.MethodGet, http.MethodHead}, "/healthz", func(c echo.Context) error {

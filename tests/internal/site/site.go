@@ -3,6 +3,7 @@ package site
 
 import (
 	"bytes"
+	"context"
 	"io/fs"
 	"log/slog"
 	"net/http/httptest"
@@ -23,6 +24,7 @@ type Site struct {
 
 	t      testing.TB
 	server *httptest.Server
+	stop   context.CancelFunc
 }
 
 // Start serves the options' rules. The state folder and the log default to the test's own.
@@ -38,8 +40,11 @@ func Start(t testing.TB, options archive.Options) *Site {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := &Site{Archive: a, Options: options, t: t, server: httptest.NewServer(server.Handler(a, options.Log))}
-	s.URL = s.server.URL
+	running, stop := context.WithCancel(context.Background())
+	s := &Site{Archive: a, Options: options, t: t, server: httptest.NewUnstartedServer(nil), stop: stop}
+	s.URL = "http://" + s.server.Listener.Addr().String()
+	s.server.Config.Handler = server.Handler(a, server.Options{Log: options.Log, PublicURL: s.URL, Stopping: running.Done()})
+	s.server.Start()
 	t.Cleanup(s.Stop)
 	if err := a.Load(t.Context()); err != nil {
 		t.Fatal(err)
@@ -77,6 +82,7 @@ func (s *Site) Fill(table []byte) archive.ImportReport {
 
 // Stop releases the state folder. It may be called twice.
 func (s *Site) Stop() {
+	s.stop()
 	s.server.Close()
 	if err := s.Close(); err != nil {
 		s.t.Error(err)
