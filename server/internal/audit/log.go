@@ -38,6 +38,7 @@ type Log struct {
 	lines  []byte
 	timer  *time.Timer // set while a flush is due
 	broken error       // after a failed flush nothing is known of what the disk has, so this is for good
+	failed bool        // the last Append did, as on a full disk, which may pass
 }
 
 // New returns the log that is kept in the folder. Its owner must keep other processes out.
@@ -62,7 +63,7 @@ func (l *Log) Append(records ...*Record) error {
 	if err == nil {
 		err = l.write(encoded...)
 	}
-	if err != nil {
+	if l.failed = err != nil; l.failed {
 		return fmt.Errorf("the audit log cannot be written: %w", err)
 	}
 	return nil
@@ -139,6 +140,13 @@ func (l *Log) Err() error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	return l.broken
+}
+
+// Writable reports whether the log is whole and took the last records that it was given.
+func (l *Log) Writable() bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.broken == nil && !l.failed
 }
 
 // Close flushes the log. Nothing can be appended afterwards.
