@@ -52,9 +52,13 @@ func (c Client) Do(method, path, body string, headers ...string) Answer {
 	if c.Token != "" {
 		request.Header.Set("Authorization", "Bearer "+c.Token)
 	}
+	if method == http.MethodPost || body != "" {
+		request.Header.Set("Content-Type", "application/json")
+	}
 	for i := 0; i < len(headers); i += 2 {
 		request.Header.Set(headers[i], headers[i+1])
 	}
+	request.Host = request.Header.Get("Host") // net/http does not send it from the header
 	response, err := c.site.server.Client().Do(request)
 	if err != nil {
 		t.Fatal(err)
