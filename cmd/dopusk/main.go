@@ -30,6 +30,7 @@ type commands struct {
 	Export   exportCommand   `cmd:"" help:"Write the catalog to stdout as a table."`
 	Attach   attachCommand   `cmd:"" help:"File a folder tree's documents under their cards."`
 	Classify classifyCommand `cmd:"" help:"Show how designations are read."`
+	Bundle   bundleCommand   `cmd:"" help:"Build a bundle for stock OPA agents."`
 	Backup   backupCommand   `cmd:"" help:"Write the whole state to one file."`
 	Restore  restoreCommand  `cmd:"" help:"Fill an empty state folder from a backup."`
 	Verify   verifyCommand   `cmd:"" help:"Check every card and every file against its checksum."`

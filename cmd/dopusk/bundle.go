@@ -1,0 +1,63 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"golang.org/x/term"
+
+	"dopusk/bundles"
+)
+
+type bundleCommand struct {
+	Build bundleBuildCommand `cmd:"" help:"Write the policy and its data as a bundle for stock OPA agents."`
+}
+
+type bundleBuildCommand struct {
+	Output     string `short:"o" required:"" placeholder:"FILE" help:"The file to write, or - for stdout."`
+	SigningKey string `placeholder:"PEM" help:"Sign with the RSA or ECDSA private key in this file."`
+}
+
+func (c bundleBuildCommand) Run(ctx context.Context, s site) error {
+	if c.Output == "-" && term.IsTerminal(int(os.Stdout.Fd())) {
+		return errors.New("stdout is a terminal: name a file, or pipe the bundle on")
+	}
+	if info, err := os.Stat(c.Output); err == nil && !info.Mode().IsRegular() {
+		return fmt.Errorf("%s is there already, and is not a file", c.Output)
+	}
+	key, err := bundles.ReadSigningKey(c.SigningKey)
+	if err != nil {
+		return err
+	}
+	source, err := s.source(ctx)
+	if err != nil {
+		return err
+	}
+	revision, warnings, err := source.Admit(ctx, time.Now())
+	if err != nil {
+		return err
+	}
+	for _, warning := range warnings {
+		fmt.Fprintln(os.Stderr, warning)
+	}
+	packed, err := revision.Bundle(ctx, key)
+	if err != nil {
+		return err
+	}
+	write := func(out io.Writer) error {
+		_, err := out.Write(packed)
+		return err
+	}
+	if c.Output == "-" {
+		return write(os.Stdout)
+	}
+	if err := replaceFile(c.Output, write); err != nil {
+		return err
+	}
+	fmt.Fprintf(os.Stderr, "Wrote revision %s to %s.\n", revision.ID, c.Output)
+	return nil
+}
