@@ -11,10 +11,14 @@ import (
 
 	"dopusk/data/catalog"
 	"dopusk/data/table"
+	"dopusk/server/internal/postgres"
 )
 
-// Export writes every card as a table that [Archive.Import] reads back as the same cards, and returns their number.
-// It holds only what people gave: what the rules work out would come back as corrections by hand.
+// postgresFormat is a psql script that fills the table which [Archive.Filter] speaks of.
+const postgresFormat table.Format = "postgres"
+
+// Export writes every card, and returns their number. [Archive.Import] reads a CSV or XLSX table back as the same
+// cards, so those hold only what people gave: what the rules work out would come back as corrections by hand.
 func (a *Archive) Export(ctx context.Context, out io.Writer, format table.Format, progress Progress) (cards int, err error) {
 	file, err := reading(ctx, a, func(v *view) (scratchFile, error) {
 		if err := a.recordDeed("export", Caller{}, v, "cards", strconv.Itoa(v.cards.Len())); err != nil {
@@ -25,9 +29,13 @@ func (a *Archive) Export(ctx context.Context, out io.Writer, format table.Format
 			return file, err
 		}
 		cards = v.cards.Len()
-		err = table.Write(file, format, a.folder.scratch(), func(row func([]string) error) error {
-			return exportRows(ctx, v.cards, row, progress)
-		})
+		if format == postgresFormat {
+			err = v.exportScript(ctx, file, progress)
+		} else {
+			err = table.Write(file, format, a.folder.scratch(), func(row func([]string) error) error {
+				return exportRows(ctx, v.cards, row, progress)
+			})
+		}
 		if err != nil {
 			file.discard()
 		}
@@ -43,6 +51,24 @@ func (a *Archive) Export(ctx context.Context, out io.Writer, format table.Format
 	return cards, err
 }
 
+func exportEach(ctx context.Context, cards *catalog.Snapshot, progress Progress, write func(*catalog.Card) error) error {
+	done := 0
+	return cards.Each(ctx, func(card *catalog.Card) error {
+		if done++; done%progressEvery == 0 {
+			progress.tell("writing", int64(done), int64(cards.Len()))
+		}
+		return write(card)
+	})
+}
+
+func (v *view) exportScript(ctx context.Context, out io.Writer, progress Progress) error {
+	return postgres.WriteScript(out, func(add func(postgres.Card) error) error {
+		return exportEach(ctx, v.cards, progress, func(card *catalog.Card) error {
+			return add(postgres.Card{Document: v.Model.Classify(card.Document), Title: card.Title})
+		})
+	})
+}
+
 func exportRows(ctx context.Context, cards *catalog.Snapshot, row func([]string) error, progress Progress) error {
 	layout, err := findExportLayout(ctx, cards)
 	if err != nil {
@@ -51,11 +77,7 @@ func exportRows(ctx context.Context, cards *catalog.Snapshot, row func([]string)
 	if err := row(layout.header()); err != nil {
 		return err
 	}
-	done := 0
-	return cards.Each(ctx, func(card *catalog.Card) error {
-		if done++; done%progressEvery == 0 {
-			progress.tell("writing", int64(done), int64(cards.Len()))
-		}
+	return exportEach(ctx, cards, progress, func(card *catalog.Card) error {
 		if i := slices.IndexFunc(card.Products, func(id string) bool { return strings.Contains(id, "|") }); i >= 0 {
 			return fmt.Errorf("%s has the product %q, but in a table a bar parts one product from the next", card.Designation, card.Products[i])
 		}
