@@ -4,6 +4,7 @@ package server
 import (
 	"cmp"
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -17,6 +18,7 @@ import (
 
 	"dopusk/server/archive"
 	"dopusk/server/internal/api"
+	"dopusk/server/internal/metrics"
 )
 
 // stopWait is how long requests in progress may take once the server is told to stop.
@@ -24,6 +26,7 @@ const stopWait = 10 * time.Second
 
 // Options say how an archive is served.
 type Options struct {
+	TLS            *tls.Config     // from [LoadTLS]; without it, [Serve] speaks plain HTTP
 	Log            *slog.Logger    // by default, slog's
 	PublicURL      string          // where clients reach the service, with no slash at the end
 	TrustedProxies []netip.Prefix  // the peers whose X-Forwarded-For is believed
@@ -34,8 +37,9 @@ type Options struct {
 func Handler(a *archive.Archive, options Options) http.Handler {
 	options.Log = cmp.Or(options.Log, slog.Default())
 	e := echo.New()
-	e.Use(guard)
-	api.Mount(e, a, api.Options{Log: options.Log, PublicURL: options.PublicURL, Stopping: options.Stopping})
+	m := metrics.New()
+	e.Use(observe(options, m), guard)
+	api.Mount(e, a, api.Options{Log: options.Log, Metrics: m, PublicURL: options.PublicURL, Stopping: options.Stopping})
 	return e
 }
 
@@ -59,6 +63,7 @@ func Serve(ctx context.Context, listener net.Listener, a *archive.Archive, optio
 	options.Log, options.Stopping = cmp.Or(options.Log, slog.Default()), ctx.Done()
 	server := &http.Server{
 		Handler:           Handler(a, options),
+		TLSConfig:         options.TLS,
 		ReadHeaderTimeout: 10 * time.Second,
 		ReadTimeout:       time.Minute,
 		WriteTimeout:      time.Minute,
@@ -67,7 +72,13 @@ func Serve(ctx context.Context, listener net.Listener, a *archive.Archive, optio
 		ErrorLog:          slog.NewLogLogger(options.Log.Handler(), slog.LevelWarn),
 	}
 	failed := make(chan error, 1)
-	go func() { failed <- server.Serve(listener) }()
+	go func() {
+		if options.TLS != nil {
+			failed <- server.ServeTLS(listener, "", "")
+		} else {
+			failed <- server.Serve(listener)
+		}
+	}()
 	select {
 	case err := <-failed:
 		return err

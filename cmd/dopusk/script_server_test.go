@@ -31,7 +31,7 @@ type scriptServer struct {
 func serverOf(ts *testscript.TestScript) *scriptServer { return ts.Value(serverKey{}).(*scriptServer) }
 
 func startServe(ts *testscript.TestScript, flags []string) {
-	serverOf(ts).start(ts, "serve", flags, "msg=listening")
+	serverOf(ts).start(ts, "serve", flags, "listening")
 }
 
 func startDemo(ts *testscript.TestScript, flags []string) {
@@ -67,7 +67,7 @@ func (s *scriptServer) start(ts *testscript.TestScript, name string, flags []str
 		rest <- text
 	}()
 	*s = scriptServer{process, rest}
-	ts.Setenv("URL", regexp.MustCompile(`http://127\.0\.0\.1:\d+`).FindString(printed))
+	ts.Setenv("URL", regexp.MustCompile(`https?://127\.0\.0\.1:\d+`).FindString(printed))
 	fmt.Fprint(ts.Stdout(), printed)
 }
 
@@ -91,7 +91,11 @@ func callServer(ts *testscript.TestScript, args []string) {
 	if token := ts.Getenv("TOKEN"); token != "" {
 		request.Header.Set("Authorization", "Bearer "+token)
 	}
-	response, err := http.DefaultClient.Do(request)
+	if hops := ts.Getenv("FORWARDED"); hops != "" {
+		request.Header.Set("X-Forwarded-For", hops)
+	}
+	client := http.Client{Transport: &http.Transport{TLSClientConfig: clientTLS(ts), ForceAttemptHTTP2: true}}
+	response, err := client.Do(request)
 	ts.Check(err)
 	defer response.Body.Close()
 	_, err = io.Copy(ts.Stdout(), response.Body)

@@ -24,7 +24,9 @@ func TestMain(m *testing.M) {
 //	serve [FLAG...]                  start `dopusk serve` on a free port, wait for it, and set $URL
 //	demo                             the same for `dopusk demo`; stdout is its welcome
 //	signal TERM|INT|KILL             end that server; but for KILL, its status must be 0
-//	http STATUS METHOD PATH [BODY]   call $URL with $TOKEN; stdout is the body of the answer
+//	http STATUS METHOD PATH [BODY]   call $URL with $TOKEN, and X-Forwarded-For $FORWARDED; stdout is the body of the answer
+//	keypair NAME LIFE                write NAME.crt and NAME.key; clients trust the certificate in the file $TRUST
+//	handshake 1.1|1.2|1.3            open TLS to $URL; stdout is the certificate's subject, or the error
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata",
@@ -34,13 +36,15 @@ func TestScripts(t *testing.T) {
 			return nil
 		},
 		Cmds: map[string]scriptCommand{
-			"exits":   command(2, exits),
-			"capture": command(2, capture),
-			"mode":    command(2, mode),
-			"serve":   command(0, startServe),
-			"demo":    command(0, startDemo),
-			"signal":  command(1, signalServer),
-			"http":    command(3, callServer),
+			"exits":     command(2, exits),
+			"capture":   command(2, capture),
+			"mode":      command(2, mode),
+			"serve":     command(0, startServe),
+			"demo":      command(0, startDemo),
+			"signal":    command(1, signalServer),
+			"http":      command(3, callServer),
+			"keypair":   command(2, writeKeyPair),
+			"handshake": command(1, handshake),
 		},
 	})
 }

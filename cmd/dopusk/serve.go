@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"net"
-	"strings"
 	"sync"
 
 	"dopusk/cmd/dopusk/internal/control"
@@ -14,12 +13,22 @@ import (
 )
 
 type serveCommand struct {
-	Listen    string `default:"127.0.0.1:8181" placeholder:"HOST:PORT" help:"The address to listen on (default: ${default})."`
-	PublicURL string `placeholder:"URL" help:"Where clients reach the service (default: the address that it listens on)."`
+	webFlags
+	logFlags
 }
 
 func (c serveCommand) Run(ctx context.Context, s site) error {
-	return serve(ctx, s.options(), server.Options{PublicURL: strings.TrimRight(c.PublicURL, "/")}, func(*archive.Archive) (net.Listener, error) { return net.Listen("tcp", c.Listen) })
+	options := s.options()
+	options.Log = c.logger()
+	address, err := c.address()
+	if err != nil {
+		return err
+	}
+	web, err := c.options(options.Log)
+	if err != nil {
+		return err
+	}
+	return serve(ctx, options, web, func(*archive.Archive) (net.Listener, error) { return net.ListenTCP("tcp", address) })
 }
 
 // serve calls listen only once the rules and cards are loaded, so whoever can connect gets answers.
@@ -48,7 +57,10 @@ func serve(ctx context.Context, options archive.Options, web server.Options, lis
 		return err
 	}
 	url := "http://" + listener.Addr().String()
+	if web.TLS != nil {
+		url = "https://" + listener.Addr().String()
+	}
 	web.Log, web.PublicURL = options.Log, cmp.Or(web.PublicURL, url)
-	options.Log.Info("listening", "url", url)
+	options.Log.Info("listening", "url", url, "public_url", web.PublicURL)
 	return server.Serve(ctx, listener, a, web)
 }

@@ -50,6 +50,8 @@ type Archive struct {
 	audit   *audit.Log
 	feed    feed
 
+	counters counters
+
 	view       atomic.Pointer[view] // nil until the rules are loaded
 	writing    sync.Mutex           // held by whoever will replace the view
 	background sync.WaitGroup

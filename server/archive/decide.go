@@ -84,6 +84,7 @@ func (a *Archive) decide(ctx context.Context, v *view, caller Caller, q *Questio
 	} else {
 		record.Input.Document = classify.Parse(q.Document.Designation).Normal
 	}
+	a.counters.decided(record.Result.Allow)
 	return record, nil
 }
 

@@ -51,7 +51,7 @@ func RulesExaminer(ctx context.Context, source *bundles.Source, now time.Time) (
 	if err != nil {
 		return nil, err
 	}
-	return &Examiner{view: &view{rules: newRules(revision, now)}, now: now}, nil
+	return &Examiner{view: &view{rules: newRules(revision, now, new(counters))}, now: now}, nil
 }
 
 // record notes that the question was put, whatever the rules say of it.

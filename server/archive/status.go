@@ -26,9 +26,13 @@ func (a *Archive) Status(ctx context.Context, caller Caller) (Status, error) {
 	if err != nil {
 		return Status{}, err
 	}
+	return a.statusOf(v), nil
+}
+
+func (a *Archive) statusOf(v *view) Status {
 	status := Status{Revision: v.ID, LoadedAt: v.loadedAt.UTC().Truncate(time.Second), Cards: v.cards.Len()}
 	if refusal := a.feed.refusal.Load(); refusal != nil {
 		status.Error, status.Stale = new((*refusal).Error()), errors.Is(*refusal, bundles.ErrUnreachable)
 	}
-	return status, nil
+	return status
 }

@@ -30,12 +30,14 @@ type rules struct {
 	replaced  chan struct{} // closed once another revision is in force
 	scopes    *otter.Cache[policies.Key, access.Scopes]
 	standings *otter.Cache[string, policies.Standing]
+	counters  *counters
 }
 
-func newRules(revision *bundles.Revision, now time.Time) *rules {
+func newRules(revision *bundles.Revision, now time.Time, counters *counters) *rules {
 	return &rules{
 		Revision: revision,
 		loadedAt: now,
+		counters: counters,
 		replaced: make(chan struct{}),
 		scopes: otter.Must(&otter.Options[policies.Key, access.Scopes]{
 			MaximumWeight: scopeCacheBytes,
@@ -52,7 +54,14 @@ func newRules(revision *bundles.Revision, now time.Time) *rules {
 }
 
 func (r *rules) scopesOf(ctx context.Context, q policies.Question) (access.Scopes, error) {
-	return cached(r.scopes, r.Policy.Key(q), func() (access.Scopes, error) { return r.Policy.Scopes(ctx, q) })
+	outcome := &r.counters.scopeHits
+	scopes, err := cached(r.scopes, r.Policy.Key(q), func() (access.Scopes, error) {
+		outcome = &r.counters.scopeMisses
+		defer r.counters.evaluatedSince(time.Now())
+		return r.Policy.Scopes(ctx, q)
+	})
+	outcome.Add(1)
+	return scopes, err
 }
 
 func (r *rules) standing(ctx context.Context, user string) (policies.Standing, error) {

@@ -11,8 +11,10 @@ import (
 
 func expectSame(t *testing.T, c call, a, b site.Answer) {
 	t.Helper()
-	a.Header.Del("Date")
-	b.Header.Del("Date")
+	for _, name := range []string{"Date", "X-Request-ID"} {
+		a.Header.Del(name)
+		b.Header.Del(name)
+	}
 	if !reflect.DeepEqual(a, b) {
 		t.Errorf("%v gives two answers:\n%v\n%v", c, a, b)
 	}

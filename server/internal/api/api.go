@@ -5,17 +5,19 @@ package api
 import (
 	"log/slog"
 	"net/http"
-	"net/netip"
 	"strings"
 
 	"github.com/labstack/echo/v4"
 
 	"dopusk/server/archive"
+	"dopusk/server/internal/metrics"
+	"dopusk/server/internal/request"
 )
 
 // Options are what the routes know of the server around them.
 type Options struct {
 	Log       *slog.Logger
+	Metrics   *metrics.Metrics
 	PublicURL string          // with no slash at the end
 	Stopping  <-chan struct{} // closed when the server is told to stop; a handler that waits long must then answer
 }
@@ -23,6 +25,7 @@ type Options struct {
 type api struct {
 	archive   *archive.Archive
 	log       *slog.Logger
+	metrics   *metrics.Metrics
 	publicURL string
 	stopping  <-chan struct{}
 }
@@ -32,7 +35,7 @@ type handler func(c echo.Context, caller archive.Caller) error
 
 // Mount adds the routes, and takes over the router's errors.
 func Mount(e *echo.Echo, a *archive.Archive, options Options) {
-	s := &api{archive: a, log: options.Log, publicURL: options.PublicURL, stopping: options.Stopping}
+	s := &api{archive: a, log: options.Log, metrics: options.Metrics, publicURL: options.PublicURL, stopping: options.Stopping}
 	e.HTTPErrorHandler = s.fail
 
 	e.Match([]string{http.MethodGet, http.MethodHead}, "/healthz", func(c echo.Context) error {
@@ -58,6 +61,8 @@ func Mount(e *echo.Echo, a *archive.Archive, options Options) {
 	e.GET("/v1/explain", s.examining(explainDecision, "user"))
 	e.GET("/v1/who", s.examining(whoMay, "limit", "cursor"))
 	e.GET("/v1/status", s.known(s.status))
+	s.mountAuthZEN(e)
+	e.GET("/metrics", s.known(s.scrape))
 }
 
 // known lets through a caller with a valid token, and no query parameters but those named.
@@ -80,9 +85,9 @@ func (s *api) authenticate(r *http.Request) (archive.Caller, error) {
 		return archive.Caller{}, problemf(http.StatusUnauthorized, "send the header `Authorization: Bearer TOKEN`; `dopusk token create` makes a token")
 	}
 	caller, err := s.archive.Authenticate(r.Context(), strings.TrimSpace(secret))
-	if peer, err := netip.ParseAddrPort(r.RemoteAddr); err == nil { // never a header, which anyone can send
-		caller.IP = peer.Addr().Unmap().WithZone("").String()
-	}
+	info := request.Of(r.Context())
+	caller.IP, caller.RequestID = info.IP, info.ID
+	info.App, info.User = caller.App, caller.User
 	return caller, err
 }
 
@@ -95,6 +100,14 @@ func (s *api) ready(c echo.Context) error {
 		return problemf(http.StatusServiceUnavailable, "the rules are not loaded, or the audit log cannot be written")
 	}
 	return answer(c, http.StatusOK, health{"ready"})
+}
+
+func (s *api) scrape(c echo.Context, caller archive.Caller) error {
+	stats, err := s.archive.Stats(c.Request().Context(), caller)
+	if err == nil {
+		s.metrics.Handler(stats).ServeHTTP(c.Response(), c.Request())
+	}
+	return err
 }
 
 func (s *api) status(c echo.Context, caller archive.Caller) error {

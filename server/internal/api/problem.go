@@ -9,6 +9,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"dopusk/server/archive"
+	"dopusk/server/internal/request"
 )
 
 // A problem is an error in the form of RFC 9457.
@@ -62,7 +63,7 @@ func (s *api) explain(err error, r *http.Request) problem {
 		return problemf(routing.Code, "there is no route %s %s", r.Method, r.URL.EscapedPath())
 	}
 	if !errors.Is(err, context.Canceled) && r.Context().Err() == nil {
-		s.log.Error("a request failed", "method", r.Method, "path", r.URL.Path, "error", err)
+		request.Of(r.Context()).Log(s.log).Error("a request failed", "error", err)
 	}
 	return problemf(http.StatusInternalServerError, "the request failed, and allowed nothing; the cause is in the server's log")
 }

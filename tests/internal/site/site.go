@@ -30,10 +30,17 @@ type Site struct {
 // Start serves the options' rules. The state folder and the log default to the test's own.
 func Start(t testing.TB, options archive.Options) *Site {
 	t.Helper()
+	return StartWith(t, options, server.Options{})
+}
+
+// StartWith is Start with options for the server, whose log and URL it fills in.
+func StartWith(t testing.TB, options archive.Options, web server.Options) *Site {
+	t.Helper()
 	if options.State == "" {
 		options.State = t.TempDir()
 	}
-	if options.Log == nil {
+	if web.Log = options.Log; options.Log == nil {
+		web.Log = slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelWarn})) // a line a request would bury a failure
 		options.Log = slog.New(slog.NewTextHandler(t.Output(), nil))
 	}
 	a, err := archive.Open(options)
@@ -43,7 +50,8 @@ func Start(t testing.TB, options archive.Options) *Site {
 	running, stop := context.WithCancel(context.Background())
 	s := &Site{Archive: a, Options: options, t: t, server: httptest.NewUnstartedServer(nil), stop: stop}
 	s.URL = "http://" + s.server.Listener.Addr().String()
-	s.server.Config.Handler = server.Handler(a, server.Options{Log: options.Log, PublicURL: s.URL, Stopping: running.Done()})
+	web.PublicURL, web.Stopping = s.URL, running.Done()
+	s.server.Config.Handler = server.Handler(a, web)
 	s.server.Start()
 	t.Cleanup(s.Stop)
 	if err := a.Load(t.Context()); err != nil {
