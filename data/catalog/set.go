@@ -72,7 +72,7 @@ func (s Set) After(designation string, limit int) []string {
 		}
 	}
 	slices.Sort(page)
-	return page[:min(limit, len(page))]
+	return page[:min(max(limit, 0), len(page))]
 }
 
 // Count tells how many of the cards have each label, type, section, class and product.

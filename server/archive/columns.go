@@ -3,7 +3,6 @@ package archive
 import (
 	"fmt"
 
-	"dopusk/data/access"
 	"dopusk/data/table"
 )
 
@@ -36,8 +35,8 @@ type fieldColumn struct {
 	folded string // empty if another header differs only in case, so that only the exact name will do
 }
 
-func readColumns(header table.Row, model *access.Model, label string) (*columns, error) {
-	c := &columns{headers: header.Cells, known: map[string]int{}, vocabulary: newVocabulary(model)}
+func readColumns(header table.Row, words *vocabulary, label string) (*columns, error) {
+	c := &columns{headers: header.Cells, known: map[string]int{}, vocabulary: words}
 	taken, spellings := map[string]int{}, map[string]int{}
 	for i, text := range header.Cells {
 		name := text
@@ -60,7 +59,7 @@ func readColumns(header table.Row, model *access.Model, label string) (*columns,
 	}
 	var err error
 	if c.label, err = c.vocabulary.id("label", label); err != nil {
-		return nil, fmt.Errorf("--label: %w", err)
+		return nil, refuse(ErrInvalid, "--label: %v", err)
 	}
 	return c, nil
 }

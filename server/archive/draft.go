@@ -69,13 +69,17 @@ func (r *reader) apply(draft Draft, card *catalog.Card) (err error) {
 
 // checkID treats a hidden product as one that the rules do not have, in its hint too.
 func (r *reader) checkID(kind, id string) error {
-	hidden := func(id, _ string) bool { return kind == "product" && r.hides(id) }
-	if r.Model.Defines(access.ID{Kind: kind, ID: id}) && !hidden(id, "") {
+	if r.Model.Defines(access.ID{Kind: kind, ID: id}) && (kind != "product" || !r.hides(id)) {
 		return nil
 	}
+	return refuse(ErrInvalid, "the rules have no %s %q%s", kind, id, access.DidYouMean(id, r.names(kind)))
+}
+
+// names leaves out the hidden products.
+func (r *reader) names(kind string) map[string]string {
 	names := r.Model.Names(kind)
-	maps.DeleteFunc(names, hidden)
-	return refuse(ErrInvalid, "the rules have no %s %q%s", kind, id, access.DidYouMean(id, names))
+	maps.DeleteFunc(names, func(id, _ string) bool { return kind == "product" && r.hides(id) })
+	return names
 }
 
 // products keeps the stored ones that the user cannot know of.

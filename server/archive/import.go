@@ -1,6 +1,7 @@
 package archive
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -37,6 +38,11 @@ const progressEvery = 4096
 // Import registers or updates the cards of a table, all of them or none.
 // Bad rows are no error: the report names them, and says whether the cards were stored.
 func (a *Archive) Import(ctx context.Context, file io.Reader, options ImportOptions, progress Progress) (ImportReport, error) {
+	return a.importFile(ctx, nil, file, options, progress)
+}
+
+// importFile takes a nil caller for whoever owns the state folder.
+func (a *Archive) importFile(ctx context.Context, caller *Caller, file io.Reader, options ImportOptions, progress Progress) (ImportReport, error) {
 	spooled, err := a.folder.newScratchFile()
 	if err != nil {
 		return ImportReport{}, err
@@ -53,13 +59,13 @@ func (a *Archive) Import(ctx context.Context, file io.Reader, options ImportOpti
 		return unreadable(err)
 	}
 	defer t.Close()
-	report, err := a.importTable(ctx, t, options, progress)
+	report, err := a.importTable(ctx, caller, t, options, progress)
 	report.Notes = t.Notes
 	return report, err
 }
 
 // importTable is the only part that takes the lock, so that a slow pipe holds nobody up.
-func (a *Archive) importTable(ctx context.Context, t *table.Table, options ImportOptions, progress Progress) (ImportReport, error) {
+func (a *Archive) importTable(ctx context.Context, caller *Caller, t *table.Table, options ImportOptions, progress Progress) (ImportReport, error) {
 	v, done, err := a.beginWrite(ctx)
 	if err != nil {
 		return ImportReport{}, err
@@ -72,7 +78,13 @@ func (a *Archive) importTable(ctx context.Context, t *table.Table, options Impor
 	defer batch.Close()
 
 	job := &importJob{view: v, batch: batch, progress: progress}
-	if err := job.plan(ctx, t, options); err != nil {
+	if caller != nil {
+		if job.importer, err = a.importer(ctx, v, *caller); err != nil {
+			return ImportReport{}, err
+		}
+		job.caller = *caller
+	}
+	if err := cmp.Or(job.plan(ctx, t, options), a.recordRefused(job)); err != nil {
 		return unreadable(err)
 	}
 	job.report.sort()
@@ -84,7 +96,7 @@ func (a *Archive) importTable(ctx context.Context, t *table.Table, options Impor
 	}
 	cards, err := batch.Commit(ctx, func(done, total int) { progress.tell("storing", int64(done), int64(total)) })
 	if err != nil {
-		return ImportReport{}, a.closeRecord(a.newRecord("import", Caller{}, v), err)
+		return ImportReport{}, a.closeRecord(a.newRecord("import", job.caller, v), err)
 	}
 	a.publish(&view{v.rules, cards})
 	return job.report, nil
@@ -92,7 +104,7 @@ func (a *Archive) importTable(ctx context.Context, t *table.Table, options Impor
 
 // recordImport names every card that is about to change, a thousand to a record.
 func (a *Archive) recordImport(j *importJob) error {
-	r := a.newRecord("import", Caller{}, j.view)
+	r := a.newRecord("import", j.caller, j.view)
 	r.Result.Allow, r.Result.Total = true, new(j.report.New+j.report.Changed)
 	err := j.batch.EachPlanned(func(designation string) (err error) {
 		if len(r.Result.Documents) == maxLimit {
@@ -113,11 +125,15 @@ type importJob struct {
 	progress Progress
 	columns  *columns
 	report   ImportReport
+
+	caller   Caller
+	importer *reader  // nil if no rights bound the import
+	refused  []string // the stored cards that the importer may not edit
 }
 
 // plan returns a [table.Problem] if the table as a whole cannot be read.
 func (j *importJob) plan(ctx context.Context, t *table.Table, options ImportOptions) (err error) {
-	if j.columns, err = readColumns(t.Header, j.Model, options.Label); err != nil {
+	if j.columns, err = readColumns(t.Header, newVocabulary(j.Model, j.importer), options.Label); err != nil {
 		return err
 	}
 	j.warnOfCardsIn(t.Above)
@@ -186,6 +202,12 @@ func (j *importJob) warnOfCardsIn(above []table.Row) {
 
 // change returns the card that the rows ask for, or nil if it is stored already or any row of it is bad.
 func (j *importJob) change(designation string, rows []table.Row, stored *catalog.Card) *catalog.Card {
+	if err := j.checkStored(stored); err != nil {
+		for _, row := range rows {
+			j.report.bad(table.Problem{Line: row.Line, Column: j.columns.known["designation"] + 1, Message: err.Error()})
+		}
+		return nil
+	}
 	card, problems := j.columns.card(designation, rows, stored)
 	switch {
 	case len(problems) > 0:

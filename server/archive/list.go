@@ -23,6 +23,7 @@ type Query struct {
 
 	Limit  int    // by default 50, at most 1,000
 	Cursor string // the NextCursor of the page before
+	Skip   int    // cards to pass over after the cursor, for numbered pages; each costs a little time
 }
 
 // A Page is a part of a listing, in code-point order of designation.
@@ -49,6 +50,9 @@ func (a *Archive) List(ctx context.Context, caller Caller, q Query) (Page, error
 			return Page{}, err
 		}
 		r.record.Result.Total = new(set.Len())
+		if skipped := set.After(after, q.Skip); len(skipped) > 0 {
+			after = skipped[len(skipped)-1]
+		}
 		return r.page(set, after, limit)
 	})
 }

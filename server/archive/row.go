@@ -48,7 +48,7 @@ func (c *columns) apply(cells []string, card *catalog.Card) (column int, err err
 		}
 	}
 	if column, given := c.known["products"]; given {
-		if card.Products, err = c.vocabulary.products(cells[column]); err != nil {
+		if card.Products, err = c.vocabulary.products(cells[column], card.Products); err != nil {
 			return column, err
 		}
 	}

@@ -11,16 +11,21 @@ import (
 // A vocabulary finds ids by what people type in a table: an id or a name, in any case.
 type vocabulary struct {
 	model    *access.Model
+	user     *reader                      // from whom products may be hidden, or nil
+	names    map[string]map[string]string // by kind and id
 	byFolded map[access.ID][]string
 	failures map[access.ID]error // a hint is slow to find, and a slip is often in thousands of rows
 }
 
 const maxFailures = 1000
 
-func newVocabulary(model *access.Model) *vocabulary {
-	v := &vocabulary{model, map[access.ID][]string{}, map[access.ID]error{}}
+func newVocabulary(model *access.Model, user *reader) *vocabulary {
+	v := &vocabulary{model, user, map[string]map[string]string{}, map[access.ID][]string{}, map[access.ID]error{}}
 	for _, kind := range [...]string{"label", "product", "type", "section", "class"} {
-		for id, name := range model.Names(kind) {
+		if v.names[kind] = model.Names(kind); user != nil {
+			v.names[kind] = user.names(kind)
+		}
+		for id, name := range v.names[kind] {
 			for _, word := range slices.Compact([]string{fold(id), fold(name)}) {
 				key := access.ID{Kind: kind, ID: word}
 				v.byFolded[key] = append(v.byFolded[key], id)
@@ -33,7 +38,7 @@ func newVocabulary(model *access.Model) *vocabulary {
 // id returns nothing for an empty cell.
 func (v *vocabulary) id(kind, typed string) (string, error) {
 	key := access.ID{Kind: kind, ID: typed}
-	if typed == "" || v.model.Defines(key) {
+	if _, known := v.names[kind][typed]; known || typed == "" {
 		return typed, nil
 	}
 	ids := v.byFolded[access.ID{Kind: kind, ID: fold(typed)}]
@@ -48,14 +53,14 @@ func (v *vocabulary) id(kind, typed string) (string, error) {
 	case len(v.failures) >= maxFailures && v.failures[key] == nil:
 		return "", fmt.Errorf("the rules have no %s %q", kind, typed)
 	case v.failures[key] == nil:
-		v.failures[key] = fmt.Errorf("the rules have no %s %q%s", kind, typed, access.DidYouMean(typed, v.model.Names(kind)))
+		v.failures[key] = fmt.Errorf("the rules have no %s %q%s", kind, typed, access.DidYouMean(typed, v.names[kind]))
 	}
 	return "", v.failures[key]
 }
 
-// products reads a cell of ids and names that bars keep apart.
-func (v *vocabulary) products(cell string) ([]string, error) {
-	var ids []string
+// products reads a cell of ids and names that bars keep apart. It keeps those of the stored ones that are hidden.
+func (v *vocabulary) products(cell string, stored []string) ([]string, error) {
+	ids := slices.DeleteFunc(slices.Clone(stored), func(id string) bool { return v.user == nil || !v.user.hides(id) })
 	for typed := range strings.SplitSeq(cell, "|") {
 		id, err := v.id("product", strings.TrimSpace(typed))
 		if err != nil {

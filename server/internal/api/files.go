@@ -2,25 +2,17 @@ package api
 
 import (
 	"cmp"
-	"errors"
 	"io"
 	"mime"
 	"net/http"
 	"path"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/labstack/echo/v4"
 
 	"dopusk/server/archive"
-)
-
-const (
-	maxFile = 8 << 30
-
-	// stallLimit replaces the server's limit on a whole request, which a large scan on a slow line would pass.
-	stallLimit = time.Minute
+	"dopusk/server/internal/wire"
 )
 
 // Any other type is sent as plain bytes, so that no browser runs it.
@@ -28,37 +20,19 @@ var safeTypes = map[string]string{
 	".pdf": "application/pdf", ".png": "image/png", ".jpg": "image/jpeg", ".jpeg": "image/jpeg", ".tif": "image/tiff", ".tiff": "image/tiff",
 }
 
-// A transfer keeps the connection open for as long as bytes move.
-type transfer struct {
-	io.Reader
-	io.Seeker
-	connection *http.ResponseController
-	failure    error
-}
-
-func (t *transfer) Read(p []byte) (int, error) {
-	deadline := time.Now().Add(stallLimit)
-	_ = errors.Join(t.connection.SetReadDeadline(deadline), t.connection.SetWriteDeadline(deadline.Add(stallLimit))) // else the old ones stand
-	n, err := t.Reader.Read(p)
-	if !errors.Is(err, io.EOF) {
-		t.failure = err
-	}
-	return n, err
-}
-
 func (s *api) upload(c echo.Context, caller archive.Caller) error {
-	request, response := c.Request(), c.Response().Writer
+	request := c.Request()
 	if strings.HasPrefix(request.Header.Get("Content-Type"), "multipart/form-data") {
 		return problemf(http.StatusUnsupportedMediaType, "send the file's bytes as the body, not as a form: `curl --upload-file FILE`")
 	}
-	if request.ContentLength > maxFile {
-		return unreadable(&http.MaxBytesError{Limit: maxFile})
+	if request.ContentLength > wire.MaxFile {
+		return unreadable(&http.MaxBytesError{Limit: wire.MaxFile})
 	}
-	body := &transfer{Reader: http.MaxBytesReader(response, request.Body, maxFile), connection: http.NewResponseController(response)}
+	body := wire.Upload(c, wire.MaxFile)
 	card, isNew, err := s.archive.PutFile(request.Context(), caller, target(c), pathValue(c, "name"), body)
 	switch {
-	case body.failure != nil:
-		return unreadable(body.failure)
+	case body.Failure != nil:
+		return unreadable(body.Failure)
 	case err != nil:
 		return err
 	case isNew:
@@ -84,8 +58,10 @@ func (s *api) download(c echo.Context, caller archive.Caller) error {
 	header.Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
 	header.Set("Content-Security-Policy", "sandbox")
 	header.Set("ETag", `"`+content.SHA256+`"`)
-	http.ServeContent(c.Response(), c.Request(), "", content.Added,
-		&transfer{Reader: content, Seeker: content, connection: http.NewResponseController(c.Response().Writer)})
+	http.ServeContent(c.Response(), c.Request(), "", content.Added, struct {
+		io.Reader
+		io.Seeker
+	}{wire.NewTransfer(c, content), content})
 	return nil
 }
 

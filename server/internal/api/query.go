@@ -10,6 +10,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"dopusk/server/archive"
+	"dopusk/server/internal/wire"
 )
 
 var (
@@ -44,11 +45,4 @@ func subject(c echo.Context) archive.Subject {
 	return archive.Subject{User: c.QueryParam("user"), Context: []byte(c.QueryParam("context"))}
 }
 
-// pathValue is needed because Echo routes by the escaped path only when it has a %2F or the like.
-func pathValue(c echo.Context, name string) string {
-	value := c.Param(name)
-	if c.Request().URL.RawPath != "" {
-		value, _ = url.PathUnescape(value) // net/http has refused a path that does not unescape
-	}
-	return value
-}
+var pathValue = wire.PathValue

@@ -1,0 +1,94 @@
+package archive
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"dopusk/classify"
+	"dopusk/data/access"
+	"dopusk/server/internal/audit"
+)
+
+// An Outlook is what a page may tell a user apart from cards: who they are, and the words of the rules.
+// A hidden product is absent from it.
+type Outlook struct {
+	Login, Name, Clearance string
+	MayRegister            bool
+	Zone                   *time.Location
+
+	reader *reader
+}
+
+// Outlook reads no card, and so is not in the audit log.
+func (a *Archive) Outlook(ctx context.Context, caller Caller) (*Outlook, error) {
+	v, err := a.current(ctx)
+	if err != nil {
+		return nil, err
+	}
+	r, err := v.reader(ctx, caller, Subject{}, a.options.Now(), new(audit.Record))
+	if err != nil {
+		return nil, err
+	}
+	user := v.Model.Users[r.user]
+	if user == nil {
+		return nil, ErrStranger
+	}
+	return &Outlook{user.ID, cmp.Or(user.Name, user.ID), user.Clearance, r.mayRegister(), v.Model.Location, r}, nil
+}
+
+func (r *reader) mayRegister() bool { return len(r.scopes[access.Register].Grants) > 0 }
+
+// NameOf falls back on the id. Only the standards' own terms have English names.
+func (o *Outlook) NameOf(kind, id string, english bool) string {
+	c := o.reader.Model.Classifier
+	switch {
+	case kind == "product" && o.reader.hides(id):
+		return id
+	case english && kind == "type":
+		return cmp.Or(c.Types[id].NameEN, id)
+	case english && kind == "section":
+		return cmp.Or(c.Sections[id].NameEN, id)
+	case english && kind == "class":
+		return cmp.Or(c.Classes[id].NameEN, id)
+	}
+	return cmp.Or(o.reader.Model.Name(access.ID{Kind: kind, ID: id}), id)
+}
+
+// IDs lists the labels, lowest first, or the products, types, sections or classes, in order of id.
+func (o *Outlook) IDs(kind string) (ids []string) {
+	if kind == "label" {
+		return slices.Clone(o.reader.Model.Labels)
+	}
+	if slices.Contains([]string{"product", "type", "section", "class"}, kind) {
+		for id := range o.reader.names(kind) {
+			ids = append(ids, id)
+		}
+	}
+	slices.Sort(ids)
+	return ids
+}
+
+// Parts returns what a product is directly made of.
+func (o *Outlook) Parts(product string) []string {
+	if o.reader.hides(product) {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(o.reader.Model.Parts(product)), o.reader.hides)
+}
+
+// A Preview is how a designation would be classified.
+type Preview struct {
+	classify.Reading
+	Products []string // those whose items hold its base
+}
+
+// Preview goes by the rules alone, and so tells nothing of which cards there are.
+func (o *Outlook) Preview(typed string) (Preview, error) {
+	if err := checkDesignation(typed); err != nil {
+		return Preview{}, refuse(ErrInvalid, "%v", err)
+	}
+	m := o.reader.Model
+	return Preview{m.Classifier.Read(typed), slices.DeleteFunc(m.Classify(access.Document{Designation: typed}).Products, o.reader.hides)}, nil
+}
