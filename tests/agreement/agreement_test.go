@@ -29,6 +29,7 @@ var routes = []route{
 	{"facets", countFacets},
 	{"card", openCards},
 	{"rego", decideInRego},
+	{"authzen", askAuthZEN},
 	{"who", askWho},
 	{"explain", askWhy},
 	{"review", reviewUsers},
