@@ -1,0 +1,63 @@
+package auth
+
+import (
+	"bytes"
+	"path/filepath"
+)
+
+// PasswordsFileName is the name of the file of passwords in the state folder.
+const PasswordsFileName = "passwords.db"
+
+// passwordsFormat is the version of the layout: one bucket, from a login to its [Password] in JSON.
+const passwordsFormat = 1
+
+// A Password is what is known of a user's password.
+type Password struct {
+	User string `json:"user"`
+	Hash Hash   `json:"argon2id"`
+}
+
+// Passwords is the file of passwords. It is safe for concurrent use.
+type Passwords struct{ *table[Password] }
+
+// OpenPasswords opens or creates the file in the state folder.
+func OpenPasswords(state string) (*Passwords, error) {
+	t, err := openTable[Password](filepath.Join(state, PasswordsFileName), passwordsFormat, "passwords")
+	if err != nil {
+		return nil, err
+	}
+	return &Passwords{t}, nil
+}
+
+// Of gives a user who has no password one that nothing matches, so that checking it takes the same work.
+func (p *Passwords) Of(user string) (password Password, found bool) {
+	if password, found = p.get(user); !found {
+		password = Password{user, blankHash()}
+	}
+	return password, found
+}
+
+// Set stores a password in the place of any other.
+func (p *Passwords) Set(password Password) error { return p.put(password.User, password) }
+
+// Replace stores a hash only if the old password is still in force.
+func (p *Passwords) Replace(old Password, hash Hash) (done bool, err error) {
+	return p.putIf(old.User, Password{old.User, hash}, func(Password, bool) bool { return p.InForce(old) })
+}
+
+// InForce reports whether the password has been neither replaced nor deleted.
+func (p *Passwords) InForce(password Password) bool {
+	stored, found := p.get(password.User)
+	return found && bytes.Equal(stored.Hash.Key, password.Hash.Key)
+}
+
+// Users returns everyone who has a password.
+func (p *Passwords) Users() (users []string) {
+	for _, password := range p.values() {
+		users = append(users, password.User)
+	}
+	return users
+}
+
+// Delete removes the passwords that match, and returns them.
+func (p *Passwords) Delete(match func(Password) bool) ([]Password, error) { return p.drop(match) }

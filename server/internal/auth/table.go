@@ -1,0 +1,125 @@
+package auth
+
+import (
+	"encoding/json"
+	"maps"
+	"slices"
+	"sync"
+
+	bolt "go.etcd.io/bbolt"
+
+	"dopusk/data/store"
+)
+
+// A table is a file with one bucket of JSON values, and a copy in memory. It is safe for concurrent use.
+type table[V any] struct {
+	db     *store.DB
+	bucket []byte
+
+	writing sync.Mutex   // held through a change, so that readers do not wait on the disk
+	mu      sync.RWMutex // guards rows
+	rows    map[string]V
+}
+
+func openTable[V any](path string, format int, bucket string) (*table[V], error) {
+	t := &table[V]{bucket: []byte(bucket), rows: map[string]V{}}
+	db, err := store.Open(path, format, func(tx *bolt.Tx) error {
+		_, err := tx.CreateBucket(t.bucket)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	err = db.View(func(tx *bolt.Tx) error {
+		return tx.Bucket(t.bucket).ForEach(func(key, text []byte) error {
+			var value V
+			if err := json.Unmarshal(text, &value); err != nil {
+				return db.Damaged(err)
+			}
+			t.rows[string(key)] = value
+			return nil
+		})
+	})
+	if err != nil {
+		_ = db.Close() // the damage is the error worth telling
+		return nil, err
+	}
+	t.db = db
+	return t, nil
+}
+
+// Close releases the file.
+func (t *table[V]) Close() error { return t.db.Close() }
+
+// CopyTo writes a consistent copy of the file into another folder.
+func (t *table[V]) CopyTo(dir string) error { return t.db.CopyTo(dir) }
+
+func (t *table[V]) get(key string) (value V, found bool) {
+	t.mu.RLock()
+	defer t.mu.RUnlock()
+	value, found = t.rows[key]
+	return value, found
+}
+
+func (t *table[V]) values() []V {
+	t.mu.RLock()
+	defer t.mu.RUnlock()
+	return slices.Collect(maps.Values(t.rows))
+}
+
+func (t *table[V]) put(key string, value V) error {
+	_, err := t.putIf(key, value, func(V, bool) bool { return true })
+	return err
+}
+
+// putIf lets nothing come between the look at the stored value and the write.
+func (t *table[V]) putIf(key string, value V, may func(stored V, found bool) bool) (done bool, err error) {
+	t.writing.Lock()
+	defer t.writing.Unlock()
+	if !may(t.get(key)) {
+		return false, nil
+	}
+	text, err := json.Marshal(value)
+	if err != nil {
+		return false, err
+	}
+	if err := t.db.Update(func(tx *bolt.Tx) error { return tx.Bucket(t.bucket).Put([]byte(key), text) }); err != nil {
+		return false, err
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.rows[key] = value
+	return true, nil
+}
+
+// drop deletes the values that match, and returns them.
+func (t *table[V]) drop(match func(V) bool) (dropped []V, err error) {
+	t.writing.Lock()
+	defer t.writing.Unlock()
+	var keys []string
+	for key, value := range t.rows {
+		if match(value) {
+			keys, dropped = append(keys, key), append(dropped, value)
+		}
+	}
+	if keys == nil {
+		return nil, nil
+	}
+	err = t.db.Update(func(tx *bolt.Tx) error {
+		for _, key := range keys {
+			if err := tx.Bucket(t.bucket).Delete([]byte(key)); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for _, key := range keys {
+		delete(t.rows, key)
+	}
+	return dropped, nil
+}
