@@ -40,7 +40,7 @@ func surveyJPEG(file File) (turn orientation, sequential bool) {
 	at := int64(2)
 	for range maxSegments {
 		var head [4 + len(exifPrefix)]byte
-		if _, err := file.ReadAt(head[:], at); err != nil || head[0] != 0xff || head[1] < markerBaseline || head[1] == 0xff || head[1]&0xf8 == 0xd0 || head[1] == markerScan {
+		if _, err := file.ReadAt(head[:], at); err != nil || head[0] != 0xff || !hasLength(head[1]) || head[1] == markerScan {
 			break
 		}
 		end := at + 2 + int64(binary.BigEndian.Uint16(head[2:]))
@@ -53,6 +53,10 @@ func surveyJPEG(file File) (turn orientation, sequential bool) {
 		at = end
 	}
 	return turn, sequential
+}
+
+func hasLength(marker byte) bool {
+	return marker >= 0xc0 && marker < 0xd0 || marker >= 0xda && marker < 0xff
 }
 
 func exifOrientation(exif File) orientation {

@@ -44,7 +44,7 @@ func takeEngine() (*engine, error) {
 	}
 	ctx, stop := context.WithCancel(context.Background())
 	pool, err := webassembly.Init(webassembly.Config{
-		Context:  ctx,
+		Context:  experimental.WithCompilationWorkers(ctx, spareCores()),
 		MaxTotal: 1,
 		FSConfig: wazero.NewFSConfig(), // left nil, it would be the whole disk
 		Stdout:   io.Discard,

@@ -40,9 +40,9 @@ type Renderer struct {
 }
 
 // New returns a renderer that leaves a core for other work, if there are two.
-func New() *Renderer {
-	return &Renderer{newQueue(min(max(runtime.GOMAXPROCS(0)-1, 1), maxJobs), maxWait), maxWork}
-}
+func New() *Renderer { return &Renderer{newQueue(spareCores(), maxWait), maxWork} }
+
+func spareCores() int { return min(max(runtime.GOMAXPROCS(0)-1, 1), maxJobs) }
 
 // Count returns the number of pages, which is at least 1.
 func (r *Renderer) Count(ctx context.Context, file File) (count int, err error) {
