@@ -19,6 +19,8 @@ import (
 	"dopusk/server/archive"
 	"dopusk/server/internal/api"
 	"dopusk/server/internal/metrics"
+	"dopusk/server/internal/signin"
+	"dopusk/server/internal/web"
 )
 
 // stopWait is how long requests in progress may take once the server is told to stop.
@@ -31,15 +33,21 @@ type Options struct {
 	PublicURL      string          // where clients reach the service, with no slash at the end
 	TrustedProxies []netip.Prefix  // the peers whose X-Forwarded-For is believed
 	Stopping       <-chan struct{} // once it is closed, requests that wait for news end; [Serve] sets it
+	SignIn         SignIn          // its Log and PublicURL are taken from above
 }
+
+// SignIn says which ways of signing in there are.
+type SignIn = signin.Options
 
 // Handler returns every route.
 func Handler(a *archive.Archive, options Options) http.Handler {
 	options.Log = cmp.Or(options.Log, slog.Default())
+	options.SignIn.Log, options.SignIn.PublicURL = options.Log, options.PublicURL
 	e := echo.New()
 	m := metrics.New()
 	e.Use(observe(options, m), guard)
 	api.Mount(e, a, api.Options{Log: options.Log, Metrics: m, PublicURL: options.PublicURL, Stopping: options.Stopping})
+	web.Mount(e, a, options.SignIn)
 	return e
 }
 

@@ -35,6 +35,11 @@ func (c demoCommand) Run(ctx context.Context) error {
 		if err != nil {
 			return nil, err
 		}
+		for _, f := range example.Files() {
+			if _, _, err := a.PutFile(ctx, archive.Caller{User: "orlova"}, archive.Target{Designation: f.Designation}, f.Name, bytes.NewReader(f.Content)); err != nil {
+				return nil, err
+			}
+		}
 		listener, err := c.listen()
 		if err != nil {
 			return nil, err
@@ -42,6 +47,10 @@ func (c demoCommand) Run(ctx context.Context) error {
 		return listener, welcome.Funcs(template.FuncMap{
 			"token": func(app, user string) (string, error) {
 				return a.CreateToken(ctx, archive.Caller{App: app, User: user})
+			},
+			"password": func(user string) (string, error) {
+				password := generatePassword()
+				return password, a.SetPassword(ctx, user, password)
 			},
 		}).Execute(os.Stdout, struct {
 			archive.Options
@@ -68,18 +77,19 @@ func (c demoCommand) listen() (net.Listener, error) {
 	return net.ListenTCP("tcp", address)
 }
 
-var welcome = template.Must(template.New("").Funcs(template.FuncMap{"token": fmt.Sprint}).Parse(
+var welcome = template.Must(template.New("").Funcs(template.FuncMap{"token": fmt.Sprint, "password": fmt.Sprint}).Parse(
 	`An invented enterprise with {{.Cards}} cards is at {{.URL}}
+
+Open that address, and sign in as one of its people:
+
+  login     who           password             token, for the API
+  orlova    admin         {{password "orlova"}}  {{token "" "orlova"}}
+  smirnova  archivist     {{password "smirnova"}}  {{token "" "smirnova"}}
+  ivanov    engineer      {{password "ivanov"}}  {{token "" "ivanov"}}
+  petrov    technologist  {{password "petrov"}}  {{token "" "petrov"}}
 
   rules  {{.Rules}}
   state  {{.State}}
-
-Tokens that act as its people:
-
-  orlova    admin         {{token "" "orlova"}}
-  smirnova  archivist     {{token "" "smirnova"}}
-  ivanov    engineer      {{token "" "ivanov"}}
-  petrov    technologist  {{token "" "petrov"}}
 
 An application asks on behalf of anyone. In another terminal, try:
 

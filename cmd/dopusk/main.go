@@ -37,6 +37,7 @@ type commands struct {
 	Audit    auditCommand    `cmd:"" help:"Show and verify the audit log."`
 	Serve    serveCommand    `cmd:"" help:"Run the service."`
 	Token    tokenCommand    `cmd:"" help:"Create, list and revoke tokens."`
+	Passwd   passwdCommand   `cmd:"" help:"Set a user's password."`
 }
 
 func main() { os.Exit(run(os.Args[1:])) }

@@ -6,7 +6,9 @@ import (
 	"errors"
 	"net"
 	"sync"
+	"time"
 
+	"dopusk/bundles"
 	"dopusk/cmd/dopusk/internal/control"
 	"dopusk/server"
 	"dopusk/server/archive"
@@ -15,6 +17,8 @@ import (
 type serveCommand struct {
 	webFlags
 	logFlags
+	signInFlags
+	SigningKey string `placeholder:"PEM" help:"Sign bundles with the RSA or ECDSA private key in this file."`
 }
 
 func (c serveCommand) Run(ctx context.Context, s site) error {
@@ -28,6 +32,13 @@ func (c serveCommand) Run(ctx context.Context, s site) error {
 	if err != nil {
 		return err
 	}
+	if options.SigningKey, err = bundles.ReadSigningKey(c.SigningKey); err != nil {
+		return err
+	}
+	if web.SignIn, err = c.signIn(); err != nil {
+		return err
+	}
+	options.SessionIdle, options.SessionMax = time.Duration(c.SessionIdle), time.Duration(c.SessionMax)
 	return serve(ctx, options, web, func(*archive.Archive) (net.Listener, error) { return net.ListenTCP("tcp", address) })
 }
 

@@ -21,6 +21,7 @@ import (
 	"dopusk/data/store"
 	"dopusk/server/internal/audit"
 	"dopusk/server/internal/auth"
+	"dopusk/server/internal/render"
 )
 
 // ErrInUse is returned by [Open] when another process has the state folder.
@@ -33,6 +34,10 @@ type Options struct {
 	State string           // the state folder, which is made if it is missing
 	Log   *slog.Logger     // by default, slog's
 	Now   func() time.Time // by default, the clock
+
+	SigningKey *bundles.SigningKey // for the bundles of OPA agents; by default they are not signed
+
+	SessionIdle, SessionMax time.Duration // how long a session lasts unused, and in all; by default 2 and 12 hours
 
 	// Serving says that the archive will stay open, so that work done ahead of time will pay.
 	// It then also keeps the rules in force, and falls back on them if it next opens on broken ones.
@@ -49,8 +54,11 @@ type Archive struct {
 	kept    bundles.Kept
 	audit   *audit.Log
 	feed    feed
+	bundle  lastBundle
 
+	accounts accounts
 	counters counters
+	renderer *render.Renderer
 
 	view       atomic.Pointer[view] // nil until the rules are loaded
 	writing    sync.Mutex           // held by whoever will replace the view
@@ -65,6 +73,7 @@ func Open(options Options) (*Archive, error) {
 		options.Now = time.Now
 	}
 	a := &Archive{options: options, folder: stateFolder(options.State)}
+	a.renderer = render.New()
 	a.files = files.In(options.State, a.folder.scratch())
 	a.audit = audit.New(filepath.Join(options.State, audit.FolderName))
 	err := a.folder.create()
@@ -83,6 +92,9 @@ func Open(options Options) (*Archive, error) {
 	if a.kept, err = bundles.OpenKept(options.State); err != nil {
 		return nil, errors.Join(err, a.tokens.Close(), a.catalog.Close())
 	}
+	if a.accounts, err = openAccounts(options); err != nil {
+		return nil, errors.Join(err, a.kept.Close(), a.tokens.Close(), a.catalog.Close())
+	}
 	a.feed.origin = bundles.Origin{Rules: options.Rules, Ref: options.Ref, Mirror: filepath.Join(a.folder.scratch(), "git")}
 	return a, nil
 }
@@ -92,7 +104,7 @@ func (a *Archive) Close() error {
 	a.writing.Lock()
 	defer a.writing.Unlock()
 	a.background.Wait()
-	return errors.Join(a.audit.Close(), a.kept.Close(), a.tokens.Close(), a.catalog.Close())
+	return errors.Join(a.audit.Close(), a.accounts.close(), a.kept.Close(), a.tokens.Close(), a.catalog.Close())
 }
 
 // Load reads the rules and classifies the cards under them, unless that has been done.
@@ -122,6 +134,9 @@ func (a *Archive) beginWrite(ctx context.Context) (v *view, done func(), err err
 		}
 		a.view.Store(v)
 		a.prepareSearch(v)
+		if a.options.Serving { // a command may have been given a draft of the rules
+			a.forgetLapsed(ctx, v)
+		}
 	}
 	return v, a.writing.Unlock, nil
 }

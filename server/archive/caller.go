@@ -16,8 +16,9 @@ type Caller struct {
 
 	// For a user, these are the context that site policy sees.
 	IP   string
-	Auth string // how they proved it: "token"
+	Auth string // how they proved it: "token", "password", "kerberos" or "oidc"
 
+	Session   string // the id of the user's session, which is not its secret
 	RequestID string // ties an audit record to the service's log
 }
 

@@ -148,8 +148,10 @@ func (a *Archive) swap(ctx context.Context, source *bundles.Source) error {
 	}
 	a.keep(source)
 	a.feed.refusal.Store(nil)
+	a.forgetLapsed(ctx, old) // again, for a sign-in that was under way when those rules came
 	a.view.Store(v)
 	close(old.replaced)
+	a.forgetLapsed(ctx, v)
 	a.options.Log.Info("new rules are in force", "revision", revision.ID)
 	return nil
 }

@@ -25,7 +25,7 @@ import (
 
 // databases are in the order in which a restore puts them in place. The catalog is last because its
 // lock is what keeps other processes out.
-var databases = []string{bundles.KeptFileName, auth.FileName, catalog.FileName}
+var databases = []string{bundles.KeptFileName, auth.FileName, auth.PasswordsFileName, auth.SessionsFileName, catalog.FileName}
 
 // Restore fills a state folder that has no data from a backup. It checks the whole backup first.
 func Restore(ctx context.Context, state string, backup io.Reader) (inv Inventory, err error) {
@@ -37,7 +37,7 @@ func Restore(ctx context.Context, state string, backup io.Reader) (inv Inventory
 		return inv, fmt.Errorf("%w\nrestore needs a state folder that is empty and not in use: name a new one with --state", err)
 	}
 	defer func() { err = errors.Join(err, a.Close()) }()
-	if inv, _, err = inventory(ctx, a.catalog); err != nil || inv.Cards > 0 || len(a.Tokens()) > 0 {
+	if inv, _, err = inventory(ctx, a.catalog); err != nil || inv.Cards > 0 || len(a.Tokens()) > 0 || len(a.accounts.passwords.Users()) > 0 {
 		return inv, errors.Join(err, hasData(state))
 	}
 

@@ -5,13 +5,12 @@ package api
 import (
 	"log/slog"
 	"net/http"
-	"strings"
 
 	"github.com/labstack/echo/v4"
 
 	"dopusk/server/archive"
 	"dopusk/server/internal/metrics"
-	"dopusk/server/internal/request"
+	"dopusk/server/internal/signin"
 )
 
 // Options are what the routes know of the server around them.
@@ -42,10 +41,12 @@ func Mount(e *echo.Echo, a *archive.Archive, options Options) {
 		return answer(c, http.StatusOK, health{"ok"})
 	})
 	e.Match([]string{http.MethodGet, http.MethodHead}, "/readyz", s.ready)
+	e.GET("/openapi.json", s.openAPI())
 
 	e.POST("/v1/decide", s.known(s.decide))
 	e.POST("/v1/decide/batch", s.known(s.decideBatch))
 	e.GET("/v1/cards", s.known(s.list, listParameters...))
+	e.POST("/v1/filter", s.known(s.filter))
 	e.GET("/v1/facets", s.known(s.facets, listParameters...))
 	e.POST("/v1/cards", s.known(s.register, subjectParameters...))
 
@@ -55,17 +56,19 @@ func Mount(e *echo.Echo, a *archive.Archive, options Options) {
 	e.DELETE(card, s.known(s.delete, subjectParameters...))
 	e.PUT(card+"/label", s.known(s.relabel, subjectParameters...))
 	e.Match([]string{http.MethodGet, http.MethodHead}, file, s.known(s.download, "user", "context", "version"))
+	e.GET(file+"/pages/:n", s.known(s.filePage, "user", "context", "version", "size"))
 	e.PUT(file, s.known(s.upload, subjectParameters...))
 	e.DELETE(file, s.known(s.deleteFile, subjectParameters...))
 
 	e.GET("/v1/explain", s.examining(explainDecision, "user"))
 	e.GET("/v1/who", s.examining(whoMay, "limit", "cursor"))
 	e.GET("/v1/status", s.known(s.status))
+	e.GET("/bundles/dopusk.tar.gz", s.known(s.bundle))
 	s.mountAuthZEN(e)
 	e.GET("/metrics", s.known(s.scrape))
 }
 
-// known lets through a caller with a valid token, and no query parameters but those named.
+// known lets through a caller with a valid token or session, and no query parameters but those named.
 func (s *api) known(handle handler, parameters ...string) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		caller, err := s.authenticate(c.Request())
@@ -80,15 +83,7 @@ func (s *api) known(handle handler, parameters ...string) echo.HandlerFunc {
 }
 
 func (s *api) authenticate(r *http.Request) (archive.Caller, error) {
-	scheme, secret, _ := strings.Cut(r.Header.Get("Authorization"), " ")
-	if !strings.EqualFold(scheme, "Bearer") {
-		return archive.Caller{}, problemf(http.StatusUnauthorized, "send the header `Authorization: Bearer TOKEN`; `dopusk token create` makes a token")
-	}
-	caller, err := s.archive.Authenticate(r.Context(), strings.TrimSpace(secret))
-	info := request.Of(r.Context())
-	caller.IP, caller.RequestID = info.IP, info.ID
-	info.App, info.User = caller.App, caller.User
-	return caller, err
+	return signin.CallerOf(r, s.archive)
 }
 
 type health struct {

@@ -1,4 +1,4 @@
-# Served as /openapi.json. The tests hold every route, request and answer to it.
+# Served as /openapi.json. The tests hold every request and answer to it, and every route but the browser's pages.
 openapi: 3.0.3
 info:
   title: dopusk
@@ -6,7 +6,7 @@ info:
   description: >-
     Access control for an archive of technical documentation. A card that is hidden from a user answers exactly as a
     missing one does. Every answer carries X-Request-ID, which repeats the request's if it has one.
-security: [{token: []}]
+security: [{token: []}, {session: []}]
 
 x-anchors: # not served
   - &text {type: string}
@@ -188,7 +188,7 @@ paths:
         - *userParameter
         - *contextParameter
         - *version
-        - {name: size, in: query, description: The longer side in pixels, schema: {type: integer, minimum: 1}}
+        - {name: size, in: query, description: The longer side in pixels, schema: {type: integer, minimum: 400, maximum: 6400, default: 1600}}
       responses:
         <<: [*errors, *missing]
         "200": {description: The page, content: {image/png: *bytes}}
@@ -411,6 +411,11 @@ components:
       type: http
       scheme: bearer
       description: From `dopusk token create`. An application's reads on behalf of any user and cannot write; a user's acts as that user.
+    session:
+      type: apiKey
+      in: cookie
+      name: dopusk_session
+      description: A browser's, from signing in. It acts as its user. Over HTTPS the name starts with `__Host-`.
 
   parameters:
     designation: {name: designation, in: path, required: true, description: "Escaped, `/` included", schema: *text}
@@ -423,7 +428,7 @@ components:
   responses:
     Card: {description: The card, headers: *etag, content: {application/json: {schema: {$ref: "#/components/schemas/Card"}}}}
     Malformed: {description: The request is malformed, content: &problem {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}}
-    Stranger: {description: There is no valid token, headers: {WWW-Authenticate: {required: true, schema: *text}}, content: *problem}
+    Stranger: {description: There is no valid token or session, headers: {WWW-Authenticate: {required: true, schema: *text}}, content: *problem}
     Forbidden: {description: The caller may not do this, content: *problem}
     Missing: {description: "There is no such card or file, or the card is hidden", content: *problem}
     TooSlow: {description: The body did not arrive in time, content: *problem}

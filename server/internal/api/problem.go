@@ -33,6 +33,10 @@ var statusOf = map[error]int{
 	archive.ErrNotFound:  http.StatusNotFound,
 	archive.ErrTaken:     http.StatusConflict,
 	archive.ErrChanged:   http.StatusPreconditionFailed,
+
+	archive.ErrOnlyCopy:   http.StatusUnsupportedMediaType,
+	archive.ErrUnviewable: http.StatusUnprocessableEntity,
+	archive.ErrBusy:       http.StatusServiceUnavailable,
 }
 
 func (s *api) fail(err error, c echo.Context) {

@@ -46,7 +46,7 @@ func takeEngine() (*engine, error) {
 	pool, err := webassembly.Init(webassembly.Config{
 		Context:  experimental.WithCompilationWorkers(ctx, spareCores()),
 		MaxTotal: 1,
-		FSConfig: wazero.NewFSConfig(), // left nil, it would be the whole disk
+		FSConfig: wazero.NewFSConfig().WithFSMount(spareFonts(), "/"), // left nil, it would be the whole disk
 		Stdout:   io.Discard,
 		Stderr:   io.Discard,
 		RuntimeConfig: wazero.NewRuntimeConfig().

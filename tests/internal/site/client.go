@@ -41,7 +41,8 @@ type Answer struct {
 	Body   string
 }
 
-// Do sends one request. The path must be escaped. Headers come as a name and a value in turn.
+// Do sends one request, and holds the exchange to the OpenAPI document. The path must be escaped.
+// Headers come as a name and a value in turn.
 func (c Client) Do(method, path, body string, headers ...string) Answer {
 	t := c.site.t
 	t.Helper()
@@ -68,7 +69,11 @@ func (c Client) Do(method, path, body string, headers ...string) Answer {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Answer{response.StatusCode, response.Header, string(text)}
+	answer := Answer{response.StatusCode, response.Header, string(text)}
+	if err := CheckOpenAPI(request, body, answer); err != nil {
+		t.Errorf("%s %.200s, answered with %d, departs from openapi.yaml: %.1000v", method, path, answer.Status, err)
+	}
+	return answer
 }
 
 // Get is Do for a GET.

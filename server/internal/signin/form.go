@@ -1,0 +1,42 @@
+package signin
+
+import (
+	"strings"
+	"unicode"
+)
+
+const maxNext = 2500 // it must fit in a cookie
+
+// A Form is what the sign-in page shows.
+type Form struct {
+	Login, Next    string
+	Failure        string // one of [Failures], or empty
+	OIDC, Kerberos bool   // whether to offer /signin/oidc and /signin/kerberos
+}
+
+const (
+	failedPassword  = "The login or the password is wrong."
+	failedThrottled = "Too many attempts. Wait a minute and try again."
+	failedCrossSite = "The form was sent from another site. Try again here."
+	failedUnknown   = "Your account has no access to the archive."
+	failedKerberos  = "Your workplace account was not accepted. Sign in with a password."
+	failedNTLM      = "The browser offered NTLM instead of Kerberos. Sign in with a password."
+	failedOIDC      = "Signing in through the identity provider failed. Try again."
+	failedProvider  = "The identity provider does not answer. Try again later."
+)
+
+// Failures are all the sentences that a form may hold.
+var Failures = []string{failedPassword, failedThrottled, failedCrossSite, failedUnknown, failedKerberos, failedNTLM, failedOIDC, failedProvider}
+
+func (s *service) form(next, failure string) Form {
+	return Form{Next: localPath(next), Failure: failure, OIDC: s.Issuer != "", Kerberos: s.Keytab != ""}
+}
+
+// localPath goes by how browsers read a URL: they skip tabs and line ends, and take a backslash for a slash.
+func localPath(next string) string {
+	isLocal := strings.HasPrefix(next, "/") && !strings.HasPrefix(next, "//") && !strings.HasPrefix(next, `/\`)
+	if !isLocal || len(next) > maxNext || strings.ContainsFunc(next, unicode.IsControl) {
+		return "/"
+	}
+	return next
+}

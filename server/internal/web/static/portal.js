@@ -1,0 +1,95 @@
+// @ts-check
+// Every page works without this file. It adds what only a script can.
+"use strict";
+
+/**
+ * @template {Element} T
+ * @param {string} selector
+ * @param {new () => T} type
+ * @param {(element: T) => void} use
+ */
+function each(selector, type, use) {
+  for (const element of document.querySelectorAll(selector)) if (element instanceof type) use(element);
+}
+
+/**
+ * Puts a part of a page that the server drew, and so escaped, into this one.
+ * @param {Element} place
+ * @param {Response} response
+ * @param {string} selector
+ */
+async function adopt(place, response, selector) {
+  const page = new DOMParser().parseFromString(await response.text(), "text/html");
+  place.replaceChildren(...(page.querySelector(selector) ?? page.querySelector("main") ?? page.body).childNodes);
+}
+
+document.addEventListener("keydown", (event) => {
+  if (event.ctrlKey || event.metaKey || event.altKey || (event.target instanceof Element && event.target.matches("input, select, textarea"))) return;
+  if (event.key === "/") {
+    event.preventDefault();
+    each("#search input", HTMLInputElement, (search) => search.select());
+  }
+  // Zoomed in, the arrows scroll.
+  const turn = { ArrowLeft: "prev", ArrowRight: "next" }[event.key];
+  if (turn && document.querySelector(".zoom1")) each(`.viewer a[rel=${turn}]`, HTMLAnchorElement, (link) => link.click());
+});
+
+each("form[data-confirm]", HTMLFormElement, (form) => {
+  form.addEventListener("submit", (event) => confirm(form.dataset.confirm) || event.preventDefault());
+});
+
+each("input[data-sifts]", HTMLInputElement, (input) => {
+  input.hidden = false;
+  input.addEventListener("keydown", (event) => event.key === "Enter" && event.preventDefault());
+  input.addEventListener("input", () => {
+    each(`#${input.dataset.sifts} label`, HTMLElement, (choice) => {
+      choice.hidden = !choice.textContent?.toLowerCase().includes(input.value.toLowerCase());
+    });
+  });
+});
+
+each("#designation", HTMLInputElement, (input) => {
+  let asking = new AbortController();
+  input.addEventListener("input", () => {
+    asking.abort(); // or a slow answer could replace a later one
+    asking = new AbortController();
+    each("#preview", HTMLElement, (place) => {
+      fetch("/desk/preview?" + new URLSearchParams({ designation: input.value }), { signal: asking.signal })
+        .then((response) => adopt(place, response, "body"))
+        .catch(() => {}); // the last preview stays, and registering checks again
+    });
+  });
+});
+
+// Sent this way, the form keeps its file between the preview and the import.
+each("#import", HTMLFormElement, (form) => {
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    const request = { method: "POST", body: new FormData(form) };
+    const wait = (/** @type {boolean} */ busy) => each("#import button", HTMLButtonElement, (button) => (button.disabled = busy));
+    wait(true);
+    each("#report", HTMLElement, (place) => {
+      fetch(event.submitter?.getAttribute("formaction") ?? form.action, request)
+        .then((response) => adopt(place, response, "#report"))
+        .catch(() => (place.textContent = place.dataset.failure ?? ""))
+        .finally(() => wait(false));
+    });
+  });
+});
+
+each(".stage", HTMLElement, (stage) => {
+  each(".stage img", HTMLImageElement, (image) => {
+    const settle = () => {
+      image.hidden = image.naturalWidth === 0;
+      each(".stage .notice", HTMLElement, (notice) => (notice.hidden = !image.hidden));
+      stage.scrollTo((stage.scrollWidth - stage.clientWidth) / 2, (stage.scrollHeight - stage.clientHeight) / 2);
+    };
+    image.addEventListener("load", settle);
+    image.addEventListener("error", settle);
+    if (image.complete) settle();
+  });
+  stage.addEventListener("pointermove", (event) => {
+    if (event.pointerType === "mouse" && event.buttons === 1 && event.target !== stage) stage.scrollBy(-event.movementX, -event.movementY);
+  });
+  stage.focus();
+});
