@@ -42,6 +42,16 @@ func TestPDFHasAllItsPages(t *testing.T) {
 	), look{400, 200, "r..."}, look{283, 400, "...b"}, look{200, 400, ".r.."}, look{400, 200, "r..."})
 }
 
+func TestCyrillicShowsWithoutAnEmbeddedFont(t *testing.T) {
+	for _, name := range []string{"ArialMT", "TimesNewRomanPSMT", "GOSTtypeA"} {
+		font := "/Type/Font/Subtype/TrueType/BaseFont/" + name + "/FontDescriptor<</Flags 32>>" +
+			"/Encoding<</BaseEncoding/WinAnsiEncoding/Differences[198/afii10024]>>" // Ж
+		if !hasInk(pageOf(t, pdfOf("", leaf{"/Resources<</Font<</F<<" + font + ">>>>>>", "BT /F 60 Tf 20 20 Td <c6> Tj ET"}), 1, petrov)) {
+			t.Errorf("%s: the page is blank", name)
+		}
+	}
+}
+
 func TestBadPDFsGiveTheirFault(t *testing.T) {
 	key := strings.Repeat("ab", 32)
 	expectFault(t, "only a header", []byte("%PDF-1.7\nsecret words"), ErrDamaged)
