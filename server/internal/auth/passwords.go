@@ -3,6 +3,8 @@ package auth
 import (
 	"bytes"
 	"path/filepath"
+
+	"dopusk/data/store"
 )
 
 // PasswordsFileName is the name of the file of passwords in the state folder.
@@ -18,11 +20,11 @@ type Password struct {
 }
 
 // Passwords is the file of passwords. It is safe for concurrent use.
-type Passwords struct{ *table[Password] }
+type Passwords struct{ *store.Table[Password] }
 
 // OpenPasswords opens or creates the file in the state folder.
 func OpenPasswords(state string) (*Passwords, error) {
-	t, err := openTable[Password](filepath.Join(state, PasswordsFileName), passwordsFormat, "passwords")
+	t, err := store.OpenTable[Password](filepath.Join(state, PasswordsFileName), passwordsFormat, "passwords")
 	if err != nil {
 		return nil, err
 	}
@@ -31,33 +33,33 @@ func OpenPasswords(state string) (*Passwords, error) {
 
 // Of gives a user who has no password one that nothing matches, so that checking it takes the same work.
 func (p *Passwords) Of(user string) (password Password, found bool) {
-	if password, found = p.get(user); !found {
+	if password, found = p.Get(user); !found {
 		password = Password{user, blankHash()}
 	}
 	return password, found
 }
 
 // Set stores a password in the place of any other.
-func (p *Passwords) Set(password Password) error { return p.put(password.User, password) }
+func (p *Passwords) Set(password Password) error { return p.Put(password.User, password) }
 
 // Replace stores a hash only if the old password is still in force.
 func (p *Passwords) Replace(old Password, hash Hash) (done bool, err error) {
-	return p.putIf(old.User, Password{old.User, hash}, func(Password, bool) bool { return p.InForce(old) })
+	return p.PutIf(old.User, Password{old.User, hash}, func(Password, bool) bool { return p.InForce(old) })
 }
 
 // InForce reports whether the password has been neither replaced nor deleted.
 func (p *Passwords) InForce(password Password) bool {
-	stored, found := p.get(password.User)
+	stored, found := p.Get(password.User)
 	return found && bytes.Equal(stored.Hash.Key, password.Hash.Key)
 }
 
 // Users returns everyone who has a password.
 func (p *Passwords) Users() (users []string) {
-	for _, password := range p.values() {
+	for _, password := range p.Values() {
 		users = append(users, password.User)
 	}
 	return users
 }
 
 // Delete removes the passwords that match, and returns them.
-func (p *Passwords) Delete(match func(Password) bool) ([]Password, error) { return p.drop(match) }
+func (p *Passwords) Delete(match func(Password) bool) ([]Password, error) { return p.Drop(match) }

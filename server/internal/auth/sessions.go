@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"slices"
 	"time"
+
+	"dopusk/data/store"
 )
 
 // SessionsFileName is the name of the file of sessions in the state folder.
@@ -36,13 +38,13 @@ func (l Lifetime) isOver(s Session, now time.Time) bool {
 
 // Sessions is the file of sessions. It is safe for concurrent use.
 type Sessions struct {
-	*table[Session]
+	*store.Table[Session]
 	lifetime Lifetime
 }
 
 // OpenSessions opens or creates the file in the state folder.
 func OpenSessions(state string, lifetime Lifetime) (*Sessions, error) {
-	t, err := openTable[Session](filepath.Join(state, SessionsFileName), sessionsFormat, "sessions")
+	t, err := store.OpenTable[Session](filepath.Join(state, SessionsFileName), sessionsFormat, "sessions")
 	if err != nil {
 		return nil, err
 	}
@@ -55,12 +57,12 @@ func (s *Sessions) Create(session Session) (id, secret string, err error) {
 	surplus := s.Of(session.User, now)
 	slices.SortStableFunc(surplus, func(a, b Session) int { return a.Used.Compare(b.Used) })
 	surplus = surplus[:max(0, len(surplus)+1-maxSessions)]
-	if _, err := s.drop(func(old Session) bool { return s.lifetime.isOver(old, now) || slices.Contains(surplus, old) }); err != nil {
+	if _, err := s.Drop(func(old Session) bool { return s.lifetime.isOver(old, now) || slices.Contains(surplus, old) }); err != nil {
 		return "", "", err
 	}
 	secret = rand.Text()
 	session.ID, session.Used = idOf(secret), now
-	if err := s.put(digest(secret), session); err != nil {
+	if err := s.Put(digest(secret), session); err != nil {
 		return "", "", err
 	}
 	return session.ID, secret, nil
@@ -69,31 +71,31 @@ func (s *Sessions) Create(session Session) (id, secret string, err error) {
 // Use returns the live session that has the secret, and puts off its idle end. An error only says that it was not put off.
 func (s *Sessions) Use(secret string, now time.Time) (session Session, live bool, err error) {
 	key := digest(secret)
-	session, found := s.get(key)
+	session, found := s.Get(key)
 	if !found || s.lifetime.isOver(session, now) {
 		return Session{}, false, nil
 	}
 	if before := session.Used; now.Sub(before) >= s.lifetime.Idle/20 { // or each page image would wait on the disk
 		session.Used = now
-		_, err = s.putIf(key, session, func(stored Session, found bool) bool { return found && stored.Used.Equal(before) })
+		_, err = s.PutIf(key, session, func(stored Session, found bool) bool { return found && stored.Used.Equal(before) })
 	}
 	return session, true, err
 }
 
 // Of returns a user's live sessions, oldest first.
 func (s *Sessions) Of(user string, now time.Time) []Session {
-	own := slices.DeleteFunc(s.values(), func(other Session) bool { return other.User != user || s.lifetime.isOver(other, now) })
+	own := slices.DeleteFunc(s.Values(), func(other Session) bool { return other.User != user || s.lifetime.isOver(other, now) })
 	slices.SortFunc(own, func(a, b Session) int { return cmp.Or(a.Created.Compare(b.Created), cmp.Compare(a.ID, b.ID)) })
 	return own
 }
 
 // Users returns the owner of each session.
 func (s *Sessions) Users() (users []string) {
-	for _, session := range s.values() {
+	for _, session := range s.Values() {
 		users = append(users, session.User)
 	}
 	return users
 }
 
 // End deletes the sessions that match, and returns them.
-func (s *Sessions) End(match func(Session) bool) ([]Session, error) { return s.drop(match) }
+func (s *Sessions) End(match func(Session) bool) ([]Session, error) { return s.Drop(match) }

@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"slices"
 	"time"
+
+	"dopusk/data/store"
 )
 
 // FileName is the name of the file of tokens in the state folder.
@@ -34,11 +36,11 @@ type Token struct {
 }
 
 // Tokens is the file of tokens. It is safe for concurrent use.
-type Tokens struct{ *table[Token] }
+type Tokens struct{ *store.Table[Token] }
 
 // Open opens or creates the file in the state folder.
 func Open(state string) (*Tokens, error) {
-	t, err := openTable[Token](filepath.Join(state, FileName), tokensFormat, "tokens")
+	t, err := store.OpenTable[Token](filepath.Join(state, FileName), tokensFormat, "tokens")
 	if err != nil {
 		return nil, err
 	}
@@ -49,23 +51,23 @@ func Open(state string) (*Tokens, error) {
 func (t *Tokens) Create(token Token) (secret string, err error) {
 	secret = "dopusk_" + rand.Text() // the prefix lets secret scanners find it
 	token.ID = idOf(secret)
-	if err := t.put(digest(secret), token); err != nil {
+	if err := t.Put(digest(secret), token); err != nil {
 		return "", err
 	}
 	return secret, nil
 }
 
 // Find returns the token that has the secret.
-func (t *Tokens) Find(secret string) (token Token, found bool) { return t.get(digest(secret)) }
+func (t *Tokens) Find(secret string) (token Token, found bool) { return t.Get(digest(secret)) }
 
 // List returns the tokens, oldest first.
-func (t *Tokens) List() []Token { return slices.SortedFunc(slices.Values(t.values()), byAge) }
+func (t *Tokens) List() []Token { return slices.SortedFunc(slices.Values(t.Values()), byAge) }
 
 func byAge(a, b Token) int { return cmp.Or(a.Created.Compare(b.Created), cmp.Compare(a.ID, b.ID)) }
 
 // Revoke deletes the tokens that match, and returns them, oldest first.
 func (t *Tokens) Revoke(match func(Token) bool) ([]Token, error) {
-	revoked, err := t.drop(match)
+	revoked, err := t.Drop(match)
 	slices.SortFunc(revoked, byAge)
 	return revoked, err
 }

@@ -1,4 +1,4 @@
-package auth
+package store
 
 import (
 	"encoding/json"
@@ -7,13 +7,11 @@ import (
 	"sync"
 
 	bolt "go.etcd.io/bbolt"
-
-	"dopusk/data/store"
 )
 
-// A table is a file with one bucket of JSON values, and a copy in memory. It is safe for concurrent use.
-type table[V any] struct {
-	db     *store.DB
+// A Table is a file with one bucket of JSON values, and a copy in memory. It is safe for concurrent use.
+type Table[V any] struct {
+	db     *DB
 	bucket []byte
 
 	writing sync.Mutex   // held through a change, so that readers do not wait on the disk
@@ -21,9 +19,10 @@ type table[V any] struct {
 	rows    map[string]V
 }
 
-func openTable[V any](path string, format int, bucket string) (*table[V], error) {
-	t := &table[V]{bucket: []byte(bucket), rows: map[string]V{}}
-	db, err := store.Open(path, format, func(tx *bolt.Tx) error {
+// OpenTable opens or creates the file.
+func OpenTable[V any](path string, format int, bucket string) (*Table[V], error) {
+	t := &Table[V]{bucket: []byte(bucket), rows: map[string]V{}}
+	db, err := Open(path, format, func(tx *bolt.Tx) error {
 		_, err := tx.CreateBucket(t.bucket)
 		return err
 	})
@@ -49,34 +48,37 @@ func openTable[V any](path string, format int, bucket string) (*table[V], error)
 }
 
 // Close releases the file.
-func (t *table[V]) Close() error { return t.db.Close() }
+func (t *Table[V]) Close() error { return t.db.Close() }
 
 // CopyTo writes a consistent copy of the file into another folder.
-func (t *table[V]) CopyTo(dir string) error { return t.db.CopyTo(dir) }
+func (t *Table[V]) CopyTo(dir string) error { return t.db.CopyTo(dir) }
 
-func (t *table[V]) get(key string) (value V, found bool) {
+// Get reads no disk.
+func (t *Table[V]) Get(key string) (value V, found bool) {
 	t.mu.RLock()
 	defer t.mu.RUnlock()
 	value, found = t.rows[key]
 	return value, found
 }
 
-func (t *table[V]) values() []V {
+// Values returns them in no order.
+func (t *Table[V]) Values() []V {
 	t.mu.RLock()
 	defer t.mu.RUnlock()
 	return slices.Collect(maps.Values(t.rows))
 }
 
-func (t *table[V]) put(key string, value V) error {
-	_, err := t.putIf(key, value, func(V, bool) bool { return true })
+// Put is on disk when it returns.
+func (t *Table[V]) Put(key string, value V) error {
+	_, err := t.PutIf(key, value, func(V, bool) bool { return true })
 	return err
 }
 
-// putIf lets nothing come between the look at the stored value and the write.
-func (t *table[V]) putIf(key string, value V, may func(stored V, found bool) bool) (done bool, err error) {
+// PutIf lets nothing come between the look at the stored value and the write.
+func (t *Table[V]) PutIf(key string, value V, may func(stored V, found bool) bool) (done bool, err error) {
 	t.writing.Lock()
 	defer t.writing.Unlock()
-	if !may(t.get(key)) {
+	if !may(t.Get(key)) {
 		return false, nil
 	}
 	text, err := json.Marshal(value)
@@ -92,8 +94,8 @@ func (t *table[V]) putIf(key string, value V, may func(stored V, found bool) boo
 	return true, nil
 }
 
-// drop deletes the values that match, and returns them.
-func (t *table[V]) drop(match func(V) bool) (dropped []V, err error) {
+// Drop deletes the values that match, and returns them.
+func (t *Table[V]) Drop(match func(V) bool) (dropped []V, err error) {
 	t.writing.Lock()
 	defer t.writing.Unlock()
 	var keys []string
