@@ -51,7 +51,7 @@ func (s *sheet) front(at point, w, k float64) {
 	for i, name := range []string{"СЕТЬ", "ВЫХОД", "КОНТРОЛЬ"} {
 		x := 30 + 28*float64(i)
 		s.hole(p(x, 60), 4*k)
-		s.circle(thick, p(x, 60), 7*k)
+		s.circle(p(x, 60), 7*k)
 		s.centre(p(x-13, 70).x, p(0, 70).y, 26*k, 6*k, 3.5*k, name)
 	}
 	for x := 115.0; x < w-22; x += 8 {
@@ -83,7 +83,7 @@ func (s *sheet) inside(at point, w, k float64) {
 	box(thin, 6, 2, w-12, deviceDepth-8)
 	box(thick, 14, 12, 58, 50)
 	s.hole(p(43, 37), 8*k)
-	s.circle(thick, p(43, 37), 21*k)
+	s.circle(p(43, 37), 21*k)
 	box(thick, 82, 12, w-96, 102)
 	for i := range 4 {
 		s.hole(p(24+14*float64(i), 90), 5.5*k)

@@ -26,7 +26,7 @@ func (s *sheet) plate(at point, w, h float64, holes int) {
 		s.hole(p(x, 12), 3.25)
 		s.hole(p(x, h-12), 3.25)
 	}
-	s.circle(thick, p(w/2, h/2), 18)
+	s.circle(p(w/2, h/2), 18)
 	s.axis(p(-4, h/2), p(w+4, h/2))
 	s.axis(p(w/2, h/2-22), p(w/2, h/2+22))
 	s.line(thin, p(w-12, h-12), p(w+4, h+12), p(w+34, h+12))
@@ -60,7 +60,7 @@ func (s *sheet) bush(at point, length, radius float64) {
 	s.dimension(p(0, -outer), p(flange, -outer), 10, fmt.Sprint(flange))
 	s.dimension(p(0, radius), p(length, radius), -32, fmt.Sprint(length))
 	for _, r := range []float64{bore, radius} {
-		s.circle(thick, p(220, 0), r)
+		s.circle(p(220, 0), r)
 	}
 	s.hole(p(220, 0), outer)
 }

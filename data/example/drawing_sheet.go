@@ -68,17 +68,17 @@ func (s *sheet) box(width, x, y, w, h float64) {
 	s.line(width, point{x, y}, point{x + w, y}, point{x + w, y + h}, point{x, y + h}, point{x, y})
 }
 
-func (s *sheet) circle(width float64, centre point, radius float64) {
+func (s *sheet) circle(centre point, radius float64) {
 	points := make([]point, 24+2*int(radius))
 	for i := range points {
 		sin, cos := math.Sincos(2 * math.Pi * float64(i) / float64(len(points)-1))
 		points[i] = centre.plus(point{cos, sin}, radius)
 	}
-	s.line(width, points...)
+	s.line(thick, points...)
 }
 
 func (s *sheet) hole(centre point, radius float64) {
-	s.circle(thick, centre, radius)
+	s.circle(centre, radius)
 	for _, direction := range []point{rightwards, upwards} {
 		s.line(thin, centre.plus(direction, -radius-2), centre.plus(direction, radius+2))
 	}
@@ -119,7 +119,7 @@ func (s *sheet) dimension(from, to point, offset float64, text string) {
 
 // position ties a number on a shelf to a part.
 func (s *sheet) position(number int, part, shelf point) {
-	s.circle(thick, part, 0.3)
+	s.circle(part, 0.3)
 	s.line(thin, part, shelf, shelf.plus(rightwards, 10))
 	s.centre(shelf.x, shelf.y-8, 10, 8, 7, strconv.Itoa(number))
 }

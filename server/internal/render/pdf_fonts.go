@@ -36,8 +36,8 @@ func renamed(ttf []byte, family, style string) []byte {
 	}
 	names = append(names, family+style...)
 	font := slices.Concat(ttf, names)
-	entry := font[bytes.Index(font, []byte("name")):]
-	binary.BigEndian.PutUint32(entry[8:], uint32(len(ttf)))
-	binary.BigEndian.PutUint32(entry[12:], uint32(len(names)))
+	_, entry, _ := bytes.Cut(font, []byte("name")) // then come its checksum, place and length
+	binary.BigEndian.PutUint32(entry[4:], uint32(len(ttf)))
+	binary.BigEndian.PutUint32(entry[8:], uint32(len(names)))
 	return font
 }

@@ -65,7 +65,7 @@ func TestEndlessPDFIsStopped(t *testing.T) {
 		"/Resources<</Shading<</S<</ShadingType 1/ColorSpace/DeviceGray/Matrix[200 0 0 100 0 0]/Function 6 0 R>>>>>>", strings.Repeat("/S sh ", 20_000),
 	}, leaf{content: "{add sin}"})
 	endless = []byte(strings.Replace(string(endless), "<</Length 9>>", "<</Length 9/FunctionType 4/Domain[0 1 0 1]/Range[0 1]>>", 1))
-	r := &Renderer{newQueue(1, maxWait), 2 * time.Second}
+	r := &Renderer{newQueue(1), 2 * time.Second}
 	if _, err := r.Page(t.Context(), fileOf(endless), 1, DefaultSize, petrov); !errors.Is(err, ErrTooSlow) {
 		t.Errorf("got %v", err)
 	}

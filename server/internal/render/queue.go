@@ -2,7 +2,6 @@ package render
 
 import (
 	"context"
-	"time"
 )
 
 const maxWaiting = 16
@@ -10,11 +9,10 @@ const maxWaiting = 16
 // A queue lets a few jobs work and a few more wait, and turns the rest away.
 type queue struct {
 	admitted, working chan struct{}
-	wait              time.Duration
 }
 
-func newQueue(jobs int, wait time.Duration) *queue {
-	return &queue{make(chan struct{}, jobs+maxWaiting), make(chan struct{}, jobs), wait}
+func newQueue(jobs int) *queue {
+	return &queue{make(chan struct{}, jobs+maxWaiting), make(chan struct{}, jobs)}
 }
 
 func (q *queue) enter(ctx context.Context) error {
@@ -23,7 +21,7 @@ func (q *queue) enter(ctx context.Context) error {
 	default:
 		return ErrBusy
 	}
-	ctx, cancel := context.WithTimeoutCause(ctx, q.wait, ErrBusy)
+	ctx, cancel := context.WithTimeoutCause(ctx, maxWait, ErrBusy)
 	defer cancel()
 	select {
 	case q.working <- struct{}{}:

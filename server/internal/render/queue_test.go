@@ -10,7 +10,7 @@ import (
 
 func TestQueueTurnsAwayWhatItCannotHold(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		r := &Renderer{newQueue(1, maxWait), maxWork}
+		r := &Renderer{newQueue(1), maxWork}
 		count := func(ctx context.Context) error {
 			_, err := r.Count(ctx, fileOf([]byte("text")))
 			return err
@@ -45,7 +45,7 @@ func TestQueueTurnsAwayWhatItCannotHold(t *testing.T) {
 }
 
 func TestImageStopsAtTheDeadline(t *testing.T) {
-	late, content := &Renderer{newQueue(1, maxWait), -time.Second}, picture(look{64, 32, "rgb#"})
+	late, content := &Renderer{newQueue(1), -time.Second}, picture(look{64, 32, "rgb#"})
 	for _, file := range [][]byte{pngOf(t, content), jpegOf(t, content, nil), tiffOf(le, scan{"abcd", nil}), []byte("text")} {
 		if _, err := late.Page(t.Context(), fileOf(file), 1, MinSize, petrov); !errors.Is(err, ErrTooSlow) {
 			t.Errorf("%q: got %v", file[:4], err)

@@ -40,7 +40,7 @@ type Renderer struct {
 }
 
 // New returns a renderer that leaves a core for other work, if there are two.
-func New() *Renderer { return &Renderer{newQueue(spareCores(), maxWait), maxWork} }
+func New() *Renderer { return &Renderer{newQueue(spareCores()), maxWork} }
 
 func spareCores() int { return min(max(runtime.GOMAXPROCS(0)-1, 1), maxJobs) }
 
