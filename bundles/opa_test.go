@@ -11,6 +11,7 @@ import (
 	"crypto/x509"
 	"encoding/json"
 	"encoding/pem"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -60,11 +61,13 @@ func TestBundleHoldsThePolicyAndItsDataAndNothingOfTheMachine(t *testing.T) {
 		names = append(names, module.Path)
 	}
 	slices.Sort(names)
-	if want := []string{
-		"/built-in/archive/decision.rego", "/built-in/archive/input.rego", "/built-in/archive/people.rego",
-		"/built-in/archive/scope.rego", "/built-in/archive/site.rego", "/built-in/guard/guard.rego", "/built-in/site/empty.rego",
-		"/renamed/LOUD.REGO.rego", "/rules/site/empty.rego",
-	}; !slices.Equal(names, want) {
+	var want []string
+	for _, name := range sure(fs.Glob(os.DirFS("../policies"), "*/*.rego")) {
+		if !strings.HasSuffix(name, "_test.rego") {
+			want = append(want, "/built-in/"+name)
+		}
+	}
+	if want = append(want, "/renamed/LOUD.REGO.rego", "/rules/site/empty.rego"); !slices.Equal(names, want) {
 		t.Errorf("got the modules %q, want %q", names, want)
 	}
 	if m := b.Manifest; len(m.Revision) != 20 || *m.RegoVersion != 1 || !slices.Equal(*m.Roots, []string{"access", "archive", "guard", "site"}) {
