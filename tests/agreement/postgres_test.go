@@ -162,7 +162,8 @@ func loadAllOrNothing(t *testing.T, db *postgres.Database) {
 	must(t, db.Psql(full))
 	expect("X-1", "X-2")
 
-	must(t, db.Psql(full[:bytes.Index(full, []byte("X-2"))]))
+	cutShort, _, _ := bytes.Cut(full, []byte("X-2"))
+	must(t, db.Psql(cutShort))
 	expect("X-1", "X-2")
 	if err := db.Psql(bytes.Replace(full, []byte("X-2"), []byte("X-1"), 1)); err == nil || !strings.Contains(err.Error(), "exit status 3") {
 		t.Errorf("a script that fails gives %v", err)

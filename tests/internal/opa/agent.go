@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -66,7 +67,7 @@ func (a *Agent) run(t testing.TB) {
 	must(t, err)
 	must(t, free.Close())
 
-	args := append(strings.Fields(Command)[1:], "--addr="+free.Addr().String(), onlyLongPolls)
+	args := slices.Concat(strings.Fields(Command)[1:], []string{"--addr=" + free.Addr().String(), onlyLongPolls})
 	process, ended := exec.Command(path, args...), make(chan struct{})
 	process.Dir, process.Env, process.Stdout, process.Stderr = a.dir, []string{"DOPUSK_URL=" + a.bundlesAt}, log, log
 	must(t, process.Start())
