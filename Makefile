@@ -2,7 +2,7 @@
 OPA      := .bin/opa@$(shell go list -m -f '{{.Version}}' github.com/open-policy-agent/opa)
 GOLANGCI := .bin/golangci-lint@v2.15.0
 REGAL    := .bin/regal@v0.42.0
-REGO     := policies/archive policies/site
+REGO     := policies/archive policies/site policies/guard
 
 # The race detector needs a C compiler, which a machine with only Go may lack.
 RACE ?= $(if $(filter 1,$(shell go env CGO_ENABLED)),-race)
@@ -16,12 +16,16 @@ build: ## one static binary, ./dopusk
 	CGO_ENABLED=0 go build -o dopusk ./cmd/dopusk
 
 test: ## the Go tests, and through them the Rego tests
+	@for program in git curl python3 chromium initdb krb5kdc slapd; do \
+		PATH="$$PATH:/usr/sbin:$$(ls -d /usr/lib/postgresql/*/bin 2>/dev/null | tail -n 1)" command -v $$program >/dev/null || \
+			echo "SKIP: the tests that need $$program, which is not installed" | sed s/initdb/PostgreSQL/; \
+	done
 	go test $(RACE) ./...
 
 lint: tools
 	go mod tidy -diff
 	$(GOLANGCI) run
-	$(OPA) fmt --fail --diff $(REGO)
+	$(OPA) fmt --fail --diff $(REGO) data/example/rules
 	$(OPA) check --strict $(REGO)
 	REGAL_DISABLE_VERSION_CHECK=1 $(REGAL) lint $(REGO)
 

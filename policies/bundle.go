@@ -3,7 +3,6 @@ package policies
 import (
 	"context"
 	_ "embed" // for the guard
-	"fmt"
 	"io/fs"
 	"path"
 	"slices"
@@ -79,10 +78,6 @@ func siteFilesForAgents(siteFiles []access.File) (files []bundle.ModuleFile, err
 		text, problems := file.Text()
 		if problems != nil {
 			return nil, problems
-		}
-		// An agent reads METADATA comments, and refuses the whole bundle over a bad one.
-		if _, err := ast.ParseModuleWithOpts(file.Name, string(text), ast.ParserOptions{ProcessAnnotation: true}); err != nil {
-			return nil, fmt.Errorf("an OPA agent would refuse the site policy:\n%w", problemsOf(err))
 		}
 		name := "rules/" + file.Name
 		if path.Ext(name) != bundle.RegoExt { // an agent would pass over x.REGO, with its denials

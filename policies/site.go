@@ -20,7 +20,8 @@ func parse(files []access.File) (map[string]*ast.Module, access.Problems) {
 		if problems = append(problems, faults...); faults != nil {
 			continue
 		}
-		module, err := ast.ParseModuleWithOpts(file.Name, string(text), ast.ParserOptions{Capabilities: capabilities()})
+		// METADATA is read because an OPA agent does, and would refuse the whole bundle over a bad comment.
+		module, err := ast.ParseModuleWithOpts(file.Name, string(text), ast.ParserOptions{ProcessAnnotation: true, Capabilities: capabilities()})
 		if faults, ok := errors.AsType[access.Problems](problemsOf(err)); ok {
 			problems = append(problems, faults...)
 		} else if err != nil || module == nil {

@@ -54,10 +54,6 @@ func findPrograms(t testing.TB) string {
 	if os.Getenv("CI") != "" {
 		t.Fatal(cause)
 	}
-	if terminal, err := os.OpenFile("/dev/tty", os.O_WRONLY, 0); err == nil { // `go test` shows a skip only with -v
-		defer terminal.Close()
-		fmt.Fprintf(terminal, "SKIP %s: %s\n", t.Name(), cause)
-	}
 	t.Skip(cause)
 	return ""
 }
