@@ -7,6 +7,10 @@ REGO     := policies/archive policies/site policies/guard
 # The race detector needs a C compiler, which a machine with only Go may lack.
 RACE ?= $(if $(filter 1,$(shell go env CGO_ENABLED)),-race)
 
+# These spend their time in WebAssembly, in other programs or on thousands of policy evaluations, which the
+# race detector makes ten times slower. The code that they share with tests/api and tests/reload is raced there.
+UNRACED := cmd/dopusk$$|data/table|internal/render|tests/(agreement|bench|directory|docs|portal|signin)
+
 .PHONY: run build test lint bench tools
 
 run: build ## serve the example enterprise
@@ -20,7 +24,8 @@ test: ## the Go tests, and through them the Rego tests
 		PATH="$$PATH:/usr/sbin:$$(ls -d /usr/lib/postgresql/*/bin 2>/dev/null | tail -n 1)" command -v $$program >/dev/null || \
 			echo "SKIP: the tests that need $$program, which is not installed" | sed s/initdb/PostgreSQL/; \
 	done
-	go test $(RACE) ./...
+	go test $(RACE) $$(go list ./... | grep -Ev '$(UNRACED)')
+	go test $$(go list ./... | grep -E '$(UNRACED)')
 
 lint: tools
 	go mod tidy -diff
