@@ -15,8 +15,12 @@ import (
 	"dopusk/data/access"
 )
 
-// ErrConflict marks a write that was refused because it would undo someone else's.
-var ErrConflict = errors.New("someone else has changed the rules")
+// Why a write is refused. The error's text says more.
+var (
+	ErrConflict   = errors.New("someone else has changed the rules")
+	ErrOvertaken  = fmt.Errorf("%w since they were read", ErrConflict) // so it may help to read them again
+	ErrUnwritable = errors.New("the rules cannot be saved")
+)
 
 // A rewrite is one file's change. Nil stands for a file that is not there.
 type rewrite struct {
@@ -90,13 +94,13 @@ func (s *Source) write(rewrites []rewrite) error {
 		err := drafts[i].prepare(s.Root, r)
 		defer os.Remove(drafts[i].temporary)
 		if err != nil {
-			return err
+			return fmt.Errorf("%w: %w", ErrUnwritable, err)
 		}
 	}
 	if now, err := ReadFolder(s.Root); err != nil {
 		return err
 	} else if changed := s.rewrites(now); changed != nil {
-		return fmt.Errorf("%w: %s is no longer as it was read", ErrConflict, changed[0].name)
+		return fmt.Errorf("%w: see %s", ErrOvertaken, changed[0].name)
 	}
 	for i, d := range drafts {
 		if err := d.place(); err != nil {
