@@ -1,0 +1,213 @@
+package staff
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"dopusk/data/access"
+	"dopusk/data/table"
+)
+
+type column int
+
+const (
+	loginColumn column = iota
+	nameColumn
+	positionColumn
+	groupsColumn
+	parentColumn
+	headColumn
+	disabledColumn
+)
+
+var headers = [...][]string{
+	loginColumn:    {"login", "username", "uid", "samaccountname", "логин", "учётная запись", "учетная запись", "имя пользователя"},
+	nameColumn:     {"name", "full name", "employee", "фио", "ф.и.о.", "ф. и. о.", "имя", "сотрудник", "работник"},
+	positionColumn: {"position", "title", "job title", "должность"},
+	groupsColumn:   {"department", "departments", "group", "groups", "подразделение", "подразделения", "отдел", "группа", "группы"},
+	parentColumn:   {"parent", "parent department", "parent group", "вышестоящее подразделение", "родительское подразделение", "входит в"},
+	headColumn:     {"head", "department head", "руководитель", "руководитель подразделения", "начальник"},
+	disabledColumn: {"disabled", "уволен", "отключён", "отключен"},
+}
+
+var answers = map[string]bool{
+	"yes": true, "true": true, "1": true, "да": true, "истина": true,
+	"no": false, "false": false, "0": false, "нет": false, "ложь": false, "": false,
+}
+
+type tableReader struct {
+	*Roster
+	file     string
+	columns  map[column][]int
+	byLogin  map[string]*person
+	lines    map[string]int // where each person is first listed
+	heads    []headClaim
+	problems []error
+}
+
+// A headClaim waits for the end of the table, because the head may be listed further down.
+type headClaim struct {
+	line       int
+	unit, head string
+}
+
+func readTable(ctx context.Context, s Source) (*Roster, error) {
+	t, err := table.Open(ctx, s.Place, table.Options{Key: headers[loginColumn], Encoding: s.Encoding, Sheet: s.Sheet})
+	if p, ok := errors.AsType[table.Problem](err); ok {
+		return nil, errors.New(p.In(s.Place))
+	} else if err != nil {
+		return nil, err
+	}
+	defer t.Close()
+	r := tableReader{
+		Roster: &Roster{source: s.Name, units: map[string]*unit{}, byName: true},
+		file:   s.Place, columns: map[column][]int{}, byLogin: map[string]*person{}, lines: map[string]int{},
+	}
+	r.readHeader(t.Header)
+	for {
+		row, err := t.Next()
+		if p, ok := errors.AsType[table.Problem](err); ok {
+			if r.problems = append(r.problems, errors.New(p.In(s.Place))); p.Fatal {
+				break
+			}
+		} else if errors.Is(err, io.EOF) {
+			r.resolveHeads()
+			break
+		} else if err != nil {
+			return nil, err
+		} else {
+			r.readRow(row)
+		}
+	}
+	for _, note := range t.Notes {
+		r.note("%s: %s", s.Place, note)
+	}
+	return r.Roster, errors.Join(r.problems...)
+}
+
+func (r *tableReader) fault(line int, format string, args ...any) {
+	r.problems = append(r.problems, fmt.Errorf("%s:%d: %s", r.file, line, fmt.Sprintf(format, args...)))
+}
+
+func (r *tableReader) readHeader(header table.Row) {
+	for i, text := range header.Cells {
+		folded := table.Fold(strings.ReplaceAll(text, "_", " "))
+		c := column(slices.IndexFunc(headers[:], func(names []string) bool { return slices.Contains(names, folded) }))
+		switch {
+		case text == "":
+		case c < 0:
+			r.note("%s: the column %q is not read", r.file, text)
+		case c != groupsColumn && r.columns[c] != nil:
+			r.fault(header.Line, "the columns %q and %q mean the same: rename or delete one", header.Cells[r.columns[c][0]], text)
+		default:
+			r.columns[c] = append(r.columns[c], i)
+		}
+	}
+	r.hasPositions, r.hasGroups = r.columns[positionColumn] != nil, r.columns[groupsColumn] != nil
+}
+
+func (r *tableReader) cell(row table.Row, c column) string {
+	if r.columns[c] == nil {
+		return ""
+	}
+	return oneLine(row.Cells[r.columns[c][0]])
+}
+
+func (r *tableReader) readRow(row table.Row) {
+	p := &person{login: access.Login(r.cell(row, loginColumn)), name: r.cell(row, nameColumn), position: r.cell(row, positionColumn)}
+	var isAnswer bool
+	p.disabled, isAnswer = answers[table.Fold(r.cell(row, disabledColumn))]
+	switch first := r.byLogin[p.login]; {
+	case p.login == "":
+		r.fault(row.Line, "the row has no login")
+		return
+	case !isAnswer:
+		r.fault(row.Line, "%q must be yes or no: is %s disabled?", r.cell(row, disabledColumn), p.login)
+	case first == nil:
+		r.byLogin[p.login], r.lines[p.login], r.people = p, row.Line, append(r.people, p)
+	case table.Fold(first.name) != table.Fold(p.name) || table.Fold(first.position) != table.Fold(p.position) || first.disabled != p.disabled:
+		r.fault(row.Line, "%s is also on line %d, with another name, position or state", p.login, r.lines[p.login])
+	default:
+		p = first
+	}
+	var units []string
+	for _, i := range r.columns[groupsColumn] {
+		for name := range strings.SplitSeq(row.Cells[i], "|") {
+			if name = oneLine(name); name != "" {
+				units = append(units, r.unit(name))
+			}
+		}
+	}
+	p.units = append(p.units, units...)
+	r.describeUnit(row, p.login, units)
+}
+
+func (r *tableReader) unit(name string) (key string) {
+	if key = table.Fold(name); r.units[key] == nil {
+		r.units[key] = &unit{name: name}
+	}
+	return key
+}
+
+// describeUnit gives the parent and the head to the first department of the row.
+func (r *tableReader) describeUnit(row table.Row, login string, units []string) {
+	parent, head := r.cell(row, parentColumn), r.cell(row, headColumn)
+	if yes, isAnswer := answers[table.Fold(head)]; yes {
+		head = login
+	} else if isAnswer {
+		head = ""
+	}
+	if len(units) == 0 {
+		if parent != "" || head != "" {
+			r.fault(row.Line, "the row has a parent or a head, but no department")
+		}
+		return
+	}
+	if head != "" {
+		r.heads = append(r.heads, headClaim{row.Line, units[0], head})
+	}
+	u := r.units[units[0]]
+	u.top = r.columns[parentColumn] != nil
+	if parent == "" {
+		return
+	}
+	key := r.unit(parent)
+	switch {
+	case u.parent != "" && u.parent != key:
+		r.fault(row.Line, "%q is under %q here, and under %q above: two departments need two names", u.name, parent, r.units[u.parent].name)
+	case r.isWithin(key, units[0]):
+		r.fault(row.Line, "cycle: %q cannot be under %q, which is a part of it", u.name, parent)
+	default:
+		u.parent = key
+	}
+}
+
+func (r *tableReader) resolveHeads() {
+	byName := map[string][]string{}
+	for _, login := range slices.Sorted(maps.Keys(r.byLogin)) {
+		name := table.Fold(r.byLogin[login].name)
+		byName[name] = append(byName[name], login)
+	}
+	for _, claim := range r.heads {
+		logins, u := byName[table.Fold(claim.head)], r.units[claim.unit]
+		if login := access.Login(claim.head); r.byLogin[login] != nil {
+			logins = []string{login}
+		}
+		switch {
+		case len(logins) == 0:
+			r.fault(claim.line, "the head %q is not a login or a name in this table", claim.head)
+		case len(logins) > 1:
+			r.fault(claim.line, "the head %q may be any of %s: give the login", claim.head, some(logins))
+		case cmp.Or(u.head, logins[0]) != logins[0]:
+			r.fault(claim.line, "%q is headed by %s here, and by %s above", u.name, logins[0], u.head)
+		default:
+			u.head = logins[0]
+		}
+	}
+}
