@@ -27,6 +27,8 @@ type commands struct {
 	Who      whoCommand      `cmd:"" help:"List everyone who may do something with a document."`
 	Report   reportCommand   `cmd:"" help:"Show what one user can reach, and by which rules."`
 	Import   importCommand   `cmd:"" help:"Register or update cards from a table."`
+	Staff    staffCommand    `cmd:"" help:"Bring the users in line with a personnel table or a directory."`
+	Products productsCommand `cmd:"" help:"Bring the products in line with a bill of materials."`
 	Export   exportCommand   `cmd:"" help:"Write the catalog to stdout as a table."`
 	Attach   attachCommand   `cmd:"" help:"File a folder tree's documents under their cards."`
 	Classify classifyCommand `cmd:"" help:"Show how designations are read."`
