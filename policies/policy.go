@@ -21,7 +21,7 @@ const deadline = 2 * time.Second
 
 // A Policy is the Rego compiled over one model. It is safe for concurrent use.
 type Policy struct {
-	reach, decision, standing, dates rego.PreparedEvalQuery
+	reach, decision, standing, dates, endorses rego.PreparedEvalQuery
 
 	*code
 	store storage.Store
@@ -41,6 +41,7 @@ func Compile(ctx context.Context, model *access.Model, siteFiles ...access.File)
 	}
 	for text, query := range map[string]*rego.PreparedEvalQuery{
 		"data.archive.reach": &p.reach, "data.archive.decision": &p.decision, "data.archive.standing": &p.standing,
+		"data.archive.endorses": &p.endorses,
 		`{day | day := data.archive.own_rules[_][{"from", "until"}[_]]}`: &p.dates,
 	} {
 		*query, err = rego.New(
@@ -107,6 +108,16 @@ type Standing struct {
 // Standing looks the user up.
 func (p *Policy) Standing(ctx context.Context, user string) (Standing, error) {
 	return evalAs[Standing](ctx, p.standing, ast.NewObject(item("user", ast.StringTerm(user))))
+}
+
+// Endorses reports whether the user may endorse the requester's request for those products.
+func (p *Policy) Endorses(ctx context.Context, user, requester string, products []string) (bool, error) {
+	ids := make([]*ast.Term, len(products))
+	for i, id := range products {
+		ids[i] = ast.StringTerm(id)
+	}
+	request := ast.ObjectTerm(item("user", ast.StringTerm(requester)), item("products", ast.ArrayTerm(ids...)))
+	return evalAs[bool](ctx, p.endorses, ast.NewObject(item("user", ast.StringTerm(user)), item("request", request)))
 }
 
 // Dates returns, in order, the first and last days of the dated rules that cover the user.

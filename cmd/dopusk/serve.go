@@ -19,11 +19,12 @@ type serveCommand struct {
 	logFlags
 	signInFlags
 	SigningKey string `placeholder:"PEM" help:"Sign bundles with the RSA or ECDSA private key in this file."`
+	Propose    bool   `help:"Put each save from the portal on a new git branch for review, and not in force."`
 }
 
 func (c serveCommand) Run(ctx context.Context, s site) error {
 	options := s.options()
-	options.Log = c.logger()
+	options.Log, options.Propose = c.logger(), c.Propose
 	address, err := c.address()
 	if err != nil {
 		return err

@@ -18,6 +18,7 @@ import (
 	"dopusk/bundles"
 	"dopusk/data/catalog"
 	"dopusk/data/files"
+	"dopusk/data/requests"
 	"dopusk/data/store"
 	"dopusk/server/internal/audit"
 	"dopusk/server/internal/auth"
@@ -34,6 +35,8 @@ type Options struct {
 	State string           // the state folder, which is made if it is missing
 	Log   *slog.Logger     // by default, slog's
 	Now   func() time.Time // by default, the clock
+
+	Propose bool // a save goes to a new branch for review, and nothing of it is in force
 
 	SigningKey *bundles.SigningKey // for the bundles of OPA agents; by default they are not signed
 
@@ -55,8 +58,10 @@ type Archive struct {
 	audit   *audit.Log
 	feed    feed
 	bundle  lastBundle
+	desk    desk
 
 	accounts accounts
+	requests *requests.Store
 	counters counters
 	renderer *render.Renderer
 
@@ -95,6 +100,9 @@ func Open(options Options) (*Archive, error) {
 	if a.accounts, err = openAccounts(options); err != nil {
 		return nil, errors.Join(err, a.kept.Close(), a.tokens.Close(), a.catalog.Close())
 	}
+	if a.requests, err = requests.OpenStore(options.State); err != nil {
+		return nil, errors.Join(err, a.accounts.close(), a.kept.Close(), a.tokens.Close(), a.catalog.Close())
+	}
 	a.feed.origin = bundles.Origin{Rules: options.Rules, Ref: options.Ref, Mirror: filepath.Join(a.folder.scratch(), "git")}
 	return a, nil
 }
@@ -104,7 +112,7 @@ func (a *Archive) Close() error {
 	a.writing.Lock()
 	defer a.writing.Unlock()
 	a.background.Wait()
-	return errors.Join(a.audit.Close(), a.accounts.close(), a.kept.Close(), a.tokens.Close(), a.catalog.Close())
+	return errors.Join(a.audit.Close(), a.requests.Close(), a.accounts.close(), a.kept.Close(), a.tokens.Close(), a.catalog.Close())
 }
 
 // Load reads the rules and classifies the cards under them, unless that has been done.

@@ -73,7 +73,7 @@ func (a *Archive) copyState(dir string) error {
 	if err := a.recordDeed("backup", Caller{}, nil); err != nil {
 		return err
 	}
-	if err := errors.Join(a.catalog.CopyTo(dir), a.tokens.CopyTo(dir), a.accounts.passwords.CopyTo(dir), a.kept.CopyTo(dir)); err != nil {
+	if err := errors.Join(a.catalog.CopyTo(dir), a.tokens.CopyTo(dir), a.accounts.passwords.CopyTo(dir), a.kept.CopyTo(dir), a.requests.CopyTo(dir)); err != nil {
 		return err
 	}
 	log, err := a.audit.Extent() // last, so that it tells of every write that the copies have

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 	"unicode"
@@ -170,22 +169,10 @@ type Content struct {
 // OpenFile needs the action copy. Version 0 is the latest.
 func (a *Archive) OpenFile(ctx context.Context, caller Caller, subject Subject, designation, name string, version int) (Content, error) {
 	return asking(ctx, a, "copy", caller, subject, func(r *reader) (Content, error) {
-		detail(r.record, "file", name)
-		card, err := r.open(designation, access.Copy)
+		wanted, err := r.version(FileRef{Designation: designation, Name: name, Version: version}, access.Copy)
 		if err != nil {
 			return Content{}, err
 		}
-		versions := versionsOf(card, name)
-		switch {
-		case versions == nil:
-			return Content{}, errNoFile
-		case version < 0 || version > len(versions):
-			return Content{}, refuse(ErrNotFound, "the file's versions are 1 to %d", len(versions))
-		case version > 0:
-			versions = versions[:version]
-		}
-		wanted := versions[len(versions)-1]
-		detail(r.record, "version", strconv.Itoa(len(versions)), "sha256", wanted.SHA256)
 		if err := a.commitRecord(r.record); err != nil {
 			return Content{}, err
 		}

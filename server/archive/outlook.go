@@ -15,10 +15,11 @@ import (
 // A hidden product is absent from it.
 type Outlook struct {
 	Login, Name, Clearance string
-	MayRegister            bool
+	MayRegister, Overseer  bool
 	Zone                   *time.Location
 
-	reader *reader
+	reader  *reader
+	archive *Archive
 }
 
 // Outlook reads no card, and so is not in the audit log.
@@ -35,7 +36,8 @@ func (a *Archive) Outlook(ctx context.Context, caller Caller) (*Outlook, error) 
 	if user == nil {
 		return nil, ErrStranger
 	}
-	return &Outlook{user.ID, cmp.Or(user.Name, user.ID), user.Clearance, r.mayRegister(), v.Model.Location, r}, nil
+	standing, err := v.standing(ctx, r.user)
+	return &Outlook{user.ID, cmp.Or(user.Name, user.ID), user.Clearance, r.mayRegister(), standing.Overseer, v.Model.Location, r, a}, err
 }
 
 func (r *reader) mayRegister() bool { return len(r.scopes[access.Register].Grants) > 0 }
@@ -54,6 +56,14 @@ func (o *Outlook) NameOf(kind, id string, english bool) string {
 		return cmp.Or(c.Classes[id].NameEN, id)
 	}
 	return cmp.Or(o.reader.Model.Name(access.ID{Kind: kind, ID: id}), id)
+}
+
+// PersonName falls back on the login.
+func (o *Outlook) PersonName(login string) string {
+	if user := o.reader.Model.Users[login]; user != nil {
+		return cmp.Or(user.Name, login)
+	}
+	return login
 }
 
 // IDs lists the labels, lowest first, or the products, types, sections or classes, in order of id.

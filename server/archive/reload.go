@@ -60,6 +60,7 @@ func (a *Archive) loadNewest(ctx context.Context) (*view, error) {
 	v, err := a.firstView(revision)
 	if err == nil && a.options.Serving {
 		a.keep(source)
+		a.settleRequests(v)
 		err = a.recordDeed("revision", Caller{}, v)
 	}
 	return v, err
@@ -152,6 +153,7 @@ func (a *Archive) swap(ctx context.Context, source *bundles.Source) error {
 	a.view.Store(v)
 	close(old.replaced)
 	a.forgetLapsed(ctx, v)
+	a.settleRequests(v)
 	a.options.Log.Info("new rules are in force", "revision", revision.ID)
 	return nil
 }

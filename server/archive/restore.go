@@ -19,13 +19,14 @@ import (
 	"dopusk/bundles"
 	"dopusk/data/catalog"
 	"dopusk/data/files"
+	"dopusk/data/requests"
 	"dopusk/server/internal/audit"
 	"dopusk/server/internal/auth"
 )
 
 // databases are in the order in which a restore puts them in place. The catalog is last because its
 // lock is what keeps other processes out.
-var databases = []string{bundles.KeptFileName, auth.FileName, auth.PasswordsFileName, auth.SessionsFileName, catalog.FileName}
+var databases = []string{requests.FileName, bundles.KeptFileName, auth.FileName, auth.PasswordsFileName, auth.SessionsFileName, catalog.FileName}
 
 // Restore fills a state folder that has no data from a backup. It checks the whole backup first.
 func Restore(ctx context.Context, state string, backup io.Reader) (inv Inventory, err error) {

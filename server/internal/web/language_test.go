@@ -18,6 +18,11 @@ func TestEveryTextOfThePagesIsInRussian(t *testing.T) {
 		texts = slices.AppendSeq(texts, maps.Values(table))
 	}
 	texts = slices.AppendSeq(texts, maps.Values(headings))
+	texts = slices.AppendSeq(slices.AppendSeq(texts, maps.Values(stateNames)), maps.Values(actionNames))
+	texts = slices.AppendSeq(slices.AppendSeq(texts, maps.Values(grantVerbs)), maps.Values(denyVerbs))
+	for _, tab := range adminTabs {
+		texts = append(texts, tab[1])
+	}
 	names, _ := fs.Glob(pageFiles, "pages/*.html")
 	for _, name := range names {
 		page, _ := pageFiles.ReadFile(name)

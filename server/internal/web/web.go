@@ -53,6 +53,11 @@ func Mount(e *echo.Echo, a *archive.Archive, options signin.Options) {
 	e.POST("/account/password", p.page((*visit).changePassword))
 	e.POST("/account/sessions", p.page((*visit).endSessions))
 
+	e.GET("/requests", p.page((*visit).requests))
+	e.POST("/requests", p.page((*visit).ask))
+	e.POST("/requests/answer", p.page((*visit).answer))
+	p.mountAdmin(e)
+
 	e.GET("/desk", p.page((*visit).queue))
 	e.GET("/desk/register", p.page((*visit).registerForm))
 	e.POST("/desk/register", p.page((*visit).register))

@@ -77,9 +77,27 @@ each("#import", HTMLFormElement, (form) => {
   });
 });
 
+// The server draws the whole form again, and only its live parts are taken, so that lists keep their place.
+each("form[data-live]", HTMLFormElement, (form) => {
+  let asking = new AbortController();
+  form.addEventListener("input", async (event) => {
+    if (event.target instanceof HTMLInputElement && event.target.dataset.sifts) return;
+    asking.abort();
+    asking = new AbortController();
+    const body = new URLSearchParams([...new FormData(form)].map(([name, value]) => [name, String(value)]));
+    const text = await fetch(form.action, { method: "POST", body, signal: asking.signal }).then((response) => response.text()).catch(() => "");
+    const page = new DOMParser().parseFromString(text, "text/html");
+    each("[data-live-part]", HTMLElement, (part) => {
+      const fresh = page.getElementById(part.id);
+      if (fresh && !part.contains(document.activeElement)) part.replaceChildren(...fresh.childNodes);
+    });
+  });
+});
+
 each(".stage", HTMLElement, (stage) => {
   each(".stage img", HTMLImageElement, (image) => {
     const settle = () => {
+      each(".waiting", HTMLElement, (note) => note.remove());
       image.hidden = image.naturalWidth === 0;
       each(".stage .notice", HTMLElement, (notice) => (notice.hidden = !image.hidden));
       stage.scrollTo((stage.scrollWidth - stage.clientWidth) / 2, (stage.scrollHeight - stage.clientHeight) / 2);

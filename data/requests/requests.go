@@ -1,0 +1,57 @@
+// Package requests keeps employees' requests for access. A request gives nothing: only a rule does.
+package requests
+
+import (
+	"path/filepath"
+	"time"
+
+	"dopusk/data/access"
+	"dopusk/data/store"
+)
+
+// FileName is the file's name in the state folder.
+const FileName = "requests.db"
+
+// format is the version of the layout: one bucket, from an id to its [Request] in JSON.
+const format = 1
+
+// A State is how far a request has come.
+type State string
+
+// The states. The last three are final.
+const (
+	Open      State = "open"
+	Endorsed  State = "endorsed"
+	Granted   State = "granted"
+	Declined  State = "declined"
+	Withdrawn State = "withdrawn"
+)
+
+// A Request is for a product or for a document. Nothing in it depends on whether a card exists.
+type Request struct {
+	ID       string        `json:"id"`
+	User     string        `json:"user"`
+	Product  string        `json:"product,omitempty"`
+	Document string        `json:"document,omitempty"` // in normal form
+	Action   access.Action `json:"action"`
+	Reason   string        `json:"reason"`
+	Created  time.Time     `json:"created"`
+
+	State State  `json:"state"`
+	By    string `json:"by,omitempty"` // who endorsed or declined it
+	Note  string `json:"note,omitempty"`
+}
+
+// Pending reports whether it may still become a rule.
+func (r Request) Pending() bool { return r.State == Open || r.State == Endorsed }
+
+// Rule is the id of the rule that grants it.
+func (r Request) Rule() string { return "request-" + r.ID }
+
+// A Store has the requests by id.
+type Store = store.Table[Request]
+
+// OpenStore opens or creates the file in the state folder.
+func OpenStore(state string) (*Store, error) {
+	return store.OpenTable[Request](filepath.Join(state, FileName), format, "requests")
+}
