@@ -27,12 +27,15 @@ test: ## the Go tests, and through them the Rego tests
 	go test $(RACE) $$(go list ./... | grep -Ev '$(UNRACED)')
 	go test $$(go list ./... | grep -E '$(UNRACED)')
 
-lint: tools
+lint: tools ## needs npm and shellcheck too
 	go mod tidy -diff
 	$(GOLANGCI) run
 	$(OPA) fmt --fail --diff $(REGO) data/example/rules
 	$(OPA) check --strict $(REGO)
 	REGAL_DISABLE_VERSION_CHECK=1 $(REGAL) lint $(REGO)
+	npx --yes --package typescript@5.9.3 tsc --allowJs --checkJs --noEmit --strict --target es2022 \
+		--lib dom,dom.iterable,es2022 server/internal/web/static/*.js
+	shellcheck .ci/run data/example/ci/dopusk.sh
 
 bench: ## a million cards; see docs/benchmarks.md
 	go run ./tests/bench
