@@ -105,7 +105,7 @@ func TestRefusals(t *testing.T) {
 func TestNewListGetsAFile(t *testing.T) {
 	files := []access.File{{Name: "rules.yaml", Data: []byte("labels: [open]\n")}, {Name: "site.rego", Data: []byte("{")}}
 	got, err := Apply(files, set("a", Item{"who": one("everyone")}))
-	want := append(files, access.File{Name: "rules-2.yaml", Data: []byte("rules:\n  - {id: a, who: everyone}\n")})
+	want := []access.File{files[0], files[1], {Name: "rules-2.yaml", Data: []byte("rules:\n  - {id: a, who: everyone}\n")}}
 	if diff := cmp.Diff(want, got); err != nil || diff != "" {
 		t.Error(err, diff)
 	}
