@@ -44,15 +44,16 @@ func (b *Bill) readBare(s Source) error {
 	}
 	for {
 		cells, err := reader.Read()
-		if bad, ok := errors.AsType[*csv.ParseError](err); ok {
-			problems = append(problems, b.fault(bad.StartLine, "%v", bad.Err))
-		} else if errors.Is(err, io.EOF) {
-			return errors.Join(problems...)
-		} else if err != nil {
-			return err
-		} else {
+		switch bad, isBad := errors.AsType[*csv.ParseError](err); {
+		case err == nil:
 			line, _ := reader.FieldPos(0)
 			add(line, cells)
+		case isBad:
+			problems = append(problems, b.fault(bad.StartLine, "%v", bad.Err))
+		case errors.Is(err, io.EOF):
+			return errors.Join(problems...)
+		default:
+			return err
 		}
 	}
 }

@@ -70,25 +70,32 @@ func readTable(ctx context.Context, s Source) (*Roster, error) {
 		file:   s.Place, columns: map[column][]int{}, byLogin: map[string]*person{}, lines: map[string]int{},
 	}
 	r.readHeader(t.Header)
-	for {
-		row, err := t.Next()
-		if p, ok := errors.AsType[table.Problem](err); ok {
-			if r.problems = append(r.problems, errors.New(p.In(s.Place))); p.Fatal {
-				break
-			}
-		} else if errors.Is(err, io.EOF) {
-			r.resolveHeads()
-			break
-		} else if err != nil {
-			return nil, err
-		} else {
-			r.readRow(row)
-		}
+	if err := r.readRows(t); err != nil {
+		return nil, err
 	}
 	for _, note := range t.Notes {
 		r.note("%s: %s", s.Place, note)
 	}
 	return r.Roster, errors.Join(r.problems...)
+}
+
+func (r *tableReader) readRows(t *table.Table) error {
+	for {
+		row, err := t.Next()
+		switch p, isProblem := errors.AsType[table.Problem](err); {
+		case err == nil:
+			r.readRow(row)
+		case isProblem:
+			if r.problems = append(r.problems, errors.New(p.In(r.file))); p.Fatal {
+				return nil
+			}
+		case errors.Is(err, io.EOF):
+			r.resolveHeads()
+			return nil
+		default:
+			return err
+		}
+	}
 }
 
 func (r *tableReader) fault(line int, format string, args ...any) {
@@ -127,6 +134,8 @@ func (r *tableReader) readRow(row table.Row) {
 	case p.login == "":
 		r.fault(row.Line, "the row has no login")
 		return
+	case p.position == "" && slices.Contains([]string{"total", "итого", "всего"}, strings.TrimSuffix(p.login, ":")):
+		r.fault(row.Line, "this row is a total, not a person: delete it")
 	case !isAnswer:
 		r.fault(row.Line, "%q must be yes or no: is %s disabled?", r.cell(row, disabledColumn), p.login)
 	case first == nil:

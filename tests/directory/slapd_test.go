@@ -70,8 +70,8 @@ func start(t *testing.T, ldif string) slapd {
 	server := exec.CommandContext(t.Context(), program, "-d", "0", "-f", conf, "-h", s.plain+" "+s.secure)
 	server.Stderr = t.Output()
 	must(t, server.Start())
-	ended := make(chan error, 1)
-	go func() { ended <- server.Wait(); close(ended) }()
+	ended := make(chan struct{})
+	go func() { _ = server.Wait(); close(ended) }() // the test's end kills it
 	t.Cleanup(func() { <-ended })
 	for {
 		if conn, err := net.Dial("tcp", secure); err == nil {
@@ -79,8 +79,8 @@ func start(t *testing.T, ldif string) slapd {
 			return s
 		}
 		select {
-		case err := <-ended:
-			t.Fatalf("slapd has ended: %v", err)
+		case <-ended:
+			t.Fatalf("slapd has ended: %v", server.ProcessState)
 		case <-time.After(20 * time.Millisecond):
 		}
 	}
