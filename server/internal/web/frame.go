@@ -49,7 +49,9 @@ type frame struct {
 	Search string
 }
 
-func newFrame(c echo.Context) frame { return frame{language: languageOf(c.Request()), Route: strings.Replace(c.Path(), ":list", c.Param("list"), 1)} }
+func newFrame(c echo.Context) frame {
+	return frame{language: languageOf(c.Request()), Route: strings.Replace(c.Path(), ":list", c.Param("list"), 1)}
+}
 
 // A view is a frame with a page's own data. Templates reach the frame as $.
 type view struct {
