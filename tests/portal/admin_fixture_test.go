@@ -39,9 +39,9 @@ users:
   - {id: ivanov, name: Иванов, position: engineer, groups: lab} # since May
 `
 
-func serveOffice(t *testing.T, moreUsers string) *site.Site {
+func serveOffice(t *testing.T, more string) *site.Site {
 	dir := t.TempDir()
-	must(t, os.WriteFile(filepath.Join(dir, "rules.yaml"), []byte(officeRules+moreUsers), 0o600))
+	must(t, os.WriteFile(filepath.Join(dir, "rules.yaml"), []byte(officeRules+more), 0o600))
 	s := site.Start(t, archive.Options{Rules: dir, Serving: true})
 	s.Fill([]byte(cards))
 	return s

@@ -85,6 +85,7 @@ func TestAdminFormWidensNoRuleByASlip(t *testing.T) {
 		"who=everyone":           "tick “All staff”",
 		"what.product=&what=":    "tick “All documents”",
 		"what=everything":        "tick “All documents”",
+		"deny=copy":              "either allows or denies",
 		"who.position=Инж":       "“Инж” is not exact",
 		"except.user=nobody":     "Nothing is called “nobody”",
 		"who.group=lob&more=":    "Nothing is called “lob”",
@@ -102,6 +103,15 @@ func TestAdminFormWidensNoRuleByASlip(t *testing.T) {
 	}
 	answered(t, admin.agree(admin.open("rules", "lab-nn")("who=&who.group=лаборатория")), http.StatusSeeOther)
 	answered(t, admin.do("GET", "/admin/rules", ""), http.StatusOK, "Staff who work in “Лаборатория” may view")
+}
+
+func TestAdminRenamesABuiltInTypeAndUndoesIt(t *testing.T) {
+	admin, query := clientOf(t, serveOffice(t, ""), "admin"), "/admin/types/item?id="+url.QueryEscape("СБ")
+	answered(t, admin.agree(admin.open("types", "СБ")("name=Сборка&code=СБ&class=design")), http.StatusSeeOther)
+	renamed := admin.do("GET", query, "")
+	answered(t, renamed, http.StatusOK, `value="Сборка"`, `value="design" selected`)
+	answered(t, admin.agree(admin.do("POST", "/admin/types/delete", hiddenOf(renamed).Encode())), http.StatusSeeOther)
+	answered(t, admin.do("GET", query, ""), http.StatusOK, `value="Сборочный чертёж"`)
 }
 
 func TestAdminDeletesOnlyWhatIsUnused(t *testing.T) {
@@ -124,16 +134,22 @@ func TestAdminTablesFindAndStayLight(t *testing.T) {
 	for n := range 10_000 {
 		fmt.Fprintf(&staff, "  - {id: u%04d, name: Worker %04[1]d, position: spare, groups: plant}\n", n)
 	}
+	staff.WriteString("  - {id: namesake, name: First Admin, position: spare, groups: plant}\n---\nrules:\n")
+	for n := range 10_000 {
+		fmt.Fprintf(&staff, "  - {id: r%04d, who: {user: u%04[1]d}, what: {product: stand}, allow: card}\n", n)
+	}
 	admin := clientOf(t, serveOffice(t, staff.String()), "admin")
 	for path, want := range map[string]string{
 		"groups":                     "plant .office .lab",
 		"products":                   "nn .psu stand zarya .psu",
 		"products?parts=psu":         "nn zarya",
-		"users?page=201":             "u9999 second ivanov",
+		"users?page=201":             "u9998 u9999 second ivanov",
 		"users?q=worker+0042":        "u0042",
 		"users?q=%D0%B1%D1%8E%D1%80": "admin second",
 		"users?role=user&position=Инженер": "ivanov",
 		"users?disabled=true":              "",
+		"rules?who.user=U0042":             "r0042",
+		"rules?q=worker+9999":              "r9999",
 		"rules?who.group=lab":              "lab-nn",
 		"rules?who.group=office":           "",
 	} {
@@ -148,6 +164,7 @@ func TestAdminTablesFindAndStayLight(t *testing.T) {
 	}
 	group := admin.open("groups", "lab")
 	answered(t, group("head=Worker+004"), http.StatusBadRequest, `<option value="u0049">Worker 0049`)
+	answered(t, group("head=First+Admin"), http.StatusBadRequest, ">First Admin (admin)<", ">First Admin (namesake)<")
 	answered(t, group("head=Worker+0049"), http.StatusOK, "head: u0049")
 }
 

@@ -16,6 +16,7 @@ var (
 	errIDTaken    = failure{http.StatusConflict, "that id is taken"}
 	errNoItem     = failure{http.StatusNotFound, "the rules have no such entry"}
 	errInUse      = failure{http.StatusConflict, "this is in use, and cannot be deleted until nothing names it"}
+	errNoEffect   = failure{http.StatusBadRequest, "a rule either allows or denies: fill in one of the two"}
 	errEveryone   = failure{http.StatusBadRequest, "either choose people, or tick “All staff”"}
 	errEverything = failure{http.StatusBadRequest, "either choose documents, or tick “All documents”"}
 )
@@ -98,6 +99,8 @@ func (t ruleList) check(form itemForm) error {
 			return errEveryone
 		case f.Key == "what" && given == hasCells:
 			return errEverything
+		case f.Key == "allow" && given == (form.Now["deny"].Texts != nil):
+			return errNoEffect
 		case f.Required && !given:
 			return failure{http.StatusBadRequest, "fill in “" + f.Heading + "”"}
 		}

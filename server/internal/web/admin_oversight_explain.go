@@ -3,6 +3,7 @@ package web
 import (
 	"cmp"
 	"net/http"
+	"slices"
 	"strings"
 
 	"dopusk/data/access"
@@ -22,11 +23,16 @@ type explainPage struct {
 	Failure, Success string
 }
 
+// AsksContext is true where site policy reads one.
+func (p explainPage) AsksContext() bool {
+	return p.Context != "" || p.Why != nil && p.Why.LacksContext || p.Who != nil && p.Who.LacksContext
+}
+
 // inquire says why of one user, and with none who.
 func (v *visit) inquire(w *archive.Workstation) error {
 	g := glossary{v.frame, w.Model}
 	page := explainPage{Model: w.Model, Inquiry: archive.Inquiry{
-		Occasion: archive.Occasion{On: v.QueryParam("on")},
+		Occasion: archive.Occasion{On: v.QueryParam("on"), Context: strings.TrimSpace(v.QueryParam("context"))},
 		Action:   cmp.Or(access.Action(v.QueryParam("action")), access.View), Document: strings.TrimSpace(v.QueryParam("document")),
 	}}
 	user, err := g.resolve("user", strings.TrimSpace(v.QueryParam("user")))
@@ -56,6 +62,7 @@ func (v *visit) examine(page *explainPage, user string) error {
 	who, err := examiner.Who(ctx, page.Inquiry)
 	if err == nil {
 		page.Who = &who
+		slices.SortStableFunc(who.Holders, func(a, b archive.Holder) int { return cmp.Compare(a.Name, b.Name) })
 		page.Holders, page.Leaf = turnTo(v, who.Holders)
 	}
 	return err

@@ -74,7 +74,7 @@ func (t ruleList) page(v *visit, w *archive.Workstation) error {
 		if err != nil {
 			_, page.Failure = v.explain(err)
 		}
-		if page.Filters = append(page.Filters, g.picker(f, id, v.frame.T(f.Heading)+"…")); id != "" {
+		if page.Filters = append(page.Filters, g.picker(f, id, v.frame.T(f.Heading))); id != "" {
 			wanted[f] = id
 		}
 	}

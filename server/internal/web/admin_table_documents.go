@@ -27,7 +27,7 @@ func (v *visit) documents(w *archive.Workstation) (err error) {
 			s.values.Set(kind, id)
 		}
 		f := field{Key: kind, Heading: kindHeadings[kind], Kind: kind}
-		page.Filters = append(page.Filters, g.picker(f, id, v.frame.T(f.Heading)+"…"))
+		page.Filters = append(page.Filters, g.picker(f, id, v.frame.T(f.Heading)))
 	}
 	if page.Failure == "" {
 		if page.Listing, err = v.list(s, s.query()); err != nil {

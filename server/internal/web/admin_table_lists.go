@@ -57,9 +57,10 @@ var ruleLists = []ruleList{
 		{Key: "who.position", Heading: "Position", Control: manyControl, Kind: "position", Filter: true},
 		{Key: "who.user", Heading: "User", Control: manyControl, Kind: "user", Filter: true},
 		{Key: "include_heads", Heading: "With their heads", Control: tickControl, Word: "true"},
-		{Key: "except.group", Heading: "Except the group", Control: manyControl, Kind: "group"},
-		{Key: "except.position", Heading: "Except the position", Control: manyControl, Kind: "position"},
-		{Key: "except.user", Heading: "Except the user", Control: manyControl, Kind: "user"},
+
+		{Key: "except.group", Heading: "Group", Control: manyControl, Kind: "group", Section: "Except those who match all of these"},
+		{Key: "except.position", Heading: "Position", Control: manyControl, Kind: "position"},
+		{Key: "except.user", Heading: "User", Control: manyControl, Kind: "user"},
 
 		{Key: "what", Heading: "All documents", Control: tickControl, Word: "everything", Section: "Documents"},
 		{Key: "what.product", Heading: "Product", Control: manyControl, Kind: "product", Filter: true},

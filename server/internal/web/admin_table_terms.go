@@ -10,8 +10,8 @@ import (
 	"dopusk/data/access"
 )
 
-// With more ids of a kind than maxOptions, one is typed and not picked from a list.
-const maxOptions, maxSuggestions = 400, 20
+// With more ids of a kind than maxOptions, one is typed and not picked from a list. The built-in types must fit.
+const maxOptions, maxSuggestions = 600, 20
 
 var roleNames = map[string]string{"user": "User", "archivist": "Archivist", "admin": "Administrator"}
 
@@ -120,7 +120,21 @@ func (g glossary) picker(f field, value, blank string) picker {
 	if p.Options = all; p.Typed {
 		p.Options = all[:min(len(all), maxSuggestions)]
 	} else if value != "" && !slices.ContainsFunc(all, func(t term) bool { return t.ID == value }) {
-		p.Options = append(all, g.term(f.Kind, value)) // or the browser would pick another in its place
+		p.Options = append(p.Options, g.term(f.Kind, value)) // or the browser would pick another in its place
 	}
+	tellApart(p.Options)
 	return p
+}
+
+// tellApart adds the id to the names of namesakes.
+func tellApart(terms []term) {
+	count := map[string]int{}
+	for _, t := range terms {
+		count[t.Name]++
+	}
+	for i, t := range terms {
+		if count[t.Name] > 1 {
+			terms[i].Name += " (" + t.ID + ")"
+		}
+	}
 }

@@ -8,7 +8,7 @@ import (
 
 func TestEveryTextOfTheListsIsInRussian(t *testing.T) {
 	texts := slices.Collect(maps.Values(roleNames))
-	for _, f := range []failure{errNoID, errIDTaken, errNoItem, errInUse, errEveryone, errEverything, errBadDate} {
+	for _, f := range []failure{errNoID, errIDTaken, errNoItem, errInUse, errNoEffect, errEveryone, errEverything, errBadDate} {
 		texts = append(texts, f.message)
 	}
 	for _, list := range ruleLists {
