@@ -24,6 +24,11 @@ var (
 
 // SetPassword gives a user a password, and ends their sessions.
 func (a *Archive) SetPassword(ctx context.Context, user, password string) error {
+	return a.setPassword(ctx, Caller{}, user, password)
+}
+
+// setPassword spares the session of whoever sets it.
+func (a *Archive) setPassword(ctx context.Context, by Caller, user, password string) error {
 	user = access.Login(user)
 	if err := cmp.Or(a.checkActive(ctx, user), checkFit(password)); err != nil {
 		return err
@@ -32,13 +37,13 @@ func (a *Archive) SetPassword(ctx context.Context, user, password string) error 
 	if err != nil {
 		return err
 	}
-	if err := a.recordAccount("password", Caller{}, user); err != nil {
+	if err := a.recordAccount("password", by, user); err != nil {
 		return err
 	}
 	if err := a.accounts.passwords.Set(auth.Password{User: user, Hash: hash}); err != nil {
 		return err
 	}
-	return a.endSessions(Caller{}, "password", func(s auth.Session) bool { return s.User == user })
+	return a.endSessions(by, "password", func(s auth.Session) bool { return s.User == user && s.ID != by.Session })
 }
 
 // ChangePassword replaces the caller's own password, and ends their other sessions.

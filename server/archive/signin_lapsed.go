@@ -15,7 +15,7 @@ func (a *Archive) forgetLapsed(ctx context.Context, v *view) {
 	tokens, tokensErr := a.tokens.Revoke(func(t Token) bool { return lapsed[t.User] })
 	passwords, passwordsErr := a.accounts.passwords.Delete(func(p auth.Password) bool { return lapsed[p.User] })
 	for _, token := range tokens {
-		err = errors.Join(err, a.recordToken("token-revoke", token))
+		err = errors.Join(err, a.recordToken("token-revoke", Caller{}, token))
 	}
 	for _, password := range passwords {
 		err = errors.Join(err, a.recordAccount("password-delete", Caller{}, password.User))

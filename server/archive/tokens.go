@@ -16,12 +16,16 @@ type Token = auth.Token
 
 // CreateToken makes a token for an application or for a user. Its secret cannot be had again.
 func (a *Archive) CreateToken(ctx context.Context, owner Caller) (secret string, err error) {
+	return a.createToken(ctx, Caller{}, owner)
+}
+
+func (a *Archive) createToken(ctx context.Context, by, owner Caller) (secret string, err error) {
 	owner = Caller{App: strings.TrimSpace(owner.App), User: access.Login(owner.User)}
 	switch {
 	case (owner.App == "") == (owner.User == ""):
-		err = errors.New("a token belongs to either an application or a user")
+		err = refuse(ErrInvalid, "a token belongs to either an application or a user")
 	case strings.ContainsFunc(owner.App, unicode.IsControl):
-		err = fmt.Errorf("the name %q holds a control character", owner.App)
+		err = refuse(ErrInvalid, "the name %q holds a control character", owner.App)
 	case owner.User != "":
 		err = a.checkActive(ctx, owner.User)
 	}
@@ -33,14 +37,11 @@ func (a *Archive) CreateToken(ctx context.Context, owner Caller) (secret string,
 		return "", err
 	}
 	token, _ := a.tokens.Find(secret)
-	return unless(secret, a.recordToken("token-create", token)) // a secret that nobody was told opens nothing
+	return unless(secret, a.recordToken("token-create", by, token)) // a secret that nobody was told opens nothing
 }
 
-func (a *Archive) recordToken(event string, token Token) error {
-	r := a.newRecord(event, Caller{}, nil)
-	r.Input.User = token.User
-	detail(r, "token", token.ID, "app", token.App)
-	return a.commitRecord(r)
+func (a *Archive) recordToken(event string, by Caller, token Token) error {
+	return a.recordAccount(event, by, token.User, "token", token.ID, "app", token.App)
 }
 
 func (a *Archive) checkActive(ctx context.Context, user string) error {
@@ -49,11 +50,11 @@ func (a *Archive) checkActive(ctx context.Context, user string) error {
 		return err
 	}
 	if err := v.checkDefined(access.ID{Kind: "user", ID: user}); err != nil {
-		return err
+		return refuse(ErrInvalid, "%v", err)
 	}
 	standing, err := v.standing(ctx, user)
 	if err == nil && !standing.Active {
-		return fmt.Errorf("the user %q is disabled", user)
+		return refuse(ErrInvalid, "the user %q is disabled", user)
 	}
 	return err
 }
@@ -73,7 +74,7 @@ func (a *Archive) RevokeTokens(which Token) ([]Token, error) {
 		return nil, errors.New("there is no such token: `dopusk token list` shows those that there are")
 	}
 	for _, token := range revoked { // afterwards, because a full disk must not keep a token alive
-		if err := a.recordToken("token-revoke", token); err != nil {
+		if err := a.recordToken("token-revoke", Caller{}, token); err != nil {
 			return nil, fmt.Errorf("the tokens are revoked, but %w", err)
 		}
 	}
