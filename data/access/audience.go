@@ -62,14 +62,3 @@ func (m *Model) headsIn(rule *Rule) (heads []string) {
 	}
 	return heads
 }
-
-// Granting returns the sorted ids of the scope's grants that cover the classified document.
-func (s *Scope) Granting(d *Document) (rules []string) {
-	for _, row := range s.Grants {
-		if row.What.covers(d) {
-			rules = append(rules, row.Rule)
-		}
-	}
-	slices.Sort(rules)
-	return slices.Compact(rules)
-}

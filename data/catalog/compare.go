@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/RoaringBitmap/roaring/v2"
-	bolt "go.etcd.io/bbolt"
 
 	"dopusk/data/access"
 )
@@ -26,15 +25,8 @@ func (s *Snapshot) UnderOlder(model *access.Model) (older *Snapshot, lacking []a
 	}
 	next := *s
 	next.model, next.reached = model, newReached()
-	if model.ClassifiesLike(s.model) {
-		return &next, lacking, nil
-	}
-	next.base = newSegment()
-	err = s.view(func(stored *bolt.Cursor) error {
-		return s.eachStored(stored, func(_ []byte, card *Card) { next.base.add(card.Designation, model.Classify(card.Document)) })
-	})
-	if next.base.finish(); err == nil {
-		err = next.indexTail(nil)
+	if !model.ClassifiesLike(s.model) {
+		err = next.reindex()
 	}
 	return &next, lacking, err
 }

@@ -54,18 +54,7 @@ func (s *Snapshot) Under(model *access.Model) (*Snapshot, error) {
 	if s.model != nil && model.ClassifiesLike(s.model) && next.checkGiven() == nil {
 		return &next, nil
 	}
-	next.base = newSegment()
-	err := s.view(func(stored *bolt.Cursor) error {
-		return s.eachStored(stored, func(key []byte, card *Card) {
-			if _, replaced := s.findRecent(key); !replaced {
-				next.base.countGiven(&card.Document)
-			}
-			next.base.add(card.Designation, model.Classify(card.Document))
-		})
-	})
-	if next.base.finish(); err == nil {
-		err = next.indexTail(nil)
-	}
+	err := next.reindex()
 	if err == nil {
 		err = next.checkGiven()
 	}
@@ -73,6 +62,24 @@ func (s *Snapshot) Under(model *access.Model) (*Snapshot, error) {
 		return nil, err
 	}
 	return &next, nil
+}
+
+// reindex reads every card, and classifies it by the model of a snapshot that nobody else has yet.
+func (s *Snapshot) reindex() error {
+	s.base = newSegment()
+	err := s.view(func(stored *bolt.Cursor) error {
+		return s.eachStored(stored, func(key []byte, card *Card) {
+			if _, replaced := s.findRecent(key); !replaced {
+				s.base.countGiven(&card.Document)
+			}
+			s.base.add(card.Designation, s.model.Classify(card.Document))
+		})
+	})
+	if err != nil {
+		return err
+	}
+	s.base.finish()
+	return s.indexTail(nil)
 }
 
 func newReached() *otter.Cache[*access.Scope, *roaring.Bitmap] {

@@ -73,19 +73,25 @@ func (a *Archive) decide(ctx context.Context, v *view, caller Caller, q *Questio
 		detail(record, "action", string(q.Action), "document", q.Document.Designation)
 		return nil, a.closeRecord(record, err)
 	}
-	document, found := v.find(q.Document.Designation)
+	if document, found := v.documentOf(q, record); found {
+		record.Result.Allow = recordRules(record, scopes[q.Action], &document)
+	}
+	a.counters.decided(record.Result.Allow)
+	return record, nil
+}
+
+// documentOf notes a checked question in the record, and returns the document that a decision goes by.
+func (v *view) documentOf(q *Question, record *audit.Record) (document access.Document, found bool) {
+	document, found = v.find(q.Document.Designation)
 	// Registering is asked of cards that are not there yet, and its answer must not tell whether one is.
 	if q.Action == access.Register || !found && q.Described {
 		document, found = v.Model.Classify(q.Document), true
 		detail(record, "label", q.Document.Label, "products", strings.Join(q.Document.Products, "|"))
 	}
-	if record.Input.Action = string(q.Action); found {
-		record.Result.Allow = recordRules(record, scopes[q.Action], &document)
-	} else {
+	if record.Input.Action, record.Input.Document = string(q.Action), document.Designation; !found {
 		record.Input.Document = classify.Parse(q.Document.Designation).Normal
 	}
-	a.counters.decided(record.Result.Allow)
-	return record, nil
+	return document, found
 }
 
 func (v *view) checkQuestion(caller Caller, q *Question) error {

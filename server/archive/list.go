@@ -36,11 +36,7 @@ type Page struct {
 
 // List returns one page of a listing.
 func (a *Archive) List(ctx context.Context, caller Caller, q Query) (Page, error) {
-	limit := cmp.Or(q.Limit, defaultLimit)
-	if limit < 1 || limit > maxLimit {
-		return Page{}, refuse(ErrInvalid, "`limit` must be from 1 to %d", maxLimit)
-	}
-	after, err := readCursor(q.Cursor)
+	limit, after, err := readPaging(q.Limit, q.Cursor)
 	if err != nil {
 		return Page{}, err
 	}
@@ -55,6 +51,15 @@ func (a *Archive) List(ctx context.Context, caller Caller, q Query) (Page, error
 		}
 		return r.page(set, after, limit)
 	})
+}
+
+// readPaging checks a limit and a cursor as a [Query] has them.
+func readPaging(given int, cursor string) (limit int, after string, err error) {
+	if limit = cmp.Or(given, defaultLimit); limit < 1 || limit > maxLimit {
+		return 0, "", refuse(ErrInvalid, "`limit` must be from 1 to %d", maxLimit)
+	}
+	after, err = readCursor(cursor)
+	return limit, after, err
 }
 
 func (r *reader) page(set catalog.Set, after string, limit int) (Page, error) {

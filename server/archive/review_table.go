@@ -51,7 +51,8 @@ func (r *reader) reviewCards(ctx context.Context, row func([]string) error, prog
 		for _, card := range stored {
 			d, _ := r.cards.Document(card.Designation)
 			action := r.highestReading(&d)
-			grants := strings.Join(r.scopes[action].Granting(&d), "|")
+			granting, _ := r.scopes[action].Covering(&d)
+			grants := strings.Join(granting, "|")
 			if err := row([]string{d.Designation, card.Title, strings.Join(d.Products, "|"), d.Type, d.Label, string(action), grants}); err != nil {
 				return err
 			}

@@ -5,9 +5,7 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strings"
 
-	"dopusk/classify"
 	"dopusk/data/access"
 	"dopusk/server/internal/audit"
 )
@@ -17,14 +15,15 @@ import (
 func (a *Archive) Can(ctx context.Context, caller Caller, q Question) ([]access.Action, error) {
 	q.Action = access.Card
 	can, err := asking(ctx, a, "card", caller, q.Subject, func(r *reader) ([]access.Action, error) {
-		document, err := r.documentOf(caller, q, r.record)
-		if err != nil {
+		q := q // checking rewrites it, and a read may be run again
+		if err := r.checkQuestion(caller, &q); err != nil {
 			return nil, err
 		}
-		if document == nil || !recordRules(r.record, r.scopes[access.Card], document) {
+		document, found := r.documentOf(&q, r.record)
+		if !found || !recordRules(r.record, r.scopes[access.Card], &document) {
 			return nil, ErrNotFound
 		}
-		return slices.DeleteFunc(slices.Clone(access.Actions[:]), func(action access.Action) bool { return !r.scopes[action].Allows(document) }), nil
+		return slices.DeleteFunc(slices.Clone(access.Actions[:]), func(action access.Action) bool { return !r.scopes[action].Allows(&document) }), nil
 	})
 	if errors.Is(err, ErrNotFound) {
 		return nil, nil
@@ -54,27 +53,13 @@ func (a *Archive) allowed(ctx context.Context, v *view, caller Caller, q Questio
 		return nil, err
 	}
 	recordContext(record, asked.Context)
-	document, err := v.documentOf(caller, q, record)
-	if document == nil {
-		return nil, err
-	}
-	holders, err := v.holders(ctx, asked, q.Action, document)
-	return Roster{Holders: holders}.Logins().Users, err
-}
-
-// documentOf checks a question, notes it in the record, and returns the document that a decision would go by, or nil.
-func (v *view) documentOf(caller Caller, q Question, record *audit.Record) (*access.Document, error) {
 	if err := v.checkQuestion(caller, &q); err != nil {
 		return nil, err
 	}
-	record.Input.Action, record.Input.Document = string(q.Action), classify.Parse(q.Document.Designation).Normal
-	document, found := v.find(q.Document.Designation)
-	switch {
-	case q.Action == access.Register || !found && q.Described:
-		detail(record, "label", q.Document.Label, "products", strings.Join(q.Document.Products, "|"))
-		return new(v.Model.Classify(q.Document)), nil
-	case found:
-		return &document, nil
+	document, found := v.documentOf(&q, record)
+	if !found {
+		return nil, nil
 	}
-	return nil, nil
+	holders, err := v.holders(ctx, asked, q.Action, &document)
+	return Roster{Holders: holders}.Logins().Users, err
 }

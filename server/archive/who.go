@@ -72,8 +72,8 @@ func (r *rules) holders(ctx context.Context, q policies.Question, action access.
 				q.User = logins[i]
 				if scopes, err := r.scopesOf(ctx, q); err != nil {
 					stop(fmt.Errorf("for %s: %w", q.User, err))
-				} else if scope := scopes[action]; scope.Allows(d) {
-					found[i] = Holder{personOf(r.Model.Users[q.User]), scope.Granting(d)}
+				} else if grants, denials := scopes[action].Covering(d); grants != nil && denials == nil {
+					found[i] = Holder{personOf(r.Model.Users[q.User]), grants}
 				}
 			}
 		})

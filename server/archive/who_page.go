@@ -1,7 +1,6 @@
 package archive
 
 import (
-	"cmp"
 	"context"
 	"io"
 	"slices"
@@ -20,10 +19,7 @@ type UserPage struct {
 
 // WhoPage returns one page of the logins that [Examiner.Who] finds. The limit and the cursor are as in a [Query].
 func (e *Examiner) WhoPage(ctx context.Context, in Inquiry, limit int, cursor string) (UserPage, error) {
-	if limit = cmp.Or(limit, defaultLimit); limit < 1 || limit > maxLimit {
-		return UserPage{}, refuse(ErrInvalid, "`limit` must be from 1 to %d", maxLimit)
-	}
-	after, err := readCursor(cursor)
+	limit, after, err := readPaging(limit, cursor)
 	if err != nil {
 		return UserPage{}, err
 	}

@@ -2,12 +2,12 @@ package api
 
 import (
 	"net/http"
-	"strconv"
 
 	"github.com/labstack/echo/v4"
 
 	"dopusk/data/access"
 	"dopusk/server/archive"
+	"dopusk/server/internal/wire"
 )
 
 func query(c echo.Context) archive.Query {
@@ -20,12 +20,7 @@ func query(c echo.Context) archive.Query {
 
 func (s *api) list(c echo.Context, caller archive.Caller) error {
 	q := query(c)
-	q.Cursor = c.QueryParam("cursor")
-	if c.QueryParams().Has("limit") {
-		if q.Limit, _ = strconv.Atoi(c.QueryParam("limit")); q.Limit == 0 {
-			q.Limit = -1 // out of range, where zero would ask for the default
-		}
-	}
+	q.Limit, q.Cursor = limit(c), c.QueryParam("cursor")
 	page, err := s.archive.List(c.Request().Context(), caller, q)
 	if err != nil {
 		return err
@@ -42,7 +37,7 @@ func (s *api) facets(c echo.Context, caller archive.Caller) error {
 }
 
 func (s *api) card(c echo.Context, caller archive.Caller) error {
-	card, err := s.archive.Card(c.Request().Context(), caller, subject(c), pathValue(c, "designation"))
+	card, err := s.archive.Card(c.Request().Context(), caller, subject(c), wire.PathValue(c, "designation"))
 	if err != nil {
 		return err
 	}

@@ -2,7 +2,6 @@ package api
 
 import (
 	"net/http"
-	"strconv"
 
 	"github.com/labstack/echo/v4"
 
@@ -41,11 +40,7 @@ func explainDecision(c echo.Context, examiner *archive.Examiner, in archive.Inqu
 }
 
 func whoMay(c echo.Context, examiner *archive.Examiner, in archive.Inquiry) error {
-	limit, err := strconv.Atoi(c.QueryParam("limit"))
-	if c.QueryParams().Has("limit") && (err != nil || limit == 0) {
-		limit = -1 // out of range, where zero would ask for the default
-	}
-	page, err := examiner.WhoPage(c.Request().Context(), in, limit, c.QueryParam("cursor"))
+	page, err := examiner.WhoPage(c.Request().Context(), in, limit(c), c.QueryParam("cursor"))
 	if err != nil {
 		return err
 	}

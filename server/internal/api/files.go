@@ -29,7 +29,7 @@ func (s *api) upload(c echo.Context, caller archive.Caller) error {
 		return unreadable(&http.MaxBytesError{Limit: wire.MaxFile})
 	}
 	body := wire.Upload(c, wire.MaxFile)
-	card, isNew, err := s.archive.PutFile(request.Context(), caller, target(c), pathValue(c, "name"), body)
+	card, isNew, err := s.archive.PutFile(request.Context(), caller, target(c), wire.PathValue(c, "name"), body)
 	switch {
 	case body.Failure != nil:
 		return unreadable(body.Failure)
@@ -42,13 +42,13 @@ func (s *api) upload(c echo.Context, caller archive.Caller) error {
 }
 
 func (s *api) download(c echo.Context, caller archive.Caller) error {
-	version, name := 0, pathValue(c, "name")
+	version, name := 0, wire.PathValue(c, "name")
 	if c.QueryParams().Has("version") {
 		if version, _ = strconv.Atoi(c.QueryParam("version")); version < 1 {
 			return problemf(http.StatusBadRequest, "`version` must be a number from 1")
 		}
 	}
-	content, err := s.archive.OpenFile(c.Request().Context(), caller, subject(c), pathValue(c, "designation"), name, version)
+	content, err := s.archive.OpenFile(c.Request().Context(), caller, subject(c), wire.PathValue(c, "designation"), name, version)
 	if err != nil {
 		return err
 	}
@@ -66,7 +66,7 @@ func (s *api) download(c echo.Context, caller archive.Caller) error {
 }
 
 func (s *api) deleteFile(c echo.Context, caller archive.Caller) error {
-	if err := s.archive.DeleteFile(c.Request().Context(), caller, target(c), pathValue(c, "name")); err != nil {
+	if err := s.archive.DeleteFile(c.Request().Context(), caller, target(c), wire.PathValue(c, "name")); err != nil {
 		return err
 	}
 	return c.NoContent(http.StatusNoContent)

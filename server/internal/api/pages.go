@@ -8,6 +8,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"dopusk/server/archive"
+	"dopusk/server/internal/wire"
 )
 
 const retryAfterBusy = "5" // seconds
@@ -17,7 +18,7 @@ func (s *api) filePage(c echo.Context, caller archive.Caller) error {
 	if err != nil && !errors.Is(err, strconv.ErrRange) || number < 1 { // a huge number is only past the last
 		return problemf(http.StatusBadRequest, "the page must be a number from 1")
 	}
-	file := archive.FileRef{Subject: subject(c), Designation: pathValue(c, "designation"), Name: pathValue(c, "name")}
+	file := archive.FileRef{Subject: subject(c), Designation: wire.PathValue(c, "designation"), Name: wire.PathValue(c, "name")}
 	if file.Version, err = countingNumber(c, "version"); err != nil {
 		return err
 	}

@@ -10,6 +10,7 @@ import (
 
 	"dopusk/server/archive"
 	"dopusk/server/internal/request"
+	"dopusk/server/internal/wire"
 )
 
 // A problem is an error in the form of RFC 9457.
@@ -24,19 +25,6 @@ func (p problem) Error() string { return p.Detail }
 
 func problemf(status int, format string, args ...any) problem {
 	return problem{"about:blank", http.StatusText(status), status, fmt.Sprintf(format, args...)}
-}
-
-var statusOf = map[error]int{
-	archive.ErrInvalid:   http.StatusBadRequest,
-	archive.ErrStranger:  http.StatusUnauthorized,
-	archive.ErrForbidden: http.StatusForbidden,
-	archive.ErrNotFound:  http.StatusNotFound,
-	archive.ErrTaken:     http.StatusConflict,
-	archive.ErrChanged:   http.StatusPreconditionFailed,
-
-	archive.ErrOnlyCopy:   http.StatusUnsupportedMediaType,
-	archive.ErrUnviewable: http.StatusUnprocessableEntity,
-	archive.ErrBusy:       http.StatusServiceUnavailable,
 }
 
 func (s *api) fail(err error, c echo.Context) {
@@ -55,10 +43,11 @@ func (s *api) explain(err error, r *http.Request) problem {
 	if p, ok := errors.AsType[problem](err); ok {
 		return p
 	}
-	for kind, status := range statusOf {
-		if errors.Is(err, kind) {
-			return problemf(status, "%v", err)
-		}
+	if errors.Is(err, archive.ErrStranger) {
+		return problemf(http.StatusUnauthorized, "%v", err)
+	}
+	if status, isRefusal := wire.StatusOf(err); isRefusal {
+		return problemf(status, "%v", err)
 	}
 	if routing, ok := errors.AsType[*echo.HTTPError](err); ok {
 		if _, err := s.authenticate(r); err != nil { // a stranger does not learn which routes there are

@@ -5,12 +5,12 @@ import (
 	"net/http"
 	"net/url"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/labstack/echo/v4"
 
 	"dopusk/server/archive"
-	"dopusk/server/internal/wire"
 )
 
 var (
@@ -45,4 +45,11 @@ func subject(c echo.Context) archive.Subject {
 	return archive.Subject{User: c.QueryParam("user"), Context: []byte(c.QueryParam("context"))}
 }
 
-var pathValue = wire.PathValue
+// limit gives zero, which asks for the default, only if none is given. A malformed one is out of range.
+func limit(c echo.Context) int {
+	n, err := strconv.Atoi(c.QueryParam("limit"))
+	if c.QueryParams().Has("limit") && (err != nil || n == 0) {
+		return -1
+	}
+	return n
+}

@@ -10,6 +10,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"dopusk/server/archive"
+	"dopusk/server/internal/wire"
 )
 
 // A member tells null, which clears, from absence, which keeps. A plain pointer is nil for both.
@@ -42,7 +43,7 @@ func decodeDraft(c echo.Context) (archive.Draft, error) {
 
 func target(c echo.Context) archive.Target {
 	return archive.Target{
-		Subject: subject(c), Designation: pathValue(c, "designation"),
+		Subject: subject(c), Designation: wire.PathValue(c, "designation"),
 		IfMatch: strings.Join(c.Request().Header.Values("If-Match"), ","),
 	}
 }

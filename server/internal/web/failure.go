@@ -5,6 +5,7 @@ import (
 	"net/http"
 
 	"dopusk/server/archive"
+	"dopusk/server/internal/wire"
 )
 
 // A failure is the portal's own refusal.
@@ -21,17 +22,6 @@ var (
 	errNotYours = failure{http.StatusForbidden, "this is for archivists"}
 )
 
-var statusOf = map[error]int{
-	archive.ErrInvalid:    http.StatusBadRequest,
-	archive.ErrForbidden:  http.StatusForbidden,
-	archive.ErrNotFound:   http.StatusNotFound,
-	archive.ErrTaken:      http.StatusConflict,
-	archive.ErrChanged:    http.StatusPreconditionFailed,
-	archive.ErrOnlyCopy:   http.StatusUnsupportedMediaType,
-	archive.ErrUnviewable: http.StatusUnprocessableEntity,
-	archive.ErrBusy:       http.StatusServiceUnavailable,
-}
-
 var headings = map[int]string{
 	http.StatusForbidden:           "Not allowed",
 	http.StatusNotFound:            "Not found",
@@ -43,10 +33,8 @@ func (v *visit) explain(err error) (status int, message string) {
 	if f, ok := errors.AsType[failure](err); ok {
 		return f.status, v.frame.Say(f.message)
 	}
-	for kind, status := range statusOf {
-		if errors.Is(err, kind) {
-			return status, v.frame.Say(err.Error())
-		}
+	if status, isRefusal := wire.StatusOf(err); isRefusal {
+		return status, v.frame.Say(err.Error())
 	}
 	if v.Request().Context().Err() == nil {
 		v.log.Error("a page failed", "route", v.Path(), "request_id", v.caller.RequestID, "error", err)

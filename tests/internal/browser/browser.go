@@ -137,15 +137,3 @@ func (b *Browser) Sees(selector, text string) {
 	b.t.Helper()
 	b.Until(fmt.Sprintf("[...document.querySelectorAll(%q)].some(e => e.innerText.includes(%q))", selector, text))
 }
-
-// Screenshot saves the window as a PNG file.
-func (b *Browser) Screenshot(path string) {
-	b.t.Helper()
-	image, err := chromedp.Run(b.ctx, chromedp.CaptureScreenshot())
-	if err == nil {
-		err = os.WriteFile(path, image, 0o644)
-	}
-	if err != nil {
-		b.t.Fatal(err)
-	}
-}
