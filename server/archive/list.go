@@ -46,6 +46,7 @@ func (a *Archive) List(ctx context.Context, caller Caller, q Query) (Page, error
 			return Page{}, err
 		}
 		r.record.Result.Total = new(set.Len())
+		after := after // a read may be run again, and must not skip twice
 		if skipped := set.After(after, q.Skip); len(skipped) > 0 {
 			after = skipped[len(skipped)-1]
 		}
