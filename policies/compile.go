@@ -1,7 +1,6 @@
 package policies
 
 import (
-	"bytes"
 	"embed"
 	"errors"
 	"io/fs"
@@ -11,10 +10,7 @@ import (
 	"sync"
 
 	"github.com/open-policy-agent/opa/v1/ast"
-	"github.com/open-policy-agent/opa/v1/storage"
-	"github.com/open-policy-agent/opa/v1/storage/inmem"
 
-	"dopusk/classify"
 	"dopusk/data/access"
 )
 
@@ -114,36 +110,4 @@ func placeOf(at *ast.Location) access.Place {
 		return access.Place{File: "site policy", Line: 1, Column: 1}
 	}
 	return access.Place{File: at.File, Line: max(at.Row, 1), Column: max(at.Col, 1)}
-}
-
-func newStore(model *access.Model, site map[string]*ast.Module) (storage.Store, error) {
-	data, err := model.Data()
-	if err != nil {
-		return nil, err
-	}
-	value, err := ast.ValueFromReader(bytes.NewReader(data))
-	if err != nil {
-		return nil, err
-	}
-	root := ast.NewTerm(value)
-	member(root, "index").Value.(ast.Object).Insert(ast.InternedTerm("spellings"), spellings(model, site))
-	return inmem.NewFromASTObject(ast.NewObject(item("access", root))), nil
-}
-
-// spellings gives the normal form of each text in the site's Rego, as a designation and as a type.
-// Rego cannot work one out, and a built-in of our own would not run on a stock OPA.
-func spellings(model *access.Model, site map[string]*ast.Module) *ast.Term {
-	documents, types := ast.NewObject(), ast.NewObject()
-	for _, module := range site {
-		ast.WalkTerms(module, func(term *ast.Term) bool {
-			if typed, ok := term.Value.(ast.String); ok {
-				documents.Insert(term, ast.StringTerm(classify.Parse(string(typed)).Normal))
-				if id, known := model.Classifier.TypeID(string(typed)); known {
-					types.Insert(term, ast.StringTerm(id))
-				}
-			}
-			return false
-		})
-	}
-	return ast.ObjectTerm(item("document", ast.NewTerm(documents)), item("type", ast.NewTerm(types)))
 }

@@ -24,8 +24,9 @@ type Policy struct {
 	reach, decision, standing, dates, endorses rego.PreparedEvalQuery
 
 	*code
-	store storage.Store
-	rows  rowPool
+	store    storage.Store
+	document ast.Object // data.access, as the store holds it
+	rows     rowPool
 }
 
 // Compile prepares the policy, with a site's own Rego files, to answer questions about the model.
@@ -36,7 +37,7 @@ func Compile(ctx context.Context, model *access.Model, siteFiles ...access.File)
 		return nil, err
 	}
 	p := &Policy{code: code, rows: rowPool{model: model}}
-	if p.store, err = newStore(model, code.site); err != nil {
+	if p.store, p.document, err = newStore(model, code.site); err != nil {
 		return nil, err
 	}
 	for text, query := range map[string]*rego.PreparedEvalQuery{
