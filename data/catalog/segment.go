@@ -12,6 +12,7 @@ import (
 type segment struct {
 	designations    strings.Builder
 	designationEnds []uint32
+	slots           []slot // see [segment.number]
 
 	kinds  dictionary[kind]
 	kindOf []uint32
@@ -84,6 +85,7 @@ func (s *segment) add(designation string, d access.Document) {
 
 // finish turns the cards inside out, once they are all added.
 func (s *segment) finish() {
+	s.hashDesignations()
 	s.cardsWith, s.kindsWith = map[access.ID]marks{}, map[access.ID]marks{}
 	marksOf := make([][4]marks, len(s.kinds.values))
 	for number, k := range s.kinds.values {

@@ -64,24 +64,6 @@ func (s *Snapshot) Under(model *access.Model) (*Snapshot, error) {
 	return &next, nil
 }
 
-// reindex reads every card, and classifies it by the model of a snapshot that nobody else has yet.
-func (s *Snapshot) reindex() error {
-	s.base = newSegment()
-	err := s.view(func(stored *bolt.Cursor) error {
-		return s.eachStored(stored, func(key []byte, card *Card) {
-			if _, replaced := s.findRecent(key); !replaced {
-				s.base.countGiven(&card.Document)
-			}
-			s.base.add(card.Designation, s.model.Classify(card.Document))
-		})
-	})
-	if err != nil {
-		return err
-	}
-	s.base.finish()
-	return s.indexTail(nil)
-}
-
 func newReached() *otter.Cache[*access.Scope, *roaring.Bitmap] {
 	return otter.Must(&otter.Options[*access.Scope, *roaring.Bitmap]{
 		MaximumWeight: reachedBytes,
@@ -123,10 +105,10 @@ func (s *Snapshot) Len() int {
 
 // Document returns a card's classification, by its designation in normal form. It reads no disk.
 func (s *Snapshot) Document(designation string) (d access.Document, found bool) {
-	if n, found := s.tail.find(designation); found {
+	if n, found := s.tail.number(designation); found {
 		return s.tail.document(n), true
 	}
-	if n, found := s.base.find(designation); found && !s.tail.replaced.Contains(n) {
+	if n, found := s.base.number(designation); found && !s.tail.replaced.Contains(n) {
 		return s.base.document(n), true
 	}
 	return d, false
