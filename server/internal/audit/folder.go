@@ -12,8 +12,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/google/uuid"
-
 	"dopusk/data/files"
 )
 
@@ -103,9 +101,9 @@ func (l *Log) resume() error {
 }
 
 func (l *Log) note(text string) error {
-	record, err := encode(&Record{
-		ID: uuid.NewString(), Timestamp: time.Now().UTC(), Event: "recovery", Path: "dopusk/recovery", Result: Result{Error: text}, Labels: Labels{"dopusk"},
-	})
+	record, err := (&Record{
+		ID: newID(), Timestamp: time.Now().UTC(), Event: "recovery", Path: "dopusk/recovery", Result: Result{Error: text}, Labels: Labels{"dopusk"},
+	}).appendLine(nil)
 	if err != nil {
 		return err
 	}

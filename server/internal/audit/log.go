@@ -1,13 +1,12 @@
 package audit
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"os"
 	"sync"
 	"time"
-
-	"github.com/google/uuid"
 )
 
 // FolderName is the log's name in the state folder.
@@ -44,13 +43,17 @@ type Log struct {
 // New returns the log that is kept in the folder. Its owner must keep other processes out.
 func New(dir string) *Log { return &Log{dir: dir, rotateBytes: rotateBytes} }
 
+var buffers = sync.Pool{New: func() any { return new([]byte) }}
+
 // Append adds the records, all or none, and gives each an id. They are on disk within a second.
 func (l *Log) Append(records ...*Record) error {
-	encoded := make([][]byte, len(records))
-	for i, r := range records {
+	buffer := buffers.Get().(*[]byte)
+	defer buffers.Put(buffer)
+	*buffer = (*buffer)[:0]
+	for _, r := range records {
 		var err error
-		r.ID, r.Labels.App = uuid.NewString(), "dopusk"
-		if encoded[i], err = encode(r); err != nil {
+		r.ID, r.Labels.App = newID(), "dopusk"
+		if *buffer, err = r.appendLine(*buffer); err != nil {
 			return fmt.Errorf("the audit record cannot be made: %w", err)
 		}
 	}
@@ -61,7 +64,7 @@ func (l *Log) Append(records ...*Record) error {
 		err = l.resume()
 	}
 	if err == nil {
-		err = l.write(encoded...)
+		err = l.write(*buffer)
 	}
 	if l.failed = err != nil; l.failed {
 		return fmt.Errorf("the audit log cannot be written: %w", err)
@@ -69,11 +72,12 @@ func (l *Log) Append(records ...*Record) error {
 	return nil
 }
 
-func (l *Log) write(records ...[]byte) error {
+// write takes encoded records, one to a line.
+func (l *Log) write(records []byte) error {
 	head := l.head
 	l.lines = l.lines[:0]
-	for _, record := range records {
-		l.lines = head.link(l.lines, record)
+	for record := range bytes.Lines(records) {
+		l.lines = head.link(l.lines, record[:len(record)-1])
 	}
 	if _, err := l.file.WriteAt(l.lines, l.size); err != nil {
 		l.broken = l.file.Truncate(l.size) // half a line must not stay

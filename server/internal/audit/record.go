@@ -3,16 +3,18 @@ package audit
 
 import (
 	"bytes"
+	"crypto/rand"
 	"crypto/sha256"
 	"encoding/hex"
 	"strconv"
 	"time"
 
-	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
+	"github.com/google/uuid"
 )
 
 // A Record is one event. Where OPA's decision log has a member for something, it has that name.
+// The tags serve reading: a new member must be written in encode.go too.
 type Record struct {
 	ID          string    `json:"decision_id"`
 	Timestamp   time.Time `json:"timestamp"`
@@ -75,8 +77,12 @@ type Head struct {
 // a later one would say so in a member.
 const hashMember, lineEnd = `,"hash":"`, "\"}\n"
 
-func encode(r *Record) ([]byte, error) {
-	return json.Marshal(r, json.Deterministic(true), jsontext.AllowInvalidUTF8(true), jsontext.AllowDuplicateNames(true))
+// newID returns a random UUID, as OPA gives its decisions. uuid.New would put the bytes on the heap.
+func newID() string {
+	var id uuid.UUID
+	_, _ = rand.Read(id[:]) // it never fails
+	id[6], id[8] = id[6]&0x0F|0x40, id[8]&0x3F|0x80
+	return id.String()
 }
 
 // link appends the line that puts an encoded record after the head, and moves the head on.
@@ -92,7 +98,7 @@ func (h *Head) link(lines, record []byte) []byte {
 
 func hashOf(text []byte) string {
 	sum := sha256.Sum256(text)
-	return hex.EncodeToString(sum[:])
+	return string(hex.AppendEncode(make([]byte, 0, 2*sha256.Size), sum[:]))
 }
 
 // readLink returns a line's place in the chain, if the line is as it was written.
