@@ -70,6 +70,9 @@ func asDigit(r rune) rune {
 var latinTwins, cyrillicTwins = []rune("ABCEHKMOPTXY"), []rune("АВСЕНКМОРТХУ")
 
 func cyrillic(r rune) rune {
+	if !isLatin(r) {
+		return r
+	}
 	if i := slices.Index(latinTwins, r); i >= 0 {
 		return cyrillicTwins[i]
 	}

@@ -32,13 +32,16 @@ func Patterns(typed string) []Pattern {
 func (p Pattern) Key() string { return Key(string(p.text)) }
 
 // Key is a normal form less all that loose typing can change. It is for indexes.
-func Key(normal string) string {
-	return strings.Map(func(r rune) rune {
-		if isGap(r) {
-			return -1
+func Key(normal string) string { return string(AppendKey(nil, normal)) }
+
+// AppendKey appends the characters of the [Key].
+func AppendKey(key []rune, normal string) []rune {
+	for _, r := range normal {
+		if !isGap(r) {
+			key = append(key, asDigit(cyrillic(r)))
 		}
-		return asDigit(cyrillic(r))
-	}, normal)
+	}
+	return key
 }
 
 func isGap(r rune) bool { return r == ' ' || r == '.' || r == ',' }

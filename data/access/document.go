@@ -12,20 +12,25 @@ import (
 // and the products whose items hold the document's base.
 func (m *Model) Classify(given Document) Document {
 	d := classify.Parse(given.Designation)
-	typeID, sectionID := m.Classifier.Classify(d)
-	typeID = cmp.Or(given.Type, typeID)
+	var found classify.Finding
+	found.Type, found.Section = m.Classifier.Classify(d)
 
-	products := append(append([]string{}, given.Products...), m.productsByItem[d.Base]...)
+	products := append(append([]string{}, given.Products...), m.Holders(d.Base)...)
 	slices.Sort(products)
-	return Document{
-		Designation: d.Normal,
-		Products:    slices.Compact(products),
-		Type:        typeID,
-		Section:     cmp.Or(given.Section, sectionID),
-		Class:       cmp.Or(given.Class, m.Classifier.Types[typeID].Class),
-		Label:       given.Label,
-	}
+	given.Designation, given.Products = d.Normal, slices.Compact(products)
+	return m.Complete(given, found)
 }
+
+// Complete is the part of [Model.Classify] that fills in the type, section and class.
+func (m *Model) Complete(d Document, found classify.Finding) Document {
+	d.Type = cmp.Or(d.Type, found.Type)
+	d.Section = cmp.Or(d.Section, found.Section)
+	d.Class = cmp.Or(d.Class, m.Classifier.Types[d.Type].Class)
+	return d
+}
+
+// Holders returns the products whose items hold the base. The list is for reading only.
+func (m *Model) Holders(base string) []string { return m.productsByItem[base] }
 
 // ClassifiesLike reports whether [Model.Classify] is sure to give the same for both models.
 func (m *Model) ClassifiesLike(other *Model) bool {

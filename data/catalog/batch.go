@@ -47,35 +47,42 @@ func (b *Batch) Add(designation string, row table.Row) error {
 }
 
 // Plan calls change once for each designation, with its rows by line and the stored card, if there
-// is one. It returns the card to store, or nil to leave things as they are.
+// is one. It returns the card to store, or nil to leave things as they are. It may keep
+// the texts of the rows, but not the slices.
 func (b *Batch) Plan(ctx context.Context, change func(designation string, rows []table.Row, stored *Card) *Card) error {
 	err := b.from.view(func(cursor *bolt.Cursor) error {
-		var key []byte
+		cards := finder{contents: &b.from.contents, cursor: cursor}
+		var key, record []byte
+		var cells []string
 		var rows []table.Row
 		flush := func() error {
 			if len(rows) == 0 {
 				return nil
 			}
-			stored, err := b.from.read(cursor, key)
+			designation := string(key)
+			stored, err := cards.card(designation)
 			if err != nil {
 				return err
 			}
 			slices.SortFunc(rows, func(a, b table.Row) int { return a.Line - b.Line })
-			card := change(string(key), rows, stored)
-			if rows = rows[:0]; card == nil {
+			card := change(designation, rows, stored)
+			if rows, cells = rows[:0], cells[:0]; card == nil {
 				return ctx.Err()
 			}
 			if stored == nil {
 				b.added++
 			}
-			return errors.Join(ctx.Err(), b.changes.write(entry{key, card.record()}))
+			record = card.appendRecord(record[:0], key)
+			return errors.Join(ctx.Err(), b.changes.write(entry{key, record}))
 		}
 		err := b.rows.each(func(e entry) (err error) {
 			if !bytes.Equal(e.key, key) {
 				err = flush()
 			}
 			r := reader(e.value)
-			key, rows = e.key, append(rows, table.Row{Line: r.number(), Cells: r.list()})
+			row := table.Row{Line: r.number()}
+			row.Cells, cells = r.list(cells)
+			key, rows = append(key[:0], e.key...), append(rows, row)
 			return err
 		})
 		if err != nil {
@@ -107,5 +114,6 @@ func (b *Batch) Commit(ctx context.Context, progress func(done, total int)) (*Sn
 		return nil, errors.New("the batch is not planned to its end")
 	}
 	b.changes.rewind()
-	return b.from.merge(ctx, b.changes.next, func(done int) { progress(done, b.from.Len()+b.added) })
+	total := b.from.Len() + b.added
+	return b.from.merge(ctx, total, b.changes.next, func(done int) { progress(done, total) })
 }

@@ -17,8 +17,8 @@ type Card struct {
 	access.Document
 	AsTyped string // the designation as it was registered, if that was not its normal form
 	Title   string
-	Fields  map[string]string
-	Files   []File // by name
+	Fields  map[string]string // may be nil
+	Files   []File            // by name
 }
 
 // A File is one of a card's files, with all that it has been.
@@ -37,14 +37,18 @@ type Version struct {
 
 // A record is a card's members in the order below, and a checksum over them and the designation.
 // JSON would take ten times as long to read at start-up.
-func (c *Card) record() []byte {
-	var w writer
+func (c *Card) record() []byte { return c.appendRecord(nil, []byte(c.Designation)) }
+
+func (c *Card) appendRecord(w writer, designation []byte) []byte {
+	start := len(w)
 	w.texts(c.Label, c.Type, c.Section, c.Class, c.Title)
 	w.list(c.Products)
 	w.texts(c.AsTyped)
 	w.number(len(c.Fields))
-	for _, name := range slices.Sorted(maps.Keys(c.Fields)) {
-		w.texts(name, c.Fields[name])
+	if len(c.Fields) > 0 { // sorting even no names allocates
+		for _, name := range slices.Sorted(maps.Keys(c.Fields)) {
+			w.texts(name, c.Fields[name])
+		}
 	}
 	w.number(len(c.Files))
 	for _, file := range c.Files {
@@ -56,7 +60,7 @@ func (c *Card) record() []byte {
 			w.number64(v.Added.Unix())
 		}
 	}
-	return binary.BigEndian.AppendUint32(w, checksum([]byte(c.Designation), w))
+	return binary.BigEndian.AppendUint32(w, checksum(designation, w[start:]))
 }
 
 // Equal reports whether the two cards would be stored alike.
@@ -64,30 +68,45 @@ func (c *Card) Equal(other *Card) bool {
 	return c.Designation == other.Designation && slices.Equal(c.record(), other.record())
 }
 
-// readHead reads as much of a record as the index needs, and returns the rest.
-func readHead(designation, record []byte) (Card, reader, error) {
-	end := len(record) - crc32.Size
-	if end < 0 || binary.BigEndian.Uint32(record[end:]) != checksum(designation, record[:end]) {
-		return Card{}, "", fmt.Errorf("the card %q fails its checksum", designation)
+// checked returns a record's members, if its checksum holds.
+func checked(e entry) (members []byte, err error) {
+	end := len(e.value) - crc32.Size
+	if end < 0 || binary.BigEndian.Uint32(e.value[end:]) != checksum(e.key, e.value[:end]) {
+		return nil, fmt.Errorf("the card %q fails its checksum", e.key)
 	}
-	r := reader(record[:end])
-	var c Card
-	c.Designation = string(designation)
-	c.Label, c.Type, c.Section, c.Class, c.Title = r.text(), r.text(), r.text(), r.text(), r.text()
-	c.Products = r.list()
-	return c, r, nil
+	return e.value[:end], nil
 }
 
-func readCard(designation, record []byte) (*Card, error) {
-	c, r, err := readHead(designation, record)
+// A rawHead is as much of a record as the indexes need. It lies in the record's own memory.
+type rawHead struct {
+	kind     []byte // four texts: the label, type, section and class
+	title    []byte
+	products rawReader // a text for each
+}
+
+func readHead(e entry) (head rawHead, err error) {
+	members, err := checked(e)
 	if err != nil {
-		return nil, err
+		return head, err
 	}
+	r := rawReader(members)
+	head.kind = r.texts(4)
+	head.title = r.text()
+	head.products = r.texts(r.number())
+	return head, nil
+}
+
+// read fills in all but the designation. The products are put at the end of room, which it returns.
+func (c *Card) read(r reader, room []string) []string {
+	c.Label, c.Type, c.Section, c.Class, c.Title = r.text(), r.text(), r.text(), r.text(), r.text()
+	c.Products, room = r.list(room)
 	c.AsTyped = r.text()
-	c.Fields = map[string]string{}
-	for range r.number() {
-		name := r.text()
-		c.Fields[name] = r.text()
+	if count := r.number(); count > 0 {
+		c.Fields = make(map[string]string, count)
+		for range count {
+			name := r.text()
+			c.Fields[name] = r.text()
+		}
 	}
 	for range r.number() {
 		file := File{Name: r.text()}
@@ -96,7 +115,7 @@ func readCard(designation, record []byte) (*Card, error) {
 		}
 		c.Files = append(c.Files, file)
 	}
-	return &c, nil
+	return room
 }
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)

@@ -19,11 +19,12 @@ type contents struct {
 	stored     int     // cards in the generation
 	writes     uint64  // since the generation, by which a snapshot knows that it is the latest
 	recent     []entry // in order; a deletion has no value
+	roll       *roll   // of the generation
 }
 
 func (c *Catalog) contents(tx *bolt.Tx) (contents, error) {
 	recent := tx.Bucket(recentBucket)
-	now := contents{c, inForce(tx), int(binary.BigEndian.Uint64(store.Meta(tx).Get(cardsKey))), recent.Sequence(), nil}
+	now := contents{catalog: c, generation: inForce(tx), stored: int(binary.BigEndian.Uint64(store.Meta(tx).Get(cardsKey))), writes: recent.Sequence()}
 	err := recent.ForEach(func(key, value []byte) error {
 		now.recent = append(now.recent, entry{slices.Clone(key), slices.Clone(value)})
 		return nil
@@ -53,36 +54,14 @@ func (c *contents) findRecent(designation []byte) (i int, found bool) {
 	return slices.BinarySearchFunc(c.recent, designation, func(e entry, key []byte) int { return bytes.Compare(e.key, key) })
 }
 
-// Cards reads whole cards. In the place of one that is not there it gives nil.
-func (c *contents) Cards(designations ...string) ([]*Card, error) {
-	cards := make([]*Card, len(designations))
-	err := c.view(func(stored *bolt.Cursor) (err error) {
-		for i := 0; i < len(cards) && err == nil; i++ {
-			cards[i], err = c.read(stored, []byte(designations[i]))
-		}
-		return err
-	})
-	return cards, err
-}
-
-func (c *contents) read(stored *bolt.Cursor, designation []byte) (*Card, error) {
-	var e entry
-	if i, found := c.findRecent(designation); found {
-		e = c.recent[i]
-	} else {
-		e.key, e.value = stored.Seek(designation)
-	}
-	if len(e.value) == 0 || !bytes.Equal(e.key, designation) {
-		return nil, nil
-	}
-	return c.decode(e)
-}
-
 func (c *contents) decode(e entry) (*Card, error) {
-	card, err := readCard(e.key, e.value)
+	members, err := checked(e)
 	if err != nil {
 		return nil, c.catalog.db.Damaged(err)
 	}
+	card := new(Card)
+	card.Designation = string(e.key)
+	card.read(reader(members), nil)
 	return card, nil
 }
 
@@ -141,18 +120,18 @@ func compareKeys(a, b []byte) int {
 }
 
 // eachStored visits the head of each card of the generation, and checks that none is lost.
-func (c *contents) eachStored(cursor *bolt.Cursor, visit func(key []byte, head *Card)) error {
+func (c *contents) eachStored(cursor *bolt.Cursor, visit func(key []byte, head rawHead)) error {
 	n := 0
 	var last []byte
 	for key, record := cursor.First(); key != nil; key, record = cursor.Next() {
-		head, _, err := readHead(key, record)
+		head, err := readHead(entry{key, record})
 		if err == nil && bytes.Compare(last, key) >= 0 {
 			err = fmt.Errorf("the card %q is out of order", key)
 		}
 		if err != nil {
 			return c.catalog.db.Damaged(err)
 		}
-		visit(key, &head)
+		visit(key, head)
 		n, last = n+1, key
 	}
 	if n != c.stored {
@@ -169,13 +148,15 @@ func (c *Catalog) Check(ctx context.Context, visit func(*Card) error) error {
 			return err
 		}
 		cards := now.generation.cards(tx)
-		if err := now.eachStored(cards.Cursor(), func([]byte, *Card) {}); err != nil {
+		if err := now.eachStored(cards.Cursor(), func([]byte, rawHead) {}); err != nil {
 			return err
 		}
 		seeker := cards.Cursor()
 		return now.each(ctx, cards.Cursor(), func(card *Card) error {
-			if found, _ := now.read(seeker, []byte(card.Designation)); found == nil { // a walk reads no key of the tree's branches
-				return c.db.Damaged(fmt.Errorf("the card %q cannot be looked up", card.Designation))
+			key := []byte(card.Designation)
+			_, isRecent := now.findRecent(key)
+			if found, _ := seeker.Seek(key); !isRecent && !bytes.Equal(found, key) { // a walk reads no key of the tree's branches
+				return now.unreachable(card.Designation)
 			}
 			return visit(card)
 		})

@@ -8,39 +8,37 @@ import (
 
 // Merge writes the same cards as a new generation, with no tail.
 func (s *Snapshot) Merge(ctx context.Context) (*Snapshot, error) {
-	return s.merge(ctx, func() (entry, error) { return entry{}, nil }, func(int) {})
+	return s.merge(ctx, s.Len(), func() (entry, error) { return entry{}, nil }, func(int) {})
 }
 
-// merge writes the next generation from the stored cards and the changes, which come in order.
-func (s *Snapshot) merge(ctx context.Context, changes func() (entry, error), progress func(done int)) (*Snapshot, error) {
+// merge writes the next generation, of so many cards, from the stored cards and the changes, which come in order.
+func (s *Snapshot) merge(ctx context.Context, cards int, changes func() (entry, error), progress func(done int)) (*Snapshot, error) {
 	if err := s.catalog.db.View(s.checkLatest); err != nil {
 		return nil, err
 	}
 	if err := s.catalog.Sweep(); err != nil {
 		return nil, err
 	}
-	m := merge{from: s, changes: changes, index: newSegment()}
+	m := merge{from: s, changes: changes, roll: newRoll(cards)}
 	var err error
 	for m.change, err = changes(); err == nil && !m.done; {
 		if err = ctx.Err(); err == nil {
 			err = s.catalog.db.Update(m.step)
-			progress(m.index.len())
+			progress(m.roll.names.len())
 		}
 	}
 	if err != nil {
 		return nil, err
 	}
-	m.index.finish()
-	now := contents{catalog: s.catalog, generation: s.generation + 1, stored: m.index.len()}
-	next := &Snapshot{contents: now, model: s.model, base: m.index, baseText: now.lazyText(), reached: newReached()}
-	return next, next.indexTail(nil)
+	m.roll.names.hash()
+	return Unclassified{contents{catalog: s.catalog, generation: s.generation + 1, stored: m.roll.names.len(), roll: m.roll}}.Under(s.model)
 }
 
-// A merge indexes the cards as it writes them.
+// A merge enrols the cards as it writes them.
 type merge struct {
 	from    *Snapshot
 	changes func() (entry, error)
-	index   *segment
+	roll    *roll
 
 	change entry  // the next one to write
 	resume []byte // the next stored card to write
@@ -60,11 +58,11 @@ func (m *merge) step(tx *bolt.Tx) error {
 	stored := nextStored()
 	for size := 0; size < transactionBytes; {
 		if stored.key == nil && m.change.key == nil {
-			if err := checkDefined(m.from.model, m.index.given); err != nil {
+			if err := checkDefined(m.from.model, m.roll.countGiven(nil)); err != nil {
 				return err
 			}
 			m.done = true
-			return next.putInForce(tx, m.index.len())
+			return next.putInForce(tx, m.roll.names.len())
 		}
 		order, e := compareKeys(stored.key, m.change.key), stored
 		if order >= 0 {
@@ -76,7 +74,7 @@ func (m *merge) step(tx *bolt.Tx) error {
 		if order <= 0 {
 			stored = nextStored()
 		}
-		if err := m.write(out, e, order < 0); err != nil {
+		if err := m.write(out, e); err != nil {
 			return err
 		}
 		size += len(e.key) + len(e.value)
@@ -84,17 +82,12 @@ func (m *merge) step(tx *bolt.Tx) error {
 	return nil
 }
 
-func (m *merge) write(out *bolt.Bucket, e entry, unchanged bool) error {
-	card, _, err := readHead(e.key, e.value)
+func (m *merge) write(out *bolt.Bucket, e entry) error {
+	head, err := readHead(e)
 	if err != nil {
 		return m.from.catalog.db.Damaged(err)
 	}
-	classified, known := m.from.Document(card.Designation)
-	if !known || !unchanged {
-		classified = m.from.model.Classify(card.Document)
-	}
-	m.index.countGiven(&card.Document)
-	m.index.add(card.Designation, classified)
+	m.roll.add(e.key, head)
 	m.resume = append(append(m.resume[:0], e.key...), 0)
 	return out.Put(e.key, e.value)
 }

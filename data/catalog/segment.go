@@ -1,25 +1,12 @@
 package catalog
 
-import (
-	"sort"
-	"strings"
-
-	"dopusk/data/access"
-)
+import "dopusk/data/access"
 
 // A segment indexes a run of classified cards, which it numbers in order of designation, so that
 // walking a bitmap is walking a listing. It holds few pointers: the collector need not read it.
 type segment struct {
-	designations    strings.Builder
-	designationEnds []uint32
-	slots           []slot // see [segment.number]
-
-	kinds  dictionary[kind]
-	kindOf []uint32
-
-	productIDs  dictionary[string]
-	products    []uint32
-	productEnds []uint32
+	*names
+	ids
 
 	cardsOf              [][]posting         // for each product
 	cardsWith, kindsWith map[access.ID]marks // for each type, section, class and label
@@ -51,14 +38,8 @@ func (d *dictionary[T]) number(value T) uint32 {
 }
 
 func newSegment() *segment {
-	return &segment{
-		designationEnds: []uint32{0}, productEnds: []uint32{0},
-		kinds: dictionary[kind]{numbers: map[kind]uint32{}}, productIDs: dictionary[string]{numbers: map[string]uint32{}},
-		given: map[access.ID]int{},
-	}
+	return &segment{names: newNames(0), ids: newIDs(0), given: map[access.ID]int{}}
 }
-
-func (s *segment) len() int { return len(s.kindOf) }
 
 // countGiven notes the ids that people gave to a card.
 func (s *segment) countGiven(given *access.Document) {
@@ -73,8 +54,8 @@ func (s *segment) countGiven(given *access.Document) {
 
 // add takes the next card in order of designation, classified.
 func (s *segment) add(designation string, d access.Document) {
-	s.designations.WriteString(designation)
-	s.designationEnds = append(s.designationEnds, uint32(s.designations.Len()))
+	s.names.text.WriteString(designation)
+	s.endName()
 
 	s.kindOf = append(s.kindOf, s.kinds.number(kind{d.Label, d.Type, d.Section, d.Class}))
 	for _, product := range d.Products {
@@ -83,9 +64,14 @@ func (s *segment) add(designation string, d access.Document) {
 	s.productEnds = append(s.productEnds, uint32(len(s.products)))
 }
 
-// finish turns the cards inside out, once they are all added.
+// finish is called once all cards are added.
 func (s *segment) finish() {
-	s.hashDesignations()
+	s.hash()
+	s.invert()
+}
+
+// invert turns the cards inside out.
+func (s *segment) invert() {
 	s.cardsWith, s.kindsWith = map[access.ID]marks{}, map[access.ID]marks{}
 	marksOf := make([][4]marks, len(s.kinds.values))
 	for number, k := range s.kinds.values {
@@ -109,24 +95,14 @@ func (s *segment) finish() {
 		for _, cards := range marksOf[k] {
 			cards.set(uint32(n))
 		}
-		for _, product := range s.products[s.productEnds[n]:s.productEnds[n+1]] {
+		for _, product := range s.productsOf(uint32(n)) {
 			s.cardsOf[product] = append(s.cardsOf[product], posting{uint32(n), k})
 		}
 	}
 }
 
-func (s *segment) designation(n uint32) string {
-	return s.designations.String()[s.designationEnds[n]:s.designationEnds[n+1]]
-}
-
-// find returns the number of the card, or of the first one after it.
-func (s *segment) find(designation string) (n uint32, found bool) {
-	i, found := sort.Find(s.len(), func(i int) int { return strings.Compare(designation, s.designation(uint32(i))) })
-	return uint32(i), found
-}
-
 func (s *segment) document(n uint32) access.Document {
-	numbers := s.products[s.productEnds[n]:s.productEnds[n+1]]
+	numbers := s.productsOf(n)
 	products := make([]string, len(numbers))
 	for i, number := range numbers {
 		products[i] = s.productIDs.values[number]

@@ -9,7 +9,6 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2"
 	"github.com/maypok86/otter/v2"
-	bolt "go.etcd.io/bbolt"
 
 	"dopusk/data/access"
 )
@@ -35,19 +34,15 @@ type Snapshot struct {
 // Snapshot reads and classifies every card. It refuses a model that lacks an id which cards were
 // given: a card with a label that no longer exists would be above nobody's clearance.
 func (c *Catalog) Snapshot(model *access.Model) (*Snapshot, error) {
-	var now contents
-	err := c.db.View(func(tx *bolt.Tx) (err error) {
-		now, err = c.contents(tx)
-		return err
-	})
+	cards, err := c.Read()
 	if err != nil {
 		return nil, err
 	}
-	return (&Snapshot{contents: now, baseText: now.lazyText()}).Under(model)
+	return cards.Under(model)
 }
 
 // Under returns the same cards under another model, which it may refuse as [Catalog.Snapshot] does.
-// It reads them again only if the model would classify them otherwise.
+// It indexes them again only if the model would classify them otherwise.
 func (s *Snapshot) Under(model *access.Model) (*Snapshot, error) {
 	next := *s
 	next.model, next.reached = model, newReached()

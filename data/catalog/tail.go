@@ -25,7 +25,7 @@ type tail struct {
 // A head is what indexing takes from a recent entry, kept so that the next write need not work it out again.
 type head struct {
 	record     []byte
-	card       Card
+	card       *Card
 	classified access.Document
 	inBase     bool
 	baseNumber uint32
@@ -51,13 +51,13 @@ func (s *Snapshot) indexTail(before *Snapshot) (err error) {
 	}
 	t.finish()
 	t.text = sync.OnceValue(func() *textIndex {
-		builder := newTextBuilder()
+		words := newWordsBuilder()
 		for _, h := range t.heads {
 			if len(h.record) > 0 {
-				builder.add(&h.card)
+				words.add([]byte(h.card.Title))
 			}
 		}
-		return builder.finish()
+		return words.finish(trigramsOf(t.names))
 	})
 	s.tail = t
 	return nil
@@ -74,11 +74,11 @@ func (s *Snapshot) headOf(e entry) *head {
 
 func (s *Snapshot) newHead(e entry) (h *head, err error) {
 	h = &head{record: e.value}
-	if h.baseNumber, h.inBase = s.base.find(string(e.key)); len(e.value) == 0 {
+	if h.baseNumber, h.inBase = s.base.number(string(e.key)); len(e.value) == 0 {
 		return h, nil
 	}
-	if h.card, _, err = readHead(e.key, e.value); err != nil {
-		return nil, s.catalog.db.Damaged(err)
+	if h.card, err = s.decode(e); err != nil {
+		return nil, err
 	}
 	h.classified = s.model.Classify(h.card.Document)
 	return h, nil

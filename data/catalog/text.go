@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"bytes"
 	"maps"
 	"slices"
 	"strings"
@@ -10,8 +11,6 @@ import (
 	"github.com/RoaringBitmap/roaring/v2"
 	bolt "go.etcd.io/bbolt"
 	"golang.org/x/text/unicode/norm"
-
-	"dopusk/classify"
 )
 
 // A textIndex finds a segment's cards by the words of their titles, and by parts of their designations.
@@ -63,45 +62,59 @@ func wordsOf(text string) []string {
 	return strings.FieldsFunc(text, func(r rune) bool { return (r < 'а' || r > 'я') && !unicode.IsLetter(r) && !unicode.IsNumber(r) })
 }
 
-type textBuilder struct {
-	index   *textIndex
-	cardsOf map[string]*[]uint32
+// A wordsBuilder takes the titles of a segment's cards, in order.
+type wordsBuilder struct {
+	size    uint32
+	cardsOf map[string]*[]uint32   // by word
+	listsOf map[string][]*[]uint32 // by what stands between two spaces, so that it is split only once
 }
 
-func newTextBuilder() textBuilder {
-	return textBuilder{&textIndex{trigrams: map[trigram]*roaring.Bitmap{}}, map[string]*[]uint32{}}
+func newWordsBuilder() *wordsBuilder {
+	return &wordsBuilder{cardsOf: map[string]*[]uint32{}, listsOf: map[string][]*[]uint32{}}
 }
 
-func (b textBuilder) add(card *Card) {
-	n := uint32(b.index.size)
-	b.index.size++
-	for _, word := range wordsOf(card.Title) {
-		cards := b.cardsOf[word]
-		if cards == nil {
-			cards = new([]uint32)
-			b.cardsOf[strings.Clone(word)] = cards
+// maxPieces bounds listsOf where titles are full of numbers that never come again.
+const maxPieces = 1 << 17
+
+func (b *wordsBuilder) add(title []byte) {
+	for piece := range bytes.SplitSeq(title, []byte(" ")) {
+		lists, known := b.listsOf[string(piece)]
+		if !known {
+			lists = b.split(string(piece))
 		}
-		*cards = append(*cards, n)
+		for _, cards := range lists {
+			if len(*cards) == cap(*cards) { // append would grow a long list by only a quarter
+				*cards = slices.Grow(*cards, len(*cards))
+			}
+			*cards = append(*cards, b.size)
+		}
 	}
-	eachTrigram(classify.Key(card.Designation)+"\x00\x00", func(t trigram) {
-		cards := b.index.trigrams[t]
-		if cards == nil {
-			cards = roaring.New()
-			b.index.trigrams[t] = cards
-		}
-		cards.Add(n)
-	})
+	b.size++
 }
 
-func (b textBuilder) finish() *textIndex {
-	x := b.index
-	x.words, x.wordEnds = slices.Sorted(maps.Keys(b.cardsOf)), []uint32{0}
+func (b *wordsBuilder) split(piece string) (lists []*[]uint32) {
+	for _, word := range wordsOf(piece) {
+		if b.cardsOf[word] == nil {
+			b.cardsOf[word] = new([]uint32)
+		}
+		lists = append(lists, b.cardsOf[word])
+	}
+	if len(b.listsOf) == maxPieces {
+		clear(b.listsOf)
+	}
+	b.listsOf[piece] = lists
+	return lists
+}
+
+func (b *wordsBuilder) finish(trigrams map[trigram]*roaring.Bitmap) *textIndex {
+	total := 0
+	for _, cards := range b.cardsOf {
+		total += len(*cards)
+	}
+	x := &textIndex{size: int(b.size), words: slices.Sorted(maps.Keys(b.cardsOf)), wordEnds: []uint32{0}, cards: make([]uint32, 0, total), trigrams: trigrams}
 	for _, word := range x.words {
 		x.cards = append(x.cards, *b.cardsOf[word]...)
 		x.wordEnds = append(x.wordEnds, uint32(len(x.cards)))
-	}
-	for _, cards := range x.trigrams {
-		cards.RunOptimize()
 	}
 	return x
 }
@@ -109,11 +122,13 @@ func (b textBuilder) finish() *textIndex {
 // lazyText indexes the generation when it is first asked to, because most commands never search.
 func (c contents) lazyText() func() (*textIndex, error) {
 	return sync.OnceValues(func() (*textIndex, error) {
-		builder := newTextBuilder()
+		trigrams := make(chan map[trigram]*roaring.Bitmap, 1)
+		go func() { trigrams <- trigramsOf(c.roll.names) }()
+		words := newWordsBuilder()
 		err := c.view(func(stored *bolt.Cursor) error {
-			return c.eachStored(stored, func(_ []byte, card *Card) { builder.add(card) })
+			return c.eachStored(stored, func(_ []byte, head rawHead) { words.add(head.title) })
 		})
-		return builder.finish(), err
+		return words.finish(<-trigrams), err
 	})
 }
 

@@ -1,6 +1,9 @@
 package catalog
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"slices"
+)
 
 // A writer appends numbers as varints, and texts and lists behind their lengths.
 type writer []byte
@@ -24,7 +27,13 @@ func (w *writer) list(texts []string) {
 // It is a string so that the texts that it returns share one allocation.
 type reader string
 
-func (r *reader) number() int { return int(r.number64()) }
+func (r *reader) number() int {
+	if n := (*r)[0]; n < 0x80 { // as most are
+		*r = (*r)[1:]
+		return int(n)
+	}
+	return int(r.number64())
+}
 
 func (r *reader) number64() int64 {
 	n, size := binary.Uvarint([]byte((*r)[:min(len(*r), binary.MaxVarintLen64)]))
@@ -39,10 +48,39 @@ func (r *reader) text() string {
 	return string(text)
 }
 
-func (r *reader) list() []string {
-	texts := make([]string, r.number())
-	for i := range texts {
-		texts[i] = r.text()
+// list puts the texts at the end of room, and returns that too.
+func (r *reader) list(room []string) (texts, grown []string) {
+	start, count := len(room), r.number()
+	room = slices.Grow(room, count)
+	for range count {
+		room = append(room, r.text())
 	}
-	return texts
+	return slices.Clip(room[start:]), room
+}
+
+// A rawReader is a reader that copies nothing.
+type rawReader []byte
+
+func (r *rawReader) number() int {
+	n, size := binary.Uvarint(*r)
+	*r = (*r)[size:]
+	return int(n)
+}
+
+func (r *rawReader) text() []byte {
+	size := r.number()
+	text := (*r)[:size]
+	*r = (*r)[size:]
+	return text
+}
+
+// texts returns the next few texts as they are written.
+func (r *rawReader) texts(count int) []byte {
+	all, end := *r, 0
+	for range count {
+		size, width := binary.Uvarint(all[end:])
+		end += width + int(size)
+	}
+	*r = all[end:]
+	return all[:end]
 }

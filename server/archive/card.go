@@ -55,9 +55,12 @@ func (a *Archive) Card(ctx context.Context, caller Caller, subject Subject, desi
 func (r *reader) show(stored *catalog.Card) Card {
 	d := r.Model.Classify(stored.Document)
 	card := Card{
-		Designation: stored.Designation, AsTyped: stored.AsTyped, System: classify.Parse(stored.Designation).System,
+		Designation: stored.Designation, AsTyped: stored.AsTyped, System: classify.SystemOf(stored.Designation),
 		Title: stored.Title, Type: d.Type, Section: d.Section, Class: d.Class, Label: d.Label,
 		Corrected: []string{}, Fields: stored.Fields, Files: []File{}, Can: []access.Action{},
+	}
+	if card.Fields == nil {
+		card.Fields = map[string]string{}
 	}
 	for id := range stored.IDs {
 		if id.Kind != "label" && id.Kind != "product" {
