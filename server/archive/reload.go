@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"dopusk/bundles"
+	"dopusk/data/catalog"
 )
 
 // A feed is what is known of the newest rules, which may not be those in force.
@@ -26,7 +27,9 @@ type feed struct {
 
 // load makes the first view. A server falls back on the rules that last served.
 func (a *Archive) load(ctx context.Context) (*view, error) {
-	v, err := a.loadNewest(ctx)
+	stored := sync.OnceValues(a.catalog.Read)
+	a.background.Go(func() { _, _ = stored() }) // while the rules load; firstView reports any error
+	v, err := a.loadNewest(ctx, stored)
 	if err == nil || !a.options.Serving || ctx.Err() != nil {
 		return v, err
 	}
@@ -36,7 +39,7 @@ func (a *Archive) load(ctx context.Context) (*view, error) {
 	}
 	revision, fault := kept.Compile(ctx) // its tests have passed, and only the calendar could fail them now
 	if fault == nil {
-		v, fault = a.firstView(revision)
+		v, fault = a.firstView(revision, stored)
 	}
 	switch {
 	case fault != nil && fault.Error() == err.Error():
@@ -48,7 +51,7 @@ func (a *Archive) load(ctx context.Context) (*view, error) {
 	return v, a.recordDeed("revision", Caller{}, v)
 }
 
-func (a *Archive) loadNewest(ctx context.Context) (*view, error) {
+func (a *Archive) loadNewest(ctx context.Context, stored func() (catalog.Unclassified, error)) (*view, error) {
 	source, err := a.feed.origin.Read(ctx)
 	if err != nil {
 		return nil, err
@@ -57,7 +60,7 @@ func (a *Archive) loadNewest(ctx context.Context) (*view, error) {
 	if err != nil {
 		return nil, err
 	}
-	v, err := a.firstView(revision)
+	v, err := a.firstView(revision, stored)
 	if err == nil && a.options.Serving {
 		a.keep(source)
 		a.settleRequests(v)
@@ -66,8 +69,12 @@ func (a *Archive) loadNewest(ctx context.Context) (*view, error) {
 	return v, err
 }
 
-func (a *Archive) firstView(revision *bundles.Revision) (*view, error) {
-	cards, err := a.catalog.Snapshot(revision.Model)
+func (a *Archive) firstView(revision *bundles.Revision, stored func() (catalog.Unclassified, error)) (*view, error) {
+	unclassified, err := stored()
+	if err != nil {
+		return nil, err
+	}
+	cards, err := unclassified.Under(revision.Model)
 	if err != nil {
 		return nil, err
 	}
