@@ -33,10 +33,12 @@ func observe(options Options, m *metrics.Metrics) echo.MiddlewareFunc {
 			}
 			m.Observe(info.Route, method, status, took)
 			if info.Route != "/healthz" && info.Route != "/readyz" && options.Log.Enabled(r.Context(), slog.LevelInfo) {
-				options.Log.LogAttrs(r.Context(), slog.LevelInfo, "request",
+				line := slog.NewRecord(start.Add(took), slog.LevelInfo, "request", 0) // the logger would walk the stack for a source
+				line.AddAttrs(
 					slog.String("request_id", info.ID), slog.String("method", method), slog.String("route", info.Route),
 					slog.Int("status", status), slog.Int64("duration_us", took.Microseconds()),
 					unlessEmpty("app", info.App), unlessEmpty("user", info.User), unlessEmpty("ip", info.IP))
+				_ = options.Log.Handler().Handle(r.Context(), line) // as the logger does
 			}
 			return nil
 		}

@@ -23,8 +23,10 @@ type serveCommand struct {
 }
 
 func (c serveCommand) Run(ctx context.Context, s site) error {
+	log, flush := c.logger()
+	defer flush()
 	options := s.options()
-	options.Log, options.Propose = c.logger(), c.Propose
+	options.Log, options.Propose = log, c.Propose
 	address, err := c.address()
 	if err != nil {
 		return err

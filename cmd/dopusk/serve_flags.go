@@ -78,10 +78,10 @@ type logFlags struct {
 	LogFormat string     `default:"text" enum:"text,json" placeholder:"FORMAT" help:"text or json (default: ${default})."`
 }
 
-func (f logFlags) logger() *slog.Logger {
-	options := &slog.HandlerOptions{Level: f.LogLevel}
+func (f logFlags) logger() (log *slog.Logger, flush func()) {
+	out, options := &logWriter{to: os.Stderr}, &slog.HandlerOptions{Level: f.LogLevel}
 	if f.LogFormat == "json" {
-		return slog.New(slog.NewJSONHandler(os.Stderr, options))
+		return slog.New(slog.NewJSONHandler(out, options)), out.flush
 	}
-	return slog.New(slog.NewTextHandler(os.Stderr, options))
+	return slog.New(slog.NewTextHandler(out, options)), out.flush
 }

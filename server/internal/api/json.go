@@ -1,12 +1,13 @@
 package api
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"net/http"
 	"os"
 	"reflect"
+	"sync"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
@@ -15,17 +16,31 @@ import (
 
 const maxBody = 4 << 20
 
+// buffers hold the bodies of requests and answers. A decoded value has copies, and never points into one.
+var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+
+func borrow() *bytes.Buffer { return buffers.Get().(*bytes.Buffer) }
+
+func giveBack(buffer *bytes.Buffer) {
+	if buffer.Cap() <= 256<<10 { // or small requests would keep a rare large one's memory in use
+		buffer.Reset()
+		buffers.Put(buffer)
+	}
+}
+
 // decode is strict where encoding/json is not: a member that is unknown, repeated or in another
 // case is refused, so a proxy and this server cannot read two requests in one body.
 func decode[T any](c echo.Context) (value T, err error) {
-	body, err := io.ReadAll(http.MaxBytesReader(c.Response().Writer, c.Request().Body, maxBody))
+	body := borrow()
+	defer giveBack(body)
+	_, err = body.ReadFrom(http.MaxBytesReader(c.Response().Writer, c.Request().Body, maxBody))
 	switch {
 	case err != nil:
 		return value, unreadable(err)
-	case len(body) == 0:
+	case body.Len() == 0:
 		return value, problemf(http.StatusBadRequest, "the body is empty, and a JSON object belongs there")
 	}
-	if err := json.Unmarshal(body, &value, json.RejectUnknownMembers(true)); err != nil {
+	if err := json.Unmarshal(body.Bytes(), &value, json.RejectUnknownMembers(true)); err != nil {
 		return value, problemf(http.StatusBadRequest, "%s", describe(err))
 	}
 	return value, nil
@@ -78,9 +93,11 @@ func answer[T any](c echo.Context, status int, value T) error {
 }
 
 func write[T any](c echo.Context, status int, contentType string, value T) error {
-	body, err := json.Marshal(value, json.Deterministic(true), jsontext.AllowInvalidUTF8(true))
-	if err != nil {
+	body := borrow()
+	defer giveBack(body)
+	if err := json.MarshalWrite(body, &value, json.Deterministic(true), jsontext.AllowInvalidUTF8(true)); err != nil {
 		return err
 	}
-	return c.Blob(status, contentType, append(body, '\n'))
+	body.WriteByte('\n')
+	return c.Blob(status, contentType, body.Bytes())
 }
