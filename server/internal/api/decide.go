@@ -39,16 +39,23 @@ type decision struct {
 	Revision string `json:"revision,omitempty"`
 }
 
-func (s *api) decide(c echo.Context, caller archive.Caller) error {
-	q, err := decode[question](c)
-	if err != nil {
+func (s *api) decide(c echo.Context, caller archive.Caller) (err error) {
+	body := borrow()
+	defer giveBack(body)
+	if err := readBody(c, body); err != nil {
 		return err
+	}
+	q, plain := plainQuestion(body.Bytes())
+	if !plain {
+		if q, err = unmarshal[question](body.Bytes()); err != nil {
+			return err
+		}
 	}
 	allow, revision, err := s.archive.Decide(c.Request().Context(), caller, q.asked())
 	if err != nil {
 		return err
 	}
-	return answer(c, http.StatusOK, decision{allow, revision})
+	return c.Blob(http.StatusOK, echo.MIMEApplicationJSON, decision{allow, revision}.appendLine(body.AvailableBuffer()))
 }
 
 type batch struct {

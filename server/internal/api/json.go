@@ -28,19 +28,29 @@ func giveBack(buffer *bytes.Buffer) {
 	}
 }
 
-// decode is strict where encoding/json is not: a member that is unknown, repeated or in another
-// case is refused, so a proxy and this server cannot read two requests in one body.
 func decode[T any](c echo.Context) (value T, err error) {
 	body := borrow()
 	defer giveBack(body)
-	_, err = body.ReadFrom(http.MaxBytesReader(c.Response().Writer, c.Request().Body, maxBody))
-	switch {
-	case err != nil:
-		return value, unreadable(err)
-	case body.Len() == 0:
-		return value, problemf(http.StatusBadRequest, "the body is empty, and a JSON object belongs there")
+	if err := readBody(c, body); err != nil {
+		return value, err
 	}
-	if err := json.Unmarshal(body.Bytes(), &value, json.RejectUnknownMembers(true)); err != nil {
+	return unmarshal[T](body.Bytes())
+}
+
+func readBody(c echo.Context, body *bytes.Buffer) error {
+	switch size, err := body.ReadFrom(http.MaxBytesReader(c.Response().Writer, c.Request().Body, maxBody)); {
+	case err != nil:
+		return unreadable(err)
+	case size == 0:
+		return problemf(http.StatusBadRequest, "the body is empty, and a JSON object belongs there")
+	}
+	return nil
+}
+
+// unmarshal is strict where encoding/json is not: a member that is unknown, repeated or in another
+// case is refused, so a proxy and this server cannot read two requests in one body.
+func unmarshal[T any](body []byte) (value T, err error) {
+	if err := json.Unmarshal(body, &value, json.RejectUnknownMembers(true)); err != nil {
 		return value, problemf(http.StatusBadRequest, "%s", describe(err))
 	}
 	return value, nil
