@@ -21,6 +21,7 @@ const (
 type Batch struct {
 	from    *Snapshot
 	rows    sorter
+	row     writer // the last one added
 	changes *spool
 	added   int
 	planned bool
@@ -40,10 +41,10 @@ func (b *Batch) Close() error { return errors.Join(b.rows.close(), b.changes.clo
 
 // Add files a row under a designation in normal form. Rows may come in any order.
 func (b *Batch) Add(designation string, row table.Row) error {
-	w := append(make(writer, 0, 256), designation...)
-	w.number(row.Line)
-	w.list(row.Cells)
-	return b.rows.add(entry{w[:len(designation)], w[len(designation):]})
+	b.row = append(b.row[:0], designation...)
+	b.row.number(row.Line)
+	b.row.list(row.Cells)
+	return b.rows.add(entry{b.row[:len(designation)], b.row[len(designation):]})
 }
 
 // Plan calls change once for each designation, with its rows by line and the stored card, if there

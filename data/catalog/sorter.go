@@ -2,51 +2,52 @@ package catalog
 
 import (
 	"bytes"
+	"cmp"
 	"container/heap"
 	"errors"
-	"slices"
+
+	"golang.org/x/sync/errgroup"
 )
 
-// A sorter puts any number of entries in order of key, holding one run of them in memory at a time.
+// A sorter puts any number of entries in order of key. It holds two runs of them in memory:
+// one that fills, and one that is being sorted and written meanwhile.
 type sorter struct {
 	dir      string
 	runBytes int
 
-	run     []entry
-	size    int
-	spooled []*spool
+	filling, spare run
+	spilling       errgroup.Group // has the spare
+	spooled        []*spool
 }
 
+// add copies the entry.
 func (s *sorter) add(e entry) error {
-	s.run = append(s.run, e)
-	if s.size += len(e.key) + len(e.value); s.size < s.runBytes {
+	if s.filling.add(e); len(s.filling.bytes)+placeBytes*len(s.filling.places) < s.runBytes {
 		return nil
 	}
 	return s.spill()
 }
 
 func (s *sorter) spill() error {
-	run, err := newSpool(s.dir)
+	if err := s.spilling.Wait(); err != nil {
+		return err
+	}
+	out, err := newSpool(s.dir)
 	if err != nil {
 		return err
 	}
-	s.spooled = append(s.spooled, run)
-	slices.SortFunc(s.run, func(a, b entry) int { return bytes.Compare(a.key, b.key) })
-	for _, e := range s.run {
-		if err := run.write(e); err != nil {
-			return err
-		}
-	}
-	s.run, s.size = s.run[:0], 0
+	s.spooled = append(s.spooled, out)
+	s.filling, s.spare = s.spare, s.filling
+	s.spilling.Go(func() error { return s.spare.drain(out) })
 	return nil
 }
 
 // each visits the entries in order, once. Those with equal keys come together, in no set order.
 func (s *sorter) each(visit func(entry) error) error {
-	if err := s.spill(); err != nil {
+	if err := cmp.Or(s.spill(), s.spilling.Wait()); err != nil {
 		return err
 	}
-	s.run = nil
+	s.filling, s.spare = run{}, run{}
 	var heads runHeads
 	for _, run := range s.spooled {
 		first, err := run.next()
@@ -75,7 +76,8 @@ func (s *sorter) each(visit func(entry) error) error {
 	return nil
 }
 
-func (s *sorter) close() (err error) {
+func (s *sorter) close() error {
+	err := s.spilling.Wait()
 	for _, run := range s.spooled {
 		err = errors.Join(err, run.close())
 	}

@@ -16,6 +16,7 @@ type spool struct {
 	file *os.File
 	w    *bufio.Writer
 	r    *bufio.Reader
+	room []byte // for the next entries that are read, so that many share one allocation
 }
 
 func newSpool(dir string) (*spool, error) {
@@ -52,7 +53,12 @@ func (s *spool) next() (entry, error) {
 	if err := errors.Join(err, err2); err != nil {
 		return entry{}, err
 	}
-	both := make([]byte, keySize+valueSize)
+	size := int(keySize + valueSize)
+	if len(s.room) <= size {
+		s.room = make([]byte, max(size, 16<<10))
+	}
+	both := s.room[:size:size]
+	s.room = s.room[size:]
 	_, err = io.ReadFull(s.r, both)
 	return entry{both[:keySize:keySize], both[keySize:]}, err
 }

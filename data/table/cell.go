@@ -47,7 +47,7 @@ func looksLikeFormula(text string) bool {
 
 // clean takes away the differences that nobody can see.
 func clean(cell string) string {
-	if !strings.ContainsFunc(cell, mayBeStray) {
+	if isPlain(cell) {
 		return strings.Trim(cell, " ")
 	}
 	cell = strings.Map(func(r rune) rune {
@@ -64,7 +64,19 @@ func clean(cell string) string {
 	return norm.NFC.String(strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || isInvisible(r) }))
 }
 
-func mayBeStray(r rune) bool { return (r < ' ' || r > '~') && (r < 'А' || r > 'я') }
+// isPlain is a short cut for the usual cell, of ASCII and Cyrillic letters. It reads their UTF-8 byte by byte.
+func isPlain(cell string) bool {
+	for i := 0; i < len(cell); i++ {
+		first := cell[i]
+		if first >= ' ' && first <= '~' {
+			continue
+		}
+		if i++; i == len(cell) || first&^1 != 0xd0 || cell[i]&0xc0 != 0x80 { // not from U+0400 to U+047F, which are all letters
+			return false
+		}
+	}
+	return true
+}
 
 func isInvisible(r rune) bool { return unicode.Is(unicode.Cf, r) }
 

@@ -31,7 +31,7 @@ func codingByEvidence(file io.Reader) (coding, error) {
 	firstInvalid := 0
 	lines := newLines(file)
 	for line, ok := lines.next(); ok; line, ok = lines.next() {
-		if isRussianUTF8(line.text) {
+		if unicodeText.first == 0 && isRussianUTF8(line.text) {
 			unicodeText.speaksFor(line.number)
 		}
 		if utf8.ValidString(line.text) {

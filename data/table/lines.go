@@ -61,7 +61,7 @@ func (l *lines) err() error {
 }
 
 func splitLine(data []byte, atEnd bool) (advance int, text []byte, err error) {
-	end := bytes.IndexAny(data, "\r\n")
+	end := slices.IndexFunc(data, func(b byte) bool { return b <= '\r' && (b == '\r' || b == '\n') })
 	switch {
 	case end < 0 && atEnd && len(data) > 0:
 		return len(data), data, nil

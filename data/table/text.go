@@ -5,6 +5,7 @@ import (
 	"io"
 	"regexp"
 	"strings"
+	"unicode/utf8"
 )
 
 // A text is a CSV or TSV file. It is not read with encoding/csv, which either refuses the quote
@@ -61,6 +62,10 @@ func (t *text) next() record {
 		t.lines.putBack(s.taken[1:]...) // they are rows in their own right
 		return r
 	}
+	r.Cells = cells
+	if len(s.taken) == 1 && t.coding.wide == nil && t.coding.page == nil && utf8.ValidString(first.text) && !strings.Contains(first.text, "\x00") {
+		return r // one look at the line is quicker than one at each cell
+	}
 	for i, cell := range cells {
 		if cells[i], ok = t.coding.decode(cell); !ok {
 			r.err = problem(r.Line, i+1, "this is not %s text, as the rest of the file is: type the cell again", t.coding.name)
@@ -68,7 +73,6 @@ func (t *text) next() record {
 			r.err = problem(r.Line, i+1, "this cell holds a zero byte, so the file may be damaged: type the cell again")
 		}
 	}
-	r.Cells = cells
 	return r
 }
 

@@ -2,6 +2,7 @@ package archive
 
 import (
 	"fmt"
+	"slices"
 
 	"dopusk/data/table"
 )
@@ -24,11 +25,16 @@ var designationHeaders = []string{"designation", "обозначение", "де
 // columns is what a table's header says, with all else that it takes to read a row as a card.
 type columns struct {
 	headers    []string
-	known      map[string]int // member to column, from 0
-	fields     []fieldColumn  // the others
+	known      knownColumns
+	fields     []fieldColumn // the others
 	vocabulary *vocabulary
 	label      string // for new cards whose row gives none
 }
+
+// knownColumns has the column of each member, from 0, or else absent.
+type knownColumns struct{ designation, title, asTyped, products, label, typeID, section, class int }
+
+const absent = -1
 
 type fieldColumn struct {
 	column int
@@ -36,12 +42,12 @@ type fieldColumn struct {
 }
 
 func readColumns(header table.Row, words *vocabulary, label string) (*columns, error) {
-	c := &columns{headers: header.Cells, known: map[string]int{}, vocabulary: words}
+	c := &columns{headers: header.Cells, vocabulary: words}
 	taken, spellings := map[string]int{}, map[string]int{}
 	for i, text := range header.Cells {
 		name := text
 		if member, known := knownHeaders[fold(text)]; known {
-			name, c.known[member] = member, i
+			name = member
 		} else {
 			c.fields = append(c.fields, fieldColumn{i, fold(text)})
 			spellings[fold(text)]++
@@ -52,6 +58,10 @@ func readColumns(header table.Row, words *vocabulary, label string) (*columns, e
 		}
 		taken[name] = i
 	}
+	of := func(member string) int {
+		return slices.IndexFunc(header.Cells, func(text string) bool { return knownHeaders[fold(text)] == member })
+	}
+	c.known = knownColumns{of("designation"), of("title"), of("as_typed"), of("products"), of("label"), of("type"), of("section"), of("class")}
 	for i, field := range c.fields {
 		if spellings[field.folded] > 1 {
 			c.fields[i].folded = ""

@@ -3,7 +3,6 @@ package archive
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"regexp"
@@ -77,7 +76,7 @@ func (a *Archive) importTable(ctx context.Context, caller *Caller, t *table.Tabl
 	}
 	defer batch.Close()
 
-	job := &importJob{view: v, batch: batch, progress: progress}
+	job := &importJob{view: v, batch: batch, progress: progress, types: v.Model.Classifier.NewRun()}
 	if caller != nil {
 		if job.importer, err = a.importer(ctx, v, *caller); err != nil {
 			return ImportReport{}, err
@@ -124,6 +123,7 @@ type importJob struct {
 	batch    *catalog.Batch
 	progress Progress
 	columns  *columns
+	types    *classify.Run
 	report   ImportReport
 
 	caller   Caller
@@ -149,30 +149,8 @@ func (j *importJob) plan(ctx context.Context, t *table.Table, options ImportOpti
 	})
 }
 
-func (j *importJob) read(ctx context.Context, t *table.Table) error {
-	for ctx.Err() == nil {
-		row, err := t.Next()
-		if errors.Is(err, io.EOF) {
-			return nil
-		}
-		if j.report.Rows++; j.report.Rows%progressEvery == 0 {
-			done, total := t.Progress()
-			j.progress.tell("reading", done, total)
-		}
-		if err == nil {
-			err = j.add(row)
-		}
-		if problem, ok := errors.AsType[table.Problem](err); ok && !problem.Fatal {
-			j.report.bad(problem)
-		} else if err != nil {
-			return err
-		}
-	}
-	return ctx.Err()
-}
-
 func (j *importJob) add(row table.Row) error {
-	column := j.columns.known["designation"]
+	column := j.columns.known.designation
 	if err := checkDesignation(row.Cells[column]); err != nil {
 		return table.Problem{Line: row.Line, Column: column + 1, Message: err.Error()}
 	}
@@ -192,7 +170,7 @@ var totalRow = regexp.MustCompile(`(?i)^(итого|всего|total)($|[ :])`)
 
 // warnOfCardsIn is for a list that was sorted together with its header.
 func (j *importJob) warnOfCardsIn(above []table.Row) {
-	column := j.columns.known["designation"]
+	column := j.columns.known.designation
 	for _, row := range above {
 		if column < len(row.Cells) && classify.Parse(row.Cells[column]).System != classify.Unknown {
 			j.report.warn(row.Line, column+1, "this looks like a card, but it stands above the header and is passed over")
@@ -204,7 +182,7 @@ func (j *importJob) warnOfCardsIn(above []table.Row) {
 func (j *importJob) change(designation string, rows []table.Row, stored *catalog.Card) *catalog.Card {
 	if err := j.checkStored(stored); err != nil {
 		for _, row := range rows {
-			j.report.bad(table.Problem{Line: row.Line, Column: j.columns.known["designation"] + 1, Message: err.Error()})
+			j.report.bad(table.Problem{Line: row.Line, Column: j.columns.known.designation + 1, Message: err.Error()})
 		}
 		return nil
 	}
@@ -221,10 +199,10 @@ func (j *importJob) change(designation string, rows []table.Row, stored *catalog
 		j.report.Unchanged++
 		return nil
 	}
-	if slices.ContainsFunc(rows, func(row table.Row) bool { return row.Cells[j.columns.known["designation"]] != designation }) {
+	if slices.ContainsFunc(rows, func(row table.Row) bool { return row.Cells[j.columns.known.designation] != designation }) {
 		j.report.Repaired++
 	}
-	if j.Model.Classify(card.Document).Type == classify.Unknown {
+	if _, found := j.types.Classify(designation); cmp.Or(card.Type, found.Type) == classify.Unknown {
 		j.report.Unclassified++
 	}
 	return card

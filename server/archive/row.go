@@ -16,8 +16,8 @@ func (c *columns) card(designation string, rows []table.Row, stored *catalog.Car
 	start := catalog.Card{}
 	if stored != nil {
 		start = *stored
-	} else if start.Designation = designation; rows[0].Cells[c.known["designation"]] != designation {
-		start.AsTyped = rows[0].Cells[c.known["designation"]]
+	} else if start.Designation = designation; rows[0].Cells[c.known.designation] != designation {
+		start.AsTyped = rows[0].Cells[c.known.designation]
 	}
 	firstLine := 0
 	for _, row := range rows {
@@ -29,7 +29,7 @@ func (c *columns) card(designation string, rows []table.Row, stored *catalog.Car
 		case card == nil:
 			card, firstLine = &next, row.Line
 		case !card.Equal(&next):
-			problems = append(problems, table.Problem{Line: row.Line, Column: c.known["designation"] + 1, Message: fmt.Sprintf(
+			problems = append(problems, table.Problem{Line: row.Line, Column: c.known.designation + 1, Message: fmt.Sprintf(
 				"this row and the one on line %d are both %s, but they disagree", firstLine, designation)})
 		}
 	}
@@ -37,26 +37,27 @@ func (c *columns) card(designation string, rows []table.Row, stored *catalog.Car
 }
 
 // apply lays one row over a card: an absent column keeps its value, and an empty cell clears it.
-// With an error it returns the column at fault, or -1.
+// With an error it returns the column at fault, which may be absent.
 func (c *columns) apply(cells []string, card *catalog.Card) (column int, err error) {
-	if column, given := c.known["title"]; given {
+	if column := c.known.title; column != absent {
 		card.Title = cells[column]
 	}
-	if column, given := c.known["as_typed"]; given {
-		if card.AsTyped, err = spelling(cmp.Or(cells[column], cells[c.known["designation"]]), card.Designation); err != nil {
+	if column := c.known.asTyped; column != absent {
+		if card.AsTyped, err = spelling(cmp.Or(cells[column], cells[c.known.designation]), card.Designation); err != nil {
 			return column, err
 		}
 	}
-	if column, given := c.known["products"]; given {
+	if column := c.known.products; column != absent {
 		if card.Products, err = c.vocabulary.products(cells[column], card.Products); err != nil {
 			return column, err
 		}
 	}
 	for _, correction := range [...]struct {
-		kind string
-		id   *string
-	}{{"type", &card.Type}, {"section", &card.Section}, {"class", &card.Class}} {
-		if column, given := c.known[correction.kind]; given {
+		kind   string
+		column int
+		id     *string
+	}{{"type", c.known.typeID, &card.Type}, {"section", c.known.section, &card.Section}, {"class", c.known.class, &card.Class}} {
+		if column := correction.column; column != absent {
 			if *correction.id, err = c.vocabulary.id(correction.kind, cells[column]); err != nil {
 				return column, err
 			}
@@ -81,11 +82,10 @@ func spelling(typed, designation string) (string, error) {
 
 func (c *columns) applyLabel(cells []string, card *catalog.Card) (column int, err error) {
 	label := ""
-	column, given := c.known["label"]
-	if !given {
-		column = -1
-	} else if label, err = c.vocabulary.id("label", cells[column]); err != nil {
-		return column, err
+	if column = c.known.label; column != absent {
+		if label, err = c.vocabulary.id("label", cells[column]); err != nil {
+			return column, err
+		}
 	}
 	switch card.Label = cmp.Or(card.Label, label, c.label); {
 	case card.Label == "":
@@ -99,6 +99,9 @@ func (c *columns) applyLabel(cells []string, card *catalog.Card) (column int, er
 var errNoLabel = errors.New("a new card needs a label: give one in a `label` column, or with --label")
 
 func (c *columns) applyFields(cells []string, card *catalog.Card) (column int, err error) {
+	if len(c.fields) == 0 {
+		return 0, nil
+	}
 	stored := card.Fields
 	card.Fields = make(map[string]string, len(c.fields))
 	maps.Copy(card.Fields, stored)

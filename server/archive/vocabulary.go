@@ -38,7 +38,10 @@ func newVocabulary(model *access.Model, user *reader) *vocabulary {
 // id returns nothing for an empty cell.
 func (v *vocabulary) id(kind, typed string) (string, error) {
 	key := access.ID{Kind: kind, ID: typed}
-	if _, known := v.names[kind][typed]; known || typed == "" {
+	if typed == "" {
+		return "", nil
+	}
+	if _, known := v.names[kind][typed]; known {
 		return typed, nil
 	}
 	ids := v.byFolded[access.ID{Kind: kind, ID: fold(typed)}]
