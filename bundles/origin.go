@@ -41,8 +41,9 @@ func (o Origin) Read(ctx context.Context) (*Source, error) {
 	return o.readBranch(ctx, nil)
 }
 
-// Next returns known if the rules are still those. Otherwise it waits until they have stopped changing.
-func (o Origin) Next(ctx context.Context, known *Source) (*Source, error) {
+// Next returns known if the rules are still those. Otherwise it waits until they have stopped changing,
+// and meanwhile hands each state of them, which may be half written, to prepare.
+func (o Origin) Next(ctx context.Context, known *Source, prepare func(*Source)) (*Source, error) {
 	if o.Ref != "" {
 		return o.readBranch(ctx, known)
 	}
@@ -59,10 +60,14 @@ func (o Origin) Next(ctx context.Context, known *Source) (*Source, error) {
 			return source, err
 		}
 		before = now
+		settled := time.After(settleTime)
+		if err == nil {
+			prepare(source)
+		}
 		select {
 		case <-ctx.Done():
 			return nil, ctx.Err()
-		case <-time.After(settleTime):
+		case <-settled:
 		}
 	}
 }

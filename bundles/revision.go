@@ -19,15 +19,24 @@ type Revision struct {
 }
 
 // Compile checks the YAML and the Rego, and runs no tests. What is wrong in the files comes back as [access.Problems].
-func (s *Source) Compile(ctx context.Context) (*Revision, error) {
-	model, err := s.Model()
+func (s *Source) Compile(ctx context.Context) (*Revision, error) { return s.CompileAfter(ctx, nil) }
+
+// CompileAfter gives what [Source.Compile] does, and is the cheaper the less the files differ from those of
+// an earlier revision, which may be nil.
+func (s *Source) CompileAfter(ctx context.Context, earlier *Revision) (*Revision, error) {
+	if earlier == nil {
+		earlier = &Revision{}
+	} else if s.readsLike(earlier.Source) {
+		return &Revision{s.ID(), earlier.Model, earlier.Policy, s}, nil
+	}
+	model, err := s.modelAfter(earlier.Model)
 	if problems, ok := errors.AsType[access.Problems](err); ok { // one run names the faults of both languages
 		more, _ := errors.AsType[access.Problems](policies.Check(s.files(isRego)...))
 		return nil, slices.Concat(problems, more).Sorted()
 	} else if err != nil {
 		return nil, err
 	}
-	policy, err := policies.Compile(ctx, model, s.files(isRego)...)
+	policy, err := policies.CompileAfter(ctx, earlier.Policy, model, s.files(isRego)...)
 	if err != nil {
 		return nil, err
 	}

@@ -2,12 +2,14 @@
 package bundles
 
 import (
+	"bytes"
 	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"dopusk/data/access"
@@ -37,6 +39,13 @@ func (s *Source) ID() string {
 	return hex.EncodeToString(h.Sum(nil)[:10])
 }
 
+// readsLike reports whether the two have the same files under the same names in messages.
+func (s *Source) readsLike(other *Source) bool {
+	return s.Root == other.Root && slices.EqualFunc(s.Files, other.Files, func(a, b access.File) bool {
+		return a.Name == b.Name && bytes.Equal(a.Data, b.Data)
+	})
+}
+
 // files returns those of one kind, under the names that messages show.
 func (s *Source) files(isOfKind func(name string) bool) (files []access.File) {
 	for _, file := range s.Files {
@@ -48,7 +57,9 @@ func (s *Source) files(isOfKind func(name string) bool) (files []access.File) {
 }
 
 // Model checks the YAML alone.
-func (s *Source) Model() (*access.Model, error) {
+func (s *Source) Model() (*access.Model, error) { return s.modelAfter(nil) }
+
+func (s *Source) modelAfter(earlier *access.Model) (*access.Model, error) {
 	yaml := s.files(isYAML)
 	switch {
 	case len(yaml) == 0 && s.Commit != "":
@@ -56,7 +67,7 @@ func (s *Source) Model() (*access.Model, error) {
 	case len(yaml) == 0:
 		return nil, fmt.Errorf("%s holds no *.yaml or *.yml file: `dopusk init %[1]s` writes some to start from", s.Root)
 	}
-	return access.Parse(yaml)
+	return access.ParseAfter(earlier, yaml)
 }
 
 func isYAML(name string) bool {

@@ -55,7 +55,12 @@ func (t TestResult) problem() access.Problem {
 
 // Admit compiles and tests rules that are to serve. It refuses them with [access.Problems].
 func (s *Source) Admit(ctx context.Context, now time.Time) (r *Revision, warnings access.Problems, err error) {
-	if r, err = s.Compile(ctx); err != nil {
+	return s.AdmitAfter(ctx, nil, now)
+}
+
+// AdmitAfter is [Source.Admit] by way of [Source.CompileAfter].
+func (s *Source) AdmitAfter(ctx context.Context, earlier *Revision, now time.Time) (r *Revision, warnings access.Problems, err error) {
+	if r, err = s.CompileAfter(ctx, earlier); err != nil {
 		return nil, nil, err
 	}
 	results, err := r.Test(ctx, now)

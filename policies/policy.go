@@ -11,7 +11,6 @@ import (
 
 	"github.com/open-policy-agent/opa/v1/ast"
 	"github.com/open-policy-agent/opa/v1/rego"
-	"github.com/open-policy-agent/opa/v1/storage"
 
 	"dopusk/data/access"
 )
@@ -24,22 +23,24 @@ type Policy struct {
 	reach, decision, standing, dates, endorses rego.PreparedEvalQuery
 
 	*code
-	store    storage.Store
-	document ast.Object // data.access, as the store holds it
-	rows     rowPool
+	dataset
+	rows rowPool
 }
 
 // Compile prepares the policy, with a site's own Rego files, to answer questions about the model.
 // What is wrong in those files comes back as [access.Problems].
 func Compile(ctx context.Context, model *access.Model, siteFiles ...access.File) (*Policy, error) {
+	return CompileAfter(ctx, nil, model, siteFiles...)
+}
+
+// CompileAfter gives what [Compile] does, but shares with an earlier policy, if there is one, the data that is the same.
+func CompileAfter(ctx context.Context, earlier *Policy, model *access.Model, siteFiles ...access.File) (*Policy, error) {
 	code, err := compile(siteFiles)
 	if err != nil {
 		return nil, err
 	}
 	p := &Policy{code: code, rows: rowPool{model: model}}
-	if p.store, p.document, err = newStore(model, code.site); err != nil {
-		return nil, err
-	}
+	p.dataset = newDataset(model, code.site, earlier)
 	for text, query := range map[string]*rego.PreparedEvalQuery{
 		"data.archive.reach": &p.reach, "data.archive.decision": &p.decision, "data.archive.standing": &p.standing,
 		"data.archive.endorses": &p.endorses,

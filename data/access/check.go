@@ -8,20 +8,35 @@ import (
 	"dopusk/classify"
 )
 
-// check finds what is wrong in the meaning of well-formed files.
-func (p *parser) check(m *Model) {
+// checkEntries finds what is wrong in the meaning of well-formed entries, each by itself.
+func (p *parser) checkEntries(m *Model) {
 	for _, rule := range all(p, rulesOf) {
-		p.checkRule(rule)
+		p.checkEntry(rule)
 	}
 	for _, test := range m.Tests {
-		test.Place = p.places[test]
-		if p.given(&test.Can) == p.given(&test.Cannot) {
-			p.report(test.Place, "a test needs exactly one of `can` and `cannot`")
-		}
+		p.checkEntry(test)
 	}
 	for _, product := range m.Products {
-		p.checkItems(product)
+		p.checkEntry(product)
 	}
+}
+
+func (p *parser) checkEntry(entry any) {
+	switch entry := entry.(type) {
+	case *Rule:
+		p.checkRule(entry)
+	case *Product:
+		p.checkItems(entry)
+	case *Test:
+		entry.Place = p.places[entry]
+		if p.given(&entry.Can) == p.given(&entry.Cannot) {
+			p.report(entry.Place, "a test needs exactly one of `can` and `cannot`")
+		}
+	}
+}
+
+// checkWhole finds what is wrong between entries. It changes none, and asks for places only to report them.
+func (p *parser) checkWhole(m *Model) {
 	p.checkTypes(m)
 	p.checkSections()
 	checkCycles(p, m.Groups, "groups are each other's parents", func(g *Group) []*string { return []*string{&g.Parent} })

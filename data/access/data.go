@@ -9,8 +9,11 @@ import (
 )
 
 // Data returns the JSON that the policy reads as data.access. Equal models give equal bytes.
-func (m *Model) Data() ([]byte, error) {
-	return json.Marshal(struct {
+func (m *Model) Data() ([]byte, error) { return json.Marshal(m.DataValue()) }
+
+// DataValue returns what [Model.Data] encodes.
+func (m *Model) DataValue() any {
+	return struct {
 		Timezone  string                      `json:"timezone"`
 		Labels    []string                    `json:"labels"`
 		Positions map[string]*Position        `json:"positions"`
@@ -25,7 +28,7 @@ func (m *Model) Data() ([]byte, error) {
 	}{
 		m.Location.String(), m.Labels, m.Positions, m.Groups, m.Users, m.Products,
 		m.Classifier.Sections, m.Classifier.Classes, m.Classifier.Types, m.Rules, m.index(),
-	})
+	}
 }
 
 // An index is the model turned inside out, so that the policy scans nothing. It only says where

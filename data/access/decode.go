@@ -114,9 +114,12 @@ func (p *parser) decodeList(node *yaml.Node, out reflect.Value, f *field) {
 		return
 	}
 	out.Set(reflect.MakeSlice(out.Type(), len(items), len(items)))
-	item := &field{key: "an item of " + f.key, def: f.def, ref: f.ref, filled: true}
 	for i := range items {
-		p.decode(items[i], out.Index(i), item, false)
+		if p.entryPlaces != nil && out.Type().Elem().Kind() == reflect.Pointer {
+			p.decodeEntry(items[i], out.Index(i), f.item)
+		} else {
+			p.decode(items[i], out.Index(i), f.item, false)
+		}
 	}
 }
 

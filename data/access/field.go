@@ -12,6 +12,7 @@ type field struct {
 	key, def, ref, word, short string
 	enum                       []string
 	required, date, filled     bool
+	item                       *field // of a list
 }
 
 // format holds the fields of every struct that a rules file can reach.
@@ -37,6 +38,9 @@ func describe(t reflect.Type, format map[reflect.Type][]*field) map[reflect.Type
 		}
 		if tag("enum") != "" {
 			f.enum = strings.Split(tag("enum"), ",")
+		}
+		if member.Type.Kind() == reflect.Slice {
+			f.item = &field{key: "an item of " + key, def: f.def, ref: f.ref, filled: true}
 		}
 		format[t] = append(format[t], f)
 		describe(member.Type, format)

@@ -1,7 +1,6 @@
 package access
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -75,8 +74,9 @@ func all[T any](p *parser, list func(*yamlDocument) []*T) []*T {
 }
 
 func byID[T any](p *parser, list func(*yamlDocument) []*T, id func(*T) string) map[string]*T {
-	items := map[string]*T{}
-	for _, item := range all(p, list) {
+	listed := all(p, list)
+	items := make(map[string]*T, len(listed))
+	for _, item := range listed {
 		if id(item) != "" && items[id(item)] == nil {
 			items[id(item)] = item
 		}
@@ -99,13 +99,13 @@ func (p *parser) once(key string, value any, first *Place) bool {
 }
 
 func (p *parser) checkRepeats() {
-	first := map[ID]Place{}
+	first := make(map[ID]*string, len(p.defs))
 	for _, def := range p.defs {
 		id := ID{def.kind, *def.id}
-		if at, repeated := first[id]; repeated {
-			p.report(p.places[def.id], "repeated %s id %q; it is first at %s", id.Kind, id.ID, at)
+		if earlier, repeated := first[id]; repeated {
+			p.report(p.places[def.id], "repeated %s id %q; it is first at %s", id.Kind, id.ID, p.places[earlier])
 		} else {
-			first[id] = p.places[def.id]
+			first[id] = def.id
 		}
 	}
 }
@@ -113,14 +113,20 @@ func (p *parser) checkRepeats() {
 // maxHints bounds the search for close ids, which compares a typed one with all of its kind.
 const maxHints = 200
 
-// resolve checks that each reference names something.
-func (p *parser) resolve(m *Model) {
+// spellTypes puts a type's id wherever it is named otherwise.
+func (p *parser) spellTypes(m *Model) {
 	for _, ref := range p.refs {
 		if ref.kind == "type" {
 			if id, ok := m.Classifier.TypeID(*ref.id); ok {
 				*ref.id = id
 			}
 		}
+	}
+}
+
+// resolve checks that each reference names something.
+func (p *parser) resolve(m *Model) {
+	for _, ref := range p.refs {
 		if m.Defines(ID{ref.kind, *ref.id}) || p.mayBeUnread(*ref.id) || ref.kind == "label" && !p.hasLabels {
 			continue
 		}
@@ -138,17 +144,24 @@ func (p *parser) mayBeUnread(id string) bool {
 }
 
 // complete fills in the defaults and the look-ups of a model that has passed its checks.
+// It writes to no entry that is complete, which an earlier model may share.
 func (m *Model) complete() {
 	for _, user := range m.Users {
-		user.Role = cmp.Or(user.Role, "user")
-		user.Clearance = cmp.Or(user.Clearance, m.Labels[0])
+		fill(&user.Role, "user")
+		fill(&user.Clearance, m.Labels[0])
 	}
 	for _, test := range m.Tests {
-		test.Document.Label = cmp.Or(test.Document.Label, m.Labels[0])
+		fill(&test.Document.Label, m.Labels[0])
 	}
 	m.productsByItem, m.wholes = lists{}, lists{}
 	for _, id := range slices.Sorted(maps.Keys(m.Products)) {
 		m.productsByItem.add(id, m.Products[id].Items...)
 		m.wholes.add(id, m.Products[id].Parts...)
+	}
+}
+
+func fill(value *string, otherwise string) {
+	if *value == "" {
+		*value = otherwise
 	}
 }

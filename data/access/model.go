@@ -23,6 +23,7 @@ type Model struct {
 	Classifier *classify.Classifier
 
 	productsByItem, wholes lists
+	sheets                 map[digest]*sheet // for [ParseAfter]
 }
 
 // Parts returns what the product is directly made of.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync/atomic"
 )
 
 // A File is one file of a rules folder. Its name is the one that problems show.
@@ -13,9 +14,20 @@ type File struct {
 }
 
 // Parse joins the files into one model, or returns [Problems] with all that is wrong in them.
-func Parse(files []File) (*Model, error) {
-	p := &parser{places: map[any]Place{}}
+func Parse(files []File) (*Model, error) { return ParseAfter(nil, files) }
+
+// ParseAfter gives what [Parse] does, but takes from an earlier model, if there is one, what was in the same bytes.
+func ParseAfter(earlier *Model, files []File) (*Model, error) {
 	files = slices.SortedFunc(slices.Values(files), func(a, b File) int { return strings.Compare(a.Name, b.Name) })
+	if m := parseSound(earlier, files); m != nil {
+		return m, nil
+	}
+	return parsePlaced(files)
+}
+
+// parsePlaced reads one file after another and keeps the place of every value, so that it can tell what is wrong.
+func parsePlaced(files []File) (*Model, error) {
+	p := &parser{places: map[any]Place{}, expanded: new(atomic.Int64)}
 	for _, file := range files {
 		p.readFile(file)
 	}
@@ -24,8 +36,10 @@ func Parse(files []File) (*Model, error) {
 		p.report(Place{files[0].Name, 1, 1}, "no file has `labels`: list them once, lowest first, such as `labels: [open, internal, secret]`")
 	}
 	p.checkRepeats()
+	p.spellTypes(m)
 	p.resolve(m)
-	p.check(m)
+	p.checkEntries(m)
+	p.checkWhole(m)
 	if len(p.problems) > 0 {
 		return nil, p.problems.Sorted()
 	}
@@ -36,13 +50,17 @@ func Parse(files []File) (*Model, error) {
 type parser struct {
 	file      string // the one being read
 	documents []*yamlDocument
-	unread    []string // the text of each file that is not YAML
-	expanded  int      // how many values aliases have added
+	unread    []string      // the text of each file that is not YAML
+	expanded  *atomic.Int64 // how many values aliases have added, in all files
+	aliased   int64         // and in those that this parser has read
 	hasLabels bool
 
 	// places tells where each value stood, by the value's address.
 	// A key that was left out has none.
-	places     map[any]Place
+	places map[any]Place
+	// entryPlaces, if it is set, stands in for places while one entry of a list is read and checked.
+	entryPlaces map[any]Place
+
 	defs, refs []mention
 	problems   Problems
 }

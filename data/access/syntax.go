@@ -106,6 +106,7 @@ func (p *parser) reportSyntax(err error) {
 // checkAliases measures what the document's aliases stand for without expanding them.
 func (p *parser) checkAliases(root *yaml.Node) bool {
 	sizes := map[*yaml.Node]int{} // of the anchored nodes that have ended
+	var added int64
 	var measure func(*yaml.Node) (size int, ok bool)
 	measure = func(node *yaml.Node) (int, bool) {
 		if node.Kind == yaml.AliasNode {
@@ -114,7 +115,7 @@ func (p *parser) checkAliases(root *yaml.Node) bool {
 				p.report(p.at(node), "alias *%s stands inside its own anchor", node.Value)
 				return 0, false
 			}
-			if p.expanded += size; p.expanded > maxAliased {
+			if added += int64(size); p.expanded.Add(int64(size)) > maxAliased {
 				p.report(p.at(node), "aliases expand to more than %d values", maxAliased)
 				return 0, false
 			}
@@ -133,10 +134,11 @@ func (p *parser) checkAliases(root *yaml.Node) bool {
 		}
 		return total, true
 	}
-	before := p.expanded
 	_, ok := measure(root)
-	if !ok {
-		p.expanded = before // so that the next file is not blamed too
+	if ok {
+		p.aliased += added
+	} else {
+		p.expanded.Add(-added) // so that the next file is not blamed too
 	}
 	return ok
 }
@@ -160,7 +162,8 @@ type pair struct{ key, value *yaml.Node }
 
 // pairs lists a mapping's entries once each: its own, then those that `<<` merges in.
 func (p *parser) pairs(mapping *yaml.Node) []pair {
-	var own, merged []pair
+	var merged []pair
+	own := make([]pair, 0, len(mapping.Content)/2)
 	seen := map[string]*yaml.Node{}
 	for i := 0; i < len(mapping.Content); i += 2 {
 		key, value := unalias(mapping.Content[i]), mapping.Content[i+1]

@@ -6,9 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"sync"
 	"time"
-
-	"golang.org/x/sync/errgroup"
 
 	"dopusk/bundles"
 	"dopusk/data/access"
@@ -32,59 +31,71 @@ func (a *Archive) Diff(ctx context.Context, out io.Writer, options DiffOptions, 
 	if options.Context != "" && json.Unmarshal([]byte(options.Context), &given) != nil {
 		return false, refuse(ErrInvalid, `the context must be a JSON object, such as {"ip": "192.0.2.1"}`)
 	}
-	older, newer, err := diffSides(ctx, options, a.options.Now())
+	older, newer, err := diffSides(ctx, a.revisionInForce(), options, a.options.Now())
 	if err != nil {
 		return false, err
 	}
 	tell := func(done, total int) { progress.tell("comparing", int64(done), int64(total)) }
-	for {
-		var report *diff.Report
-		v := a.view.Load()
-		cards, err := a.cardsToDiff(v, newer.Model)
-		if err == nil {
-			report, err = diff.Compare(ctx, older, newer, cards, given, tell)
+	var report *diff.Report
+	err = a.withCardsUnder(newer.Model, func(cards *catalog.Snapshot, refusal error) (err error) {
+		if refusal != nil {
+			return fmt.Errorf("NEW cannot serve the stored cards:\n%w", refusal)
 		}
-		if err == nil {
-			return report.Gains(), report.Write(out, diff.Format(options.Format))
-		}
-		if !errors.Is(err, catalog.ErrStale) || a.view.Load() == v { // else an import swept the cards away meanwhile
-			return false, err
-		}
-	}
-}
-
-func (a *Archive) cardsToDiff(v *view, model *access.Model) (cards *catalog.Snapshot, err error) {
-	if v == nil {
-		cards, err = a.catalog.Snapshot(model)
-	} else {
-		cards, err = v.cards.Under(model)
-	}
+		report, err = diff.Compare(ctx, older, newer, cards, given, tell)
+		return err
+	})
 	if err != nil {
-		return nil, fmt.Errorf("NEW cannot serve the stored cards:\n%w", err)
+		return false, err
 	}
-	return cards, nil
+	return report.Gains(), report.Write(out, diff.Format(options.Format))
 }
 
-func diffSides(ctx context.Context, options DiffOptions, now time.Time) (older, newer diff.Side, err error) {
+// revisionInForce is nil if no rules are loaded.
+func (a *Archive) revisionInForce() *bundles.Revision {
+	if v := a.view.Load(); v != nil {
+		return v.Revision
+	}
+	return nil
+}
+
+// withCardsUnder hands use the cards under a model that is not in force, or why there are none. It loads no rules,
+// and calls use again if an import swept the cards away meanwhile.
+func (a *Archive) withCardsUnder(model *access.Model, use func(*catalog.Snapshot, error) error) error {
+	for {
+		v, under := a.view.Load(), a.catalog.Snapshot
+		if v != nil {
+			under = v.cards.Under
+		}
+		if err := use(under(model)); !errors.Is(err, catalog.ErrStale) || a.view.Load() == v {
+			return err
+		}
+	}
+}
+
+// diffSides compiles both sides after the rules in force or, if there are none, NEW after OLD.
+func diffSides(ctx context.Context, inForce *bundles.Revision, options DiffOptions, now time.Time) (older, newer diff.Side, err error) {
 	moment, err := diffMoment(options.On, now)
 	if err != nil {
 		return older, newer, err
 	}
-	compile := func(name string, source *bundles.Source) (diff.Side, error) {
-		revision, err := source.Compile(ctx)
+	compile := func(name string, source *bundles.Source, earlier *bundles.Revision) (diff.Side, error) {
+		revision, err := source.CompileAfter(ctx, earlier)
 		if err != nil {
 			return diff.Side{}, fmt.Errorf("%s has errors:\n%w", name, err)
 		}
 		return diff.Side{Revision: revision, Time: moment(revision.Model.Location)}, nil
 	}
-	var background errgroup.Group
-	background.Go(func() (err error) {
-		older, err = compile("OLD", options.Old)
-		return err
-	})
-	newer, err = compile("NEW", options.New)
-	err = errors.Join(background.Wait(), err)
-	return older, newer, err
+	var errOld error
+	var background sync.WaitGroup
+	background.Go(func() { older, errOld = compile("OLD", options.Old, inForce) })
+	earlier := inForce
+	if earlier == nil {
+		background.Wait()
+		earlier = older.Revision
+	}
+	newer, err = compile("NEW", options.New, earlier)
+	background.Wait()
+	return older, newer, errors.Join(errOld, err)
 }
 
 // diffMoment returns the time in a zone. A given date is each zone's own, while now is one instant for all.

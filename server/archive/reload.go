@@ -21,8 +21,9 @@ type feed struct {
 
 	looking sync.Mutex // guards the rest
 	newest  *bundles.Source
-	fault   error     // of newest
-	retry   time.Time // when to try newest again: cards that stood in its way may have changed
+	fault   error             // of newest
+	retry   time.Time         // when to try newest again: cards that stood in its way may have changed
+	ahead   *bundles.Revision // compiled while a reload waits for the folder to settle; never in force itself
 }
 
 // load makes the first view. A server falls back on the rules that last served.
@@ -82,7 +83,11 @@ func (a *Archive) firstView(revision *bundles.Revision, stored func() (catalog.U
 }
 
 func (a *Archive) admit(ctx context.Context, source *bundles.Source) (*bundles.Revision, error) {
-	revision, warnings, err := source.Admit(ctx, a.options.Now())
+	var earlier *bundles.Revision
+	if v := a.view.Load(); v != nil {
+		earlier = cmp.Or(a.feed.ahead, v.Revision)
+	}
+	revision, warnings, err := source.AdmitAfter(ctx, earlier, a.options.Now())
 	for _, warning := range warnings {
 		a.options.Log.Warn("a test depends on the day", "test", warning.String())
 	}
@@ -117,7 +122,10 @@ func (a *Archive) Reload(ctx context.Context) {
 	if err != nil {
 		return
 	}
-	source, err := f.origin.Next(ctx, cmp.Or(f.newest, v.Source))
+	defer func() { f.ahead = nil }()
+	source, err := f.origin.Next(ctx, cmp.Or(f.newest, v.Source), func(unsettled *bundles.Source) {
+		f.ahead, _ = unsettled.CompileAfter(ctx, v.Revision) // a fault counts only if it is still there once they have settled
+	})
 	switch {
 	case err != nil:
 	case source.ID() == v.ID:

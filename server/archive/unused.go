@@ -16,11 +16,10 @@ func (a *Archive) Unused(ctx context.Context, source *bundles.Source) ([]bundles
 		return nil, err
 	}
 	var cards *catalog.Snapshot
-	if a.view.Load() == nil {
-		cards, err = a.catalog.Snapshot(model)
-	} else {
-		cards, err = reading(ctx, a, func(v *view) (*catalog.Snapshot, error) { return v.cards.Under(model) })
-	}
+	err = a.withCardsUnder(model, func(under *catalog.Snapshot, refusal error) error {
+		cards = under
+		return refusal
+	})
 	if err != nil {
 		return nil, err
 	}

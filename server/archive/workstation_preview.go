@@ -66,7 +66,7 @@ func (w *Workstation) judge(ctx context.Context, v *view, newest, next *bundles.
 		j.Problems = []string{"this changes nothing"}
 		return j, nil
 	}
-	if j.revision, err = next.Compile(ctx); err != nil {
+	if j.revision, err = next.CompileAfter(ctx, v.Revision); err != nil {
 		j.object(err)
 		return j, ctx.Err()
 	}

@@ -85,7 +85,7 @@ func (w *Workstation) attempt(ctx context.Context, change Change, reason string)
 // takeUpNewest returns the newest rules even if they are refused, since the change may mend them.
 func (a *Archive) takeUpNewest(ctx context.Context) (*bundles.Source, error) {
 	v := a.view.Load()
-	newest, err := a.feed.origin.Next(ctx, v.Source)
+	newest, err := a.feed.origin.Next(ctx, v.Source, func(*bundles.Source) {})
 	if err == nil && newest.ID() != v.ID {
 		if fault := a.swap(ctx, newest); ctx.Err() == nil {
 			a.setRefusal(fault, v.ID)

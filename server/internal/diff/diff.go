@@ -68,11 +68,7 @@ func Compare(ctx context.Context, older, newer Side, cards *catalog.Snapshot, gi
 		edits: edits(older.Model, newer.Model), moved: cards.Reclassified(oldCards), lacking: lacking, gained: none, lost: none,
 	}
 	c.siteChanged, c.chiefEdits = !sameFiles(c.old.site, c.new.site), c.editsByChief()
-	logins, err := c.touched()
-	if err != nil {
-		return nil, err
-	}
-	people, err := c.compareAll(ctx, logins, progress)
+	people, err := c.compareAll(ctx, c.touched(), progress)
 	if err != nil {
 		return nil, err
 	}

@@ -48,16 +48,16 @@ func lineOf(place *access.Place) string {
 // edits lists what differs between two models, but for the words that are only for people.
 func edits(a, b *access.Model) map[access.ID]*Cause {
 	all := map[access.ID]*Cause{}
-	addEdits(all, "rule", a.Rules, b.Rules)
+	addEdits(all, "rule", a.Rules, b.Rules, sameRule)
 	for id, edit := range all {
 		rule := cmp.Or(b.Rules[id.ID], a.Rules[id.ID])
 		edit.Place, edit.Reason = lineOf(&rule.Place), rule.Reason
 	}
-	addEdits(all, "user", a.Users, b.Users)
-	addEdits(all, "group", a.Groups, b.Groups)
-	addEdits(all, "product", a.Products, b.Products)
-	addEdits(all, "type", a.Classifier.Types, b.Classifier.Types)
-	addEdits(all, "section", a.Classifier.Sections, b.Classifier.Sections)
+	addEdits(all, "user", a.Users, b.Users, same)
+	addEdits(all, "group", a.Groups, b.Groups, same)
+	addEdits(all, "product", a.Products, b.Products, same)
+	addEdits(all, "type", a.Classifier.Types, b.Classifier.Types, same)
+	addEdits(all, "section", a.Classifier.Sections, b.Classifier.Sections, same)
 	if !slices.Equal(a.Labels, b.Labels) {
 		all[labelsID] = &Cause{Kind: labelsID.Kind, Change: strings.Join(a.Labels, ", ") + " → " + strings.Join(b.Labels, ", ")}
 	}
@@ -67,11 +67,20 @@ func edits(a, b *access.Model) map[access.ID]*Cause {
 	return all
 }
 
-func addEdits[T any](all map[access.ID]*Cause, kind string, a, b map[string]T) {
+func same[T any](a, b T) bool { return reflect.DeepEqual(a, b) }
+
+// sameRule passes over the place, which differs for every rule of two folders.
+func sameRule(a, b *access.Rule) bool {
+	moved := *a
+	moved.Place = b.Place
+	return same(&moved, b)
+}
+
+func addEdits[T any](all map[access.ID]*Cause, kind string, a, b map[string]T, same func(a, b T) bool) {
 	for _, id := range keysOfBoth(a, b) {
 		x, was := a[id]
 		y, is := b[id]
-		if reflect.DeepEqual(x, y) {
+		if was && is && same(x, y) {
 			continue
 		}
 		edit, before, after := &Cause{Kind: kind, ID: id}, valuesOf(x), valuesOf(y)
@@ -95,7 +104,7 @@ func addEdits[T any](all map[access.ID]*Cause, kind string, a, b map[string]T) {
 
 // valuesOf goes by the file format, so that a key which is added to it is compared too.
 func valuesOf(entry any) (values map[string]any) {
-	text, _ := json.Marshal(entry) // the policy was compiled from this JSON
+	text, _ := json.Marshal(entry) // cannot fail on a model
 	decoder := json.NewDecoder(strings.NewReader(string(text)))
 	decoder.UseNumber()
 	_ = decoder.Decode(&values)

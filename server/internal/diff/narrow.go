@@ -9,11 +9,10 @@ import (
 )
 
 // touched returns, in order, every user whose access may differ.
-func (c *comparison) touched() ([]string, error) {
+func (c *comparison) touched() []string {
 	logins := keysOfBoth(c.old.Model.Users, c.new.Model.Users)
-	stirred, err := c.stirsSite()
-	if err != nil || stirred || c.edits[labelsID] != nil {
-		return logins, err
+	if c.stirsSite() || c.edits[labelsID] != nil {
+		return logins
 	}
 	changes := c.ruleChanges()
 	return slices.DeleteFunc(logins, func(login string) bool {
@@ -26,7 +25,7 @@ func (c *comparison) touched() ([]string, error) {
 				was, is := before.isUnder(r.old), after.isUnder(r.new)
 				return was != is || is && !r.onlyPeople
 			})
-	}), nil
+	})
 }
 
 // A ruleChange is a rule that may give another row, or give it to other people. It is nil on a side that lacks it.

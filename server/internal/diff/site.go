@@ -2,8 +2,6 @@ package diff
 
 import (
 	"bytes"
-	"encoding/json"
-	"errors"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -25,37 +23,23 @@ func sameFiles(a, b []access.File) bool {
 }
 
 // stirsSite reports whether site policy may give other rows, or its rows cover other cards. It could do so for anyone.
-func (c *comparison) stirsSite() (bool, error) {
+func (c *comparison) stirsSite() bool {
 	if c.siteChanged || len(c.new.site) == 0 {
-		return c.siteChanged, nil
-	}
-	before, errBefore := members(c.old.Model)
-	after, errAfter := members(c.new.Model)
-	if err := errors.Join(errBefore, errAfter); err != nil {
-		return false, err
+		return c.siteChanged
 	}
 	inputs := c.new.Policy.SiteInputs()
-	for _, name := range keysOfBoth(before, after) {
+	for _, name := range c.new.Policy.DifferingData(c.old.Policy) {
 		// The built-in policy checks and widens the site's rows by all the other members.
-		ofPeople := slices.Contains([]string{"users", "groups", "positions", "rules", "index"}, name)
-		if !bytes.Equal(before[name], after[name]) && (!ofPeople || inputs.Data(name)) {
-			return true, nil
+		if ofPeople := slices.Contains([]string{"users", "groups", "positions", "rules", "index"}, name); !ofPeople || inputs.Data(name) {
+			return true
 		}
 	}
 	for id := range c.edits { // a site's row is malformed if the access map takes its id
 		if id.Kind == "rule" && c.new.sitePlace(id.ID) != nil {
-			return true, nil
+			return true
 		}
 	}
-	return false, nil
-}
-
-func members(model *access.Model) (members map[string]json.RawMessage, err error) {
-	data, err := model.Data()
-	if err == nil {
-		err = json.Unmarshal(data, &members)
-	}
-	return members, err
+	return false
 }
 
 // sitePlace finds where site policy spells a rule's id. One that it works out has no place.
