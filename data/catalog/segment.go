@@ -54,7 +54,7 @@ func (s *segment) countGiven(given *access.Document) {
 
 // add takes the next card in order of designation, classified.
 func (s *segment) add(designation string, d access.Document) {
-	s.names.text.WriteString(designation)
+	s.text.WriteString(designation)
 	s.endName()
 
 	s.kindOf = append(s.kindOf, s.kinds.number(kind{d.Label, d.Type, d.Section, d.Class}))
