@@ -1,4 +1,6 @@
 version: "2"
+run:
+  build-tags: [bench]
 linters:
   default: standard # errcheck, govet, ineffassign, staticcheck, unused
   enable: [bodyclose, errorlint, gocritic, misspell, nilerr, nolintlint, unconvert, unparam]

@@ -9,7 +9,7 @@ RACE ?= $(if $(filter 1,$(shell go env CGO_ENABLED)),-race)
 
 # These spend their time in WebAssembly, in other programs or on thousands of policy evaluations, which the
 # race detector makes ten times slower. The code that they share with tests/api and tests/reload is raced there.
-UNRACED := cmd/dopusk$$|data/table|internal/render|tests/(agreement|bench|directory|docs|portal|signin)
+UNRACED := cmd/dopusk$$|data/table|internal/render|tests/(agreement|directory|docs|portal|signin)
 
 .PHONY: run build test lint bench tools
 
@@ -26,10 +26,13 @@ test: ## the Go tests, and through them the Rego tests
 	done
 	go test $(RACE) $$(go list ./... | grep -Ev '$(UNRACED)')
 	go test $$(go list ./... | grep -E '$(UNRACED)')
+	go test -C tests/bench -tags bench ./...
 
 lint: tools ## needs npm and shellcheck too
 	go mod tidy -diff
+	go mod tidy -C tests/bench -diff
 	$(GOLANGCI) run
+	cd tests/bench && $(CURDIR)/$(GOLANGCI) run
 	$(OPA) fmt --fail --diff $(REGO) data/example/rules
 	$(OPA) check --strict $(REGO)
 	REGAL_DISABLE_VERSION_CHECK=1 $(REGAL) lint $(REGO)
@@ -37,8 +40,8 @@ lint: tools ## needs npm and shellcheck too
 		--lib dom,dom.iterable,es2022 server/internal/web/static/*.js
 	shellcheck .ci/run data/example/ci/dopusk.sh
 
-bench: ## a million cards; see docs/benchmarks.md
-	go run ./tests/bench
+bench: ## dopusk beside its peers, with the flags in BENCH; see docs/benchmarks.md
+	go run -C tests/bench -tags bench . $(BENCH)
 
 tools: $(OPA) $(GOLANGCI) $(REGAL)
 

@@ -7,11 +7,24 @@ import (
 	"time"
 
 	"dopusk/server/archive"
+	"dopusk/tests/bench/peers"
 	"dopusk/tests/internal/reference"
 )
 
 // The reference takes seconds for one listing of a million cards.
-const checkedDecisions, checkedListings = 3000, 2
+const checkedOfEachKind, checkedListings, maxDraws = 50, 2, 50_000
+
+// A verdict is an answer with its cause.
+type verdict string
+
+const (
+	allowed     verdict = "allowed"
+	byDenial    verdict = "refused by a denial"
+	byClearance verdict = "refused by clearance"
+	otherwise   verdict = "refused otherwise"
+)
+
+var verdicts = []verdict{allowed, byDenial, byClearance, otherwise}
 
 // expected is the reference's answers to a sample of the questions.
 type expected struct {
@@ -20,8 +33,8 @@ type expected struct {
 }
 
 type expectedDecision struct {
-	archive.Question
-	allow bool
+	peers.Question
+	verdict verdict
 }
 
 type expectedListing struct {
@@ -29,48 +42,79 @@ type expectedListing struct {
 	designations []string
 }
 
-func expect(e *reference.Enterprise, questions []archive.Question) (x expected) {
+// expect draws until it has enough of each verdict, because an even sample would hold almost no denial.
+func expect(e *reference.Enterprise, d *deck) (x expected, err error) {
 	evaluator, today := reference.NewEvaluator(e), e.Date(time.Now())
-	for _, q := range questions[:checkedDecisions] {
-		allow := evaluator.Allowed(q.User, string(q.Action), q.Document.Designation, today)
-		x.decisions = append(x.decisions, expectedDecision{q, allow})
-		if allow && len(x.listings) < checkedListings { // an empty listing would prove little
+	found := map[verdict]int{}
+	for draws := 0; len(x.decisions) < checkedOfEachKind*len(verdicts); draws++ {
+		if draws == maxDraws {
+			return x, fmt.Errorf("%d questions hold too few of some verdict: %v", draws, found)
+		}
+		questions, err := d.questions(1)
+		if err != nil {
+			return x, err
+		}
+		q := questions[0]
+		v := verdictOf(e, evaluator, q, today)
+		if found[v]++; found[v] <= checkedOfEachKind {
+			x.decisions = append(x.decisions, expectedDecision{q, v})
+		}
+		if v == byDenial && len(x.listings) < checkedListings { // this user has both grants and denials
 			x.listings = append(x.listings, expectedListing{q.User, evaluator.Listing(q.User, reference.ActionCard, reference.Filter{}, today)})
 		}
 	}
-	return x
+	return x, nil
+}
+
+// verdictOf names a denial or clearance only where nothing else is in the way.
+func verdictOf(e *reference.Enterprise, evaluator *reference.Evaluator, q peers.Question, today string) verdict {
+	grants, denials := evaluator.Covering(q.User, q.Action, q.Card.Designation, today)
+	if grants == nil {
+		return otherwise
+	}
+	user := e.Users[slices.IndexFunc(e.Users, func(u reference.User) bool { return u.Login == q.User })]
+	cleared := slices.Index(e.Labels, q.Card.Label) <= slices.Index(e.Labels, user.Clearance)
+	switch {
+	case evaluator.Allowed(q.User, q.Action, q.Card.Designation, today):
+		return allowed
+	case denials == nil:
+		return byClearance
+	case cleared:
+		return byDenial
+	}
+	return otherwise
 }
 
 func (x expected) String() string {
-	allowed, listed := 0, 0
-	for _, d := range x.decisions {
-		if d.allow {
-			allowed++
-		}
-	}
+	listed := 0
 	for _, l := range x.listings {
 		listed += len(l.designations)
 	}
-	return fmt.Sprintf("Checked against the reference: %d decisions (%d allowed) and %d whole listings (%d cards)",
-		len(x.decisions), allowed, len(x.listings), listed)
+	return fmt.Sprintf("Checked against the reference: %d decisions (%d each %s, %s, %s and %s) and %d whole listings (%d cards)",
+		len(x.decisions), checkedOfEachKind, allowed, byDenial, byClearance, otherwise, len(x.listings), listed)
 }
 
-func (x expected) checkDecisions(decide decider) error {
-	for _, want := range x.decisions {
-		allow, err := decide(want.Question)
-		if err != nil {
-			return err
-		}
-		if allow != want.allow {
-			return fmt.Errorf("may %s %s %s? dopusk says %t, and the reference %t", want.User, want.Action, want.Document.Designation, allow, want.allow)
+func (x expected) check(deciders ...peers.Decider) error {
+	for _, d := range deciders {
+		for _, want := range x.decisions {
+			allow, err := d.Decide(want.Question)
+			if err != nil {
+				return fmt.Errorf("%s: %w", d.Name, err)
+			}
+			if allow != (want.verdict == allowed) {
+				return fmt.Errorf("may %s %s %s? %s says %t, but by the reference it is %s", want.User, want.Action, want.Card.Designation, d.Name, allow, want.verdict)
+			}
 		}
 	}
 	return nil
 }
 
-func (x expected) checkListings(ctx context.Context, a *archive.Archive) error {
-	for _, want := range x.listings {
-		got, total, err := listAll(ctx, a, want.user)
+func (b *bench) checkOurs(ctx context.Context) error {
+	if err := b.anyArchive(ctx); err != nil {
+		return err
+	}
+	for _, want := range b.expected.listings {
+		got, total, err := listAll(ctx, b.archive, want.user)
 		if err != nil {
 			return err
 		}
@@ -79,7 +123,7 @@ func (x expected) checkListings(ctx context.Context, a *archive.Archive) error {
 				want.user, len(got), total, len(want.designations))
 		}
 	}
-	return nil
+	return b.expected.check(b.unlogged(ctx), b.logged(ctx))
 }
 
 func listAll(ctx context.Context, a *archive.Archive, user string) (designations []string, total int, err error) {

@@ -1,31 +1,54 @@
-// Bench measures dopusk on a generated enterprise, and prints the figures as a Markdown table.
+// Bench measures dopusk beside its peers on a generated enterprise, and prints one Markdown table.
+// It needs the build tag `bench`.
 package main
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"io"
 	"os"
 	"os/signal"
 	"runtime"
-	"runtime/debug"
+	"runtime/pprof"
+	"strings"
+	"syscall"
+	"time"
 
+	"dopusk/tests/bench/report"
 	"dopusk/tests/internal/workload"
 )
 
+type options struct {
+	size   workload.Size
+	only   []string      // the names of steps; nil for all
+	times  int           // how many times more cards the large catalog has
+	box    time.Duration // the time that one system gets in one round
+	period time.Duration // between two edits of the rules
+	chart  string
+}
+
 func main() {
-	runIfChild()
-	name := flag.String("size", "plant", "small, medium or plant")
-	profile := flag.String("cpuprofile", "", "write a CPU profile to this `file`; the tag \"row\" names each measurement")
+	var o options
+	size := flag.String("size", "plant", "small, medium or plant")
+	profile := flag.String("cpuprofile", "", "write a CPU profile of this process to the `file`, with the tags \"step\" and \"system\"")
+	flag.Func("only", "run just these `steps`, parted by commas: "+strings.Join(stepNames(), ", "), func(names string) error {
+		o.only = strings.Split(names, ",")
+		return checkStepNames(o.only)
+	})
+	flag.IntVar(&o.times, "times", 10, "how many times more cards the step \"scale\" has, from 2")
+	flag.DurationVar(&o.box, "box", 2*time.Second, "the time that one system gets in one round")
+	flag.DurationVar(&o.period, "period", 5*time.Second, "the time between two edits in the step \"change\"")
+	flag.StringVar(&o.chart, "chart", "", "write a chart to this SVG `file`")
 	flag.Parse()
-	size, known := workload.Sizes[*name]
-	if !known || flag.NArg() > 0 {
+	var known bool
+	if o.size, known = workload.Sizes[*size]; !known || flag.NArg() > 0 || o.times < 2 || o.box <= 0 || o.period < 10*time.Millisecond {
 		flag.Usage()
 		os.Exit(2)
 	}
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	err := withProfile(*profile, func() error { return run(ctx, size, os.Stdout, os.Stderr) })
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	err := withProfile(*profile, func() error { return run(ctx, o, os.Stdout, os.Stderr) })
 	stop()
 	if err != nil {
 		fmt.Fprintln(os.Stderr, err)
@@ -33,27 +56,39 @@ func main() {
 	}
 }
 
-func run(ctx context.Context, size workload.Size, out, messages io.Writer) error {
-	dir, err := os.MkdirTemp("", "dopusk-bench-")
+func run(ctx context.Context, o options, out, messages io.Writer) (err error) {
+	b, err := newBench(ctx, o, messages)
 	if err != nil {
 		return err
 	}
-	defer os.RemoveAll(dir)
+	defer func() { err = errors.Join(err, b.close()) }()
+	rows, err := b.measure(ctx)
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(out, "%s users, %s rules, %s cards. %s, %s/%s, %d cores", report.Count(o.size.Users), report.Count(o.size.Rules),
+		report.Count(o.size.Cards), runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU())
+	if b.postgres != nil {
+		fmt.Fprintf(out, ", PostgreSQL %s", strings.Fields(b.postgres.Version)[0])
+	}
+	if _, err = fmt.Fprintf(out, ".\n%s.\n\n%s", b.expected, report.Table(rows)); err != nil || o.chart == "" {
+		return err
+	}
+	return os.WriteFile(o.chart, []byte(report.Chart(rows)), 0o644)
+}
 
-	fmt.Fprintln(messages, "generating the enterprise and the reference's answers")
-	f, err := newFixture(dir, size)
+// withProfile writes a CPU profile of work to path, unless that is empty.
+func withProfile(path string, work func() error) error {
+	if path == "" {
+		return work()
+	}
+	file, err := os.Create(path)
 	if err != nil {
 		return err
 	}
-	b := &bench{fixture: f}
-	for _, step := range steps {
-		fmt.Fprintln(messages, step.name)
-		debug.FreeOSMemory() // or a step would pay for the garbage of the one before
-		if err := step.run(b, ctx); err != nil {
-			return fmt.Errorf("%s: %w", step.name, err)
-		}
+	if err = pprof.StartCPUProfile(file); err == nil {
+		err = work()
+		pprof.StopCPUProfile()
 	}
-	_, err = fmt.Fprintf(out, "%d users, %d rules, %d cards; %s, %s/%s, %d cores.\n%s.\n\n%s",
-		size.Users, size.Rules, size.Cards, runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), f.expected, b.table)
-	return err
+	return errors.Join(err, file.Close())
 }

@@ -2,63 +2,127 @@ package main
 
 import (
 	"os"
+	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
+	"time"
 
+	"dopusk/tests/bench/peers"
+	"dopusk/tests/internal/postgres"
+	"dopusk/tests/internal/reference"
 	"dopusk/tests/internal/workload"
 )
 
-func TestMain(m *testing.M) {
-	runIfChild()
-	os.Exit(m.Run())
+func quick(only ...string) options {
+	return options{size: workload.Small, only: only, times: 2, box: 20 * time.Millisecond, period: 200 * time.Millisecond}
 }
 
-func TestSmallRunGivesEveryFigure(t *testing.T) {
+func expectVerdicts(t *testing.T, o options, rows ...string) {
+	t.Helper()
 	var out strings.Builder
-	if err := run(t.Context(), workload.Small, &out, t.Output()); err != nil {
+	if err := run(t.Context(), o, &out, t.Output()); err != nil {
 		t.Fatal(err)
 	}
-	for _, want := range []string{
-		`3000 decisions \([1-9]\d* allowed\) and 2 whole listings \([1-9]\d* cards\)`,
-		`Import of 500 rows \| 1 \|`,
-		`Import of 2500 rows \| 1 \|`,
-		`Import of 5000 rows \| 1 \|`,
-		`Loading the rules \| 3 \|`,
-		`Start-up.* \| 3 \|`,
-		`first listing.* \| 300 \|`,
-		`later listing, 300 users.* \| 300 \|`,
-		`later listing, 200 users.* \| 2000 \|`,
-		`first decision \| 300 \|`,
-		`later decision \| 2350 \|`,
-		`over HTTP \| 2350 \|`,
-	} {
-		if !regexp.MustCompile(want).MatchString(out.String()) {
-			t.Errorf("nothing matches %s in\n%s", want, &out)
+	verdict := `.* \| [≥≤] [^|]+ \| (met|\*\*missed\*\*) \|`
+	for _, row := range rows {
+		if !regexp.MustCompile(row + verdict).MatchString(out.String()) {
+			t.Errorf("no verdict on %q in\n%s", row, &out)
 		}
+	}
+	if got := len(regexp.MustCompile(verdict).FindAllString(out.String(), -1)); got != len(rows) {
+		t.Errorf("%d verdicts, want %d:\n%s", got, len(rows), &out)
+	}
+}
+
+func TestRowsWithoutPostgres(t *testing.T) {
+	if _, err := os.Stat("/proc/self/status"); err != nil {
+		t.Skip("only Linux tells a server's memory")
+	}
+	expectVerdicts(t, quick("first-decision", "later-decision", "memory", "http", "change", "start", "edit", "diff", "scale", "who"),
+		"first decision", "later decision", "all 300 users have listed", "/v1/decide", "p99", "Start to ready", "edited to live", "dopusk diff",
+		"10,000 cards: import", "10,000 cards: a user's first page", "10,000 cards: memory")
+}
+
+func TestRowsWithPostgres(t *testing.T) {
+	postgres.Require(t)
+	o := quick("first-page", "later-page", "search", "import")
+	o.chart = filepath.Join(t.TempDir(), "chart.svg")
+	expectVerdicts(t, o, "first page", "later page", "search with", "Import")
+	if chart, err := os.ReadFile(o.chart); strings.Count(string(chart), "<circle") != 4 {
+		t.Errorf("the chart lacks a row (%v):\n%s", err, chart)
 	}
 }
 
 func TestAWrongAnswerStopsTheRun(t *testing.T) {
-	f, err := newFixture(t.TempDir(), workload.Small)
+	b, err := newBench(t.Context(), quick("later-decision"), t.Output())
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := (job{f.rules(), f.fullState(), f.cards(workload.Small.Cards)}).run(t.Context()); err != nil {
+	t.Cleanup(func() {
+		if err := b.close(); err != nil {
+			t.Error(err)
+		}
+	})
+	expectStop := func(t *testing.T, cause string) {
+		t.Helper()
+		if rows, err := b.measure(t.Context()); rows != nil || err == nil || !strings.Contains(err.Error(), cause) {
+			t.Errorf("%d rows and the error %v; want none, and %q", len(rows), err, cause)
+		}
+	}
+
+	t.Run("of each engine", func(t *testing.T) {
+		if err := b.startEngines(t.Context()); err != nil {
+			t.Fatal(err)
+		}
+		last := b.expected.decisions[len(b.expected.decisions)-1]
+		for i, right := range slices.Clone(b.engines) {
+			b.engines[i].Decide = func(q peers.Question) (bool, error) {
+				allow, err := right.Decide(q)
+				return allow != (q.User == last.User && q.Card.Designation == last.Card.Designation), err
+			}
+			expectStop(t, right.Name+" says")
+			b.engines[i] = right
+		}
+	})
+	forgetful := *b.enterprise
+	forgetful.Rules = slices.DeleteFunc(slices.Clone(forgetful.Rules), func(r reference.Rule) bool { return r.Deny != "" })
+	b.rules = peers.Translate(&forgetful, forgetful.Date(time.Now()))
+	t.Run("of an engine that lacks the denials", func(t *testing.T) {
+		b.engines = nil
+		expectStop(t, "Casbin says true, but by the reference it is refused by a denial")
+	})
+	t.Run("of PostgreSQL", func(t *testing.T) {
+		postgres.Require(t)
+		b.only = []string{"first-page"}
+		expectStop(t, string(union)+" answers")
+	})
+	t.Run("of dopusk", func(t *testing.T) {
+		b.expected.decisions[slices.IndexFunc(b.expected.decisions, func(d expectedDecision) bool { return d.verdict == allowed })].verdict = otherwise
+		expectStop(t, "dopusk says true")
+		b.expected.listings[1].designations[0] = "another card"
+		expectStop(t, "the listings of "+b.expected.listings[1].user+" differ")
+	})
+}
+
+func TestNoQuestionRepeats(t *testing.T) {
+	size := workload.Small
+	size.Users, size.Cards = 20, 50
+	d, err := newDeck(workload.Enterprise(size, seed), filepath.Join(t.TempDir(), "deck"))
+	if err != nil {
 		t.Fatal(err)
 	}
-	decision, listing := &f.expected.decisions[7], f.expected.listings[1]
-	decision.allow = !decision.allow
-	listing.designations[len(listing.designations)-1] = "another card"
-
-	err = (&bench{fixture: f}).check(t.Context())
-	if err == nil {
-		t.Fatal("the check passed")
+	defer d.file.Close()
+	questions, err := d.questions(size.Users * size.Cards)
+	pairs := map[[2]string]bool{}
+	for _, q := range questions {
+		pairs[[2]string{q.User, q.Card.Designation}] = true
 	}
-	if n := strings.Count(err.Error(), decision.Document.Designation+"?"); n != 2 {
-		t.Errorf("the decision is named %d times, want once in process and once over HTTP: %v", n, err)
+	if err != nil || len(pairs) != size.Users*size.Cards {
+		t.Errorf("%d pairs of a user and a card, want all %d: %v", len(pairs), size.Users*size.Cards, err)
 	}
-	if !strings.Contains(err.Error(), "the listings of "+listing.user+" differ") {
-		t.Errorf("the listing is not named: %v", err)
+	if _, err := d.questions(1); err == nil {
+		t.Error("the deck dealt a question again")
 	}
 }

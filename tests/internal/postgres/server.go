@@ -1,9 +1,10 @@
-// Package postgres runs a PostgreSQL of the test's own, which listens only on a socket in a temporary folder.
+// Package postgres runs a PostgreSQL of its caller's own, which listens only on a socket in a temporary folder.
 package postgres
 
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -11,62 +12,78 @@ import (
 	"path/filepath"
 	"strconv"
 	"syscall"
-	"testing"
 
 	"github.com/jackc/pgx/v5"
 )
 
-// A Server is a running cluster. It stops when the test ends.
+// ErrAbsent is returned by [Launch] on a machine without PostgreSQL.
+var ErrAbsent = errors.New("PostgreSQL is not installed")
+
+// A Server is a running cluster.
 type Server struct {
 	bin, dir string
-	owner    *syscall.Credential // nil unless the test runs as root
+	owner    *syscall.Credential // nil unless the caller runs as root
 }
 
-// Start makes a new cluster. Without PostgreSQL it skips the test, or fails it if CI is set.
-func Start(t testing.TB) *Server {
-	t.Helper()
-	s := &Server{bin: findPrograms(t)}
-	dir, err := os.MkdirTemp("", "pg") // t.TempDir is too long for a socket, and closed to other users
-	must(t, err)
-	s.dir = dir
-	t.Cleanup(func() { must(t, os.RemoveAll(dir)) })
+// Launch makes and starts a new cluster. A setting is name=value.
+func Launch(settings ...string) (s *Server, err error) {
+	s = new(Server)
+	if s.bin, err = findPrograms(); err != nil {
+		return nil, err
+	}
+	if s.dir, err = os.MkdirTemp("", "pg"); err != nil { // t.TempDir is too long for a socket, and closed to other users
+		return nil, err
+	}
+	if err := s.start(settings); err != nil {
+		return nil, errors.Join(err, os.RemoveAll(s.dir))
+	}
+	return s, nil
+}
+
+func (s *Server) start(settings []string) (err error) {
 	if os.Getuid() == 0 { // PostgreSQL refuses to run as root
-		s.owner = nobody(t)
-		must(t, os.Chown(dir, int(s.owner.Uid), int(s.owner.Gid)))
+		if s.owner, err = nobody(); err != nil {
+			return err
+		}
+		if err := os.Chown(s.dir, int(s.owner.Uid), int(s.owner.Gid)); err != nil {
+			return err
+		}
 	}
-	s.run(t, "initdb", "--pgdata=data", "--username=test", "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync")
-	s.run(t, "pg_ctl", "start", "--pgdata=data", "--log=log", "--options=-c listen_addresses='' -c fsync=off -k '"+dir+"'")
-	t.Cleanup(func() { s.run(t, "pg_ctl", "stop", "--pgdata=data", "--mode=fast") })
-	return s
+	if err := s.run("initdb", "--pgdata=data", "--username=test", "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync"); err != nil {
+		return err
+	}
+	options := "--options=-c listen_addresses='' -k '" + s.dir + "'"
+	for _, setting := range settings {
+		options += " -c " + setting
+	}
+	return s.run("pg_ctl", "start", "--pgdata=data", "--log=log", options)
 }
 
-func findPrograms(t testing.TB) string {
-	t.Helper()
+// Stop ends the cluster, and removes its files.
+func (s *Server) Stop() error {
+	return errors.Join(s.run("pg_ctl", "stop", "--pgdata=data", "--mode=fast"), os.RemoveAll(s.dir))
+}
+
+func findPrograms() (string, error) {
 	if found, _ := filepath.Glob("/usr/lib/postgresql/*/bin/initdb"); found != nil {
-		return filepath.Dir(found[len(found)-1])
+		return filepath.Dir(found[len(found)-1]), nil
 	}
-	if path, err := exec.LookPath("initdb"); err == nil {
-		path, err = filepath.EvalSymlinks(path)
-		must(t, err)
-		return filepath.Dir(path)
+	path, err := exec.LookPath("initdb")
+	if err != nil {
+		return "", ErrAbsent
 	}
-	const cause = "PostgreSQL is not installed, so the SQL filter is not tested"
-	if os.Getenv("CI") != "" {
-		t.Fatal(cause)
-	}
-	t.Skip(cause)
-	return ""
+	path, err = filepath.EvalSymlinks(path)
+	return filepath.Dir(path), err
 }
 
-func nobody(t testing.TB) *syscall.Credential {
-	t.Helper()
+func nobody() (*syscall.Credential, error) {
 	u, err := user.Lookup("nobody")
-	must(t, err)
-	uid, err := strconv.Atoi(u.Uid)
-	must(t, err)
-	gid, err := strconv.Atoi(u.Gid)
-	must(t, err)
-	return &syscall.Credential{Uid: uint32(uid), Gid: uint32(gid)}
+	if err != nil {
+		return nil, err
+	}
+	uid, errUser := strconv.Atoi(u.Uid)
+	gid, errGroup := strconv.Atoi(u.Gid)
+	return &syscall.Credential{Uid: uint32(uid), Gid: uint32(gid)}, errors.Join(errUser, errGroup)
 }
 
 // command has an environment of its own, so that no PG* variable can lead it to another cluster.
@@ -77,11 +94,11 @@ func (s *Server) command(name string, args ...string) *exec.Cmd {
 	return command
 }
 
-func (s *Server) run(t testing.TB, name string, args ...string) {
-	t.Helper()
+func (s *Server) run(name string, args ...string) error {
 	if out, err := s.command(name, args...).CombinedOutput(); err != nil {
-		t.Fatalf("%s: %v\n%s", name, err, out)
+		return fmt.Errorf("%s: %w\n%s", name, err, out)
 	}
+	return nil
 }
 
 // A Database is an open connection, which is for one goroutine.
@@ -91,17 +108,19 @@ type Database struct {
 	address string
 }
 
-// Create makes an empty database, with the options of CREATE DATABASE.
-func (s *Server) Create(t testing.TB, name, options string) *Database {
-	t.Helper()
+// NewDatabase makes an empty database, with the options of CREATE DATABASE.
+func (s *Server) NewDatabase(ctx context.Context, name, options string) (*Database, error) {
 	address := func(name string) string {
 		return fmt.Sprintf("host='%s' port=5432 user=test dbname=%s sslmode=disable", s.dir, name)
 	}
-	s.run(t, "psql", "-X", "--command=CREATE DATABASE "+name+" "+options, address("postgres"))
-	conn, err := pgx.Connect(t.Context(), address(name))
-	must(t, err)
-	t.Cleanup(func() { must(t, conn.Close(context.Background())) })
-	return &Database{conn, s, address(name)}
+	if err := s.run("psql", "-X", "--command=CREATE DATABASE "+name+" "+options, address("postgres")); err != nil {
+		return nil, err
+	}
+	conn, err := pgx.Connect(ctx, address(name))
+	if err != nil {
+		return nil, err
+	}
+	return &Database{conn, s, address(name)}, nil
 }
 
 // Psql feeds a script to the real psql.
@@ -112,11 +131,4 @@ func (d *Database) Psql(script []byte) error {
 		return fmt.Errorf("psql: %v\n%s", command.ProcessState, out)
 	}
 	return nil
-}
-
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
 }

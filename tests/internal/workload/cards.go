@@ -16,10 +16,9 @@ func (g *generator) addSections() {
 func (g *generator) addCards(n int) {
 	g.Cards = make([]reference.Card, 0, n)
 	sectionWeights := skewed(len(sections))
-	taken := map[string]bool{}
 	for len(g.Cards) < n {
 		section := sections[g.weighted(sectionWeights...)]
-		item := g.newItem(section.prefix, taken)
+		item := g.newItem(section.prefix)
 		name := g.one(section.nouns) + " " + g.one(purposes)
 		products := g.some(g.upToThree(80), g.products)
 		documents := min(2+g.IntN(7), n-len(g.Cards))
@@ -35,13 +34,13 @@ func (g *generator) addCards(n int) {
 	g.Shuffle(n, func(i, j int) { g.Cards[i], g.Cards[j] = g.Cards[j], g.Cards[i] })
 }
 
-// newItem draws among a section's 400,000 bases, of which the largest size
-// takes under a fifth.
-func (g *generator) newItem(prefix string, taken map[string]bool) reference.Item {
+// newItem draws among a section's 100,000 bases for each organisation. With four
+// organisations to a million cards, under a fifth of them are taken.
+func (g *generator) newItem(prefix string) reference.Item {
 	for {
-		item := reference.ESKD(g.one(organisations), fmt.Sprintf("%s%02d", prefix, g.IntN(100)), 1+g.IntN(999))
-		if !taken[item.Base] {
-			taken[item.Base] = true
+		item := reference.ESKD(g.one(g.organisations), fmt.Sprintf("%s%02d", prefix, g.IntN(100)), 1+g.IntN(999))
+		if !g.taken[item.Base] {
+			g.taken[item.Base] = true
 			return item
 		}
 	}

@@ -48,3 +48,13 @@ var documentTypes = []struct{ id, code, name string }{
 var classes = []string{"design", "operational", "repair"}
 
 var organisations = []string{"АБВГ", "ДЛЖИ", "ИПЦЖ", "ЮФКЛ"}
+
+// suppliers gives n codes that differ from each other and from organisations.
+func suppliers(n int) []string {
+	letters := []rune("АБВГДЕЖИКЛМНПРСТ")
+	codes := make([]string, n)
+	for i := range codes {
+		codes[i] = string([]rune{letters[i%16], letters[i/16%16], letters[i/256%16], 'Ш'})
+	}
+	return codes
+}

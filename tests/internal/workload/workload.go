@@ -6,6 +6,7 @@
 package workload
 
 import (
+	"iter"
 	"math/rand/v2"
 
 	"dopusk/tests/internal/reference"
@@ -28,15 +29,7 @@ var (
 
 // Enterprise gives the same enterprise for the same size and seed.
 func Enterprise(size Size, seed uint64) *reference.Enterprise {
-	g := &generator{
-		dice:      dice{rand.New(rand.NewPCG(seed, 0))},
-		logins:    numbered("user", size.Users),
-		groups:    numbered("group", size.Groups),
-		positions: numbered("position", size.Positions),
-		products:  numbered("product", size.Products),
-	}
-	g.Timezone = "Europe/Moscow"
-	g.Labels = []string{"open", "internal", "restricted", "secret"}
+	g := newGenerator(size, rand.NewPCG(seed, 0), organisations)
 	g.addStaff()
 	g.addProducts()
 	g.addSections()
@@ -45,10 +38,38 @@ func Enterprise(size Size, seed uint64) *reference.Enterprise {
 	return &g.Enterprise
 }
 
+// MoreCards gives further cards for an enterprise of the size, in batches of as many as it has,
+// so that ten million need not be in memory at once. They are of other organisations than its own.
+func MoreCards(size Size, seed uint64, batches int) iter.Seq[[]reference.Card] {
+	return func(yield func([]reference.Card) bool) {
+		g := newGenerator(size, rand.NewPCG(seed, 1), suppliers(batches*len(organisations)))
+		for range batches {
+			if g.addCards(size.Cards); !yield(g.Cards) {
+				return
+			}
+		}
+	}
+}
+
 // A generator is an enterprise in the making, with the ids that it will define.
 type generator struct {
 	dice
 	reference.Enterprise
 
-	logins, groups, positions, products []string
+	logins, groups, positions, products, organisations []string
+
+	taken map[string]bool // bases
+}
+
+func newGenerator(size Size, source rand.Source, organisations []string) *generator {
+	return &generator{
+		dice:          dice{rand.New(source)},
+		Enterprise:    reference.Enterprise{Timezone: "Europe/Moscow", Labels: []string{"open", "internal", "restricted", "secret"}},
+		logins:        numbered("user", size.Users),
+		groups:        numbered("group", size.Groups),
+		positions:     numbered("position", size.Positions),
+		products:      numbered("product", size.Products),
+		organisations: organisations,
+		taken:         map[string]bool{},
+	}
 }

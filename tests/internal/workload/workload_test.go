@@ -81,6 +81,18 @@ func TestCards(t *testing.T) {
 	}
 }
 
+func TestMoreCardsAreAllNew(t *testing.T) {
+	designations := map[string]bool{}
+	for _, batch := range slices.AppendSeq([][]reference.Card{Enterprise(Small, 1).Cards}, MoreCards(Small, 1, 9)) {
+		for _, c := range batch {
+			designations[c.Designation] = true
+		}
+	}
+	if len(designations) != 10*Small.Cards {
+		t.Errorf("%d designations, want %d", len(designations), 10*Small.Cards)
+	}
+}
+
 // One small enterprise has too few rules to show a share of 1%, so many are pooled.
 func TestShares(t *testing.T) {
 	var all reference.Enterprise

@@ -1,0 +1,177 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"time"
+
+	"dopusk/server/archive"
+	"dopusk/tests/bench/peers"
+	"dopusk/tests/internal/reference"
+	"dopusk/tests/internal/workload"
+)
+
+const seed = 1
+
+var app = archive.Caller{App: "bench"}
+
+// A bench is a workload that has been imported, with the systems that have been started on it so far.
+type bench struct {
+	options
+	dir      string
+	messages io.Writer
+	began    time.Time
+
+	// The enterprise has lost its cards, which would change how often the collector runs, and for how long.
+	enterprise *reference.Enterprise
+	rules      *peers.Rules
+	deck       *deck
+	expected   expected
+	site       *site
+	editor     *editor
+	imported   importTimes
+
+	engines  []peers.Decider
+	postgres *peers.Postgres
+
+	// At most one of these has the state.
+	archive *archive.Archive
+	server  *server
+	warm    bool // every user has listed in it
+	places  map[string]place
+}
+
+func newBench(ctx context.Context, o options, messages io.Writer) (*bench, error) {
+	dir, err := os.MkdirTemp("", "dopusk-bench-")
+	if err != nil {
+		return nil, err
+	}
+	b := &bench{options: o, dir: dir, messages: messages, began: time.Now()}
+	if err := b.prepare(ctx); err != nil {
+		return nil, errors.Join(err, b.close())
+	}
+	return b, nil
+}
+
+func (b *bench) prepare(ctx context.Context) (err error) {
+	b.tell("building dopusk, and generating the enterprise")
+	b.site = &site{program: b.path("dopusk"), rules: b.path("served"), state: b.path("state")}
+	build := exec.CommandContext(ctx, "go", "build", "-C", "../..", "-o", b.site.program, "./cmd/dopusk")
+	if out, err := build.CombinedOutput(); err != nil {
+		return fmt.Errorf("go build: %w\n%s", err, out)
+	}
+	e := workload.Enterprise(b.size, seed)
+	// The served rules get edited. The others stay as the peers have them.
+	if err := errors.Join(e.WriteRules(b.path("rules")), e.WriteRules(b.site.rules), e.WriteCards(b.path("cards.csv"))); err != nil {
+		return err
+	}
+	if b.deck, err = newDeck(e, b.path("deck")); err != nil {
+		return err
+	}
+	if b.expected, err = expect(e, b.deck); err != nil {
+		return err
+	}
+	e.Cards, b.site.searcher = nil, b.expected.listings[0].user
+	b.enterprise, b.rules, b.editor = e, peers.Translate(e, e.Date(time.Now())), newEditor(e, b.site.rules, b.path("draft"))
+	b.tell("importing")
+	b.imported, err = b.site.load(ctx, b.path("cards.csv"), b.size.Cards)
+	return err
+}
+
+func (b *bench) path(name string) string { return filepath.Join(b.dir, name) }
+
+func (b *bench) tell(news string) {
+	fmt.Fprintf(b.messages, "%4.0f s  %s\n", time.Since(b.began).Seconds(), news)
+}
+
+// release frees the state.
+func (b *bench) release() (err error) {
+	if b.archive != nil {
+		err = b.archive.Close()
+	}
+	if b.server != nil {
+		err = b.server.stop()
+	}
+	b.archive, b.server, b.warm = nil, nil, false
+	return err
+}
+
+func (b *bench) close() error {
+	err := b.release()
+	if b.postgres != nil {
+		err = errors.Join(err, b.postgres.Stop())
+	}
+	if b.deck != nil {
+		err = errors.Join(err, b.deck.file.Close())
+	}
+	return errors.Join(err, os.RemoveAll(b.dir))
+}
+
+// openArchive opens the state anew in this process, so that nothing is remembered of any user.
+func (b *bench) openArchive(ctx context.Context) (err error) {
+	if err := b.release(); err != nil {
+		return err
+	}
+	if b.archive, err = archive.Open(archive.Options{Rules: b.path("rules"), State: b.site.state}); err != nil {
+		return err
+	}
+	return b.archive.Load(ctx)
+}
+
+// anyArchive is for work that is not timed.
+func (b *bench) anyArchive(ctx context.Context) error {
+	if b.archive != nil {
+		return nil
+	}
+	return b.openArchive(ctx)
+}
+
+// warmArchive has every user list once, and notes for some of them a place in the listing.
+func (b *bench) warmArchive(ctx context.Context) error {
+	if err := b.anyArchive(ctx); err != nil || b.warm {
+		return err
+	}
+	b.tell("every user lists")
+	users := b.deck.shuffledUsers()
+	places := make([]place, len(users))
+	// Those who will go on to a later page are spread evenly through the turn, as a cache would favour the last.
+	stride := max(1, len(users)/(rounds*laterPages))
+	err := inParallel(ctx, len(users), func(i int) error {
+		page, err := b.archive.List(ctx, app, query(peers.Request{User: users[i]}))
+		if err == nil && i%stride == 0 {
+			places[i], err = b.somePlace(ctx, users[i], page.Total, i)
+		}
+		return err
+	})
+	b.warm, b.places = true, map[string]place{}
+	for i, p := range places {
+		if p.cursor != "" {
+			b.places[users[i]] = p
+		}
+	}
+	return err
+}
+
+// warmServer starts `dopusk serve`, checks it, and has every user list once.
+func (b *bench) warmServer(ctx context.Context) (err error) {
+	if b.server != nil {
+		return nil
+	}
+	if err := b.release(); err != nil {
+		return err
+	}
+	if b.server, err = b.site.serve(ctx); err != nil {
+		return err
+	}
+	if err := errors.Join(b.server.search(ctx), b.expected.check(b.server.decider(ctx))); err != nil {
+		return err
+	}
+	b.tell("every user lists over HTTP")
+	users := b.deck.shuffledUsers()
+	return inParallel(ctx, len(users), func(i int) error { return b.server.list(ctx, users[i]) })
+}

@@ -1,0 +1,43 @@
+package postgres
+
+import (
+	"context"
+	"os"
+	"testing"
+)
+
+// Require skips a test on a machine without PostgreSQL, or fails it if CI is set.
+func Require(t testing.TB) {
+	t.Helper()
+	_, err := findPrograms()
+	if err != nil && os.Getenv("CI") == "" {
+		t.Skip(err)
+	}
+	must(t, err)
+}
+
+// Start makes a new cluster, which stops when the test ends. It calls [Require].
+func Start(t testing.TB) *Server {
+	t.Helper()
+	Require(t)
+	s, err := Launch("fsync=off")
+	must(t, err)
+	t.Cleanup(func() { must(t, s.Stop()) })
+	return s
+}
+
+// Create is [Server.NewDatabase] for a test.
+func (s *Server) Create(t testing.TB, name, options string) *Database {
+	t.Helper()
+	db, err := s.NewDatabase(t.Context(), name, options)
+	must(t, err)
+	t.Cleanup(func() { must(t, db.Close(context.Background())) })
+	return db
+}
+
+func must(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
