@@ -46,7 +46,7 @@ type expectedListing struct {
 func expect(e *reference.Enterprise, d *deck) (x expected, err error) {
 	evaluator, today := reference.NewEvaluator(e), e.Date(time.Now())
 	found := map[verdict]int{}
-	for draws := 0; len(x.decisions) < checkedOfEachKind*len(verdicts); draws++ {
+	for draws := 0; len(x.decisions) < checkedOfEachKind*len(verdicts) || len(x.listings) < checkedListings; draws++ {
 		if draws == maxDraws {
 			return x, fmt.Errorf("%d questions hold too few of some verdict: %v", draws, found)
 		}
@@ -59,7 +59,7 @@ func expect(e *reference.Enterprise, d *deck) (x expected, err error) {
 		if found[v]++; found[v] <= checkedOfEachKind {
 			x.decisions = append(x.decisions, expectedDecision{q, v})
 		}
-		if v == byDenial && len(x.listings) < checkedListings { // this user has both grants and denials
+		if v == byDenial && q.Action == reference.ActionCard && len(x.listings) < checkedListings { // a denial cuts into this listing
 			x.listings = append(x.listings, expectedListing{q.User, evaluator.Listing(q.User, reference.ActionCard, reference.Filter{}, today)})
 		}
 	}
