@@ -32,7 +32,7 @@ func TestWarningsReadRulesAsThePolicyDoes(t *testing.T) {
 			t.Fatal(err)
 		}
 		rows := map[string]*access.Row{}
-		for _, row := range slices.Concat(scopes[access.Card].Grants, scopes[access.Copy].Denials) {
+		for _, row := range slices.Concat(scopes.Of(access.Card).Grants, scopes.Of(access.Copy).Denials) {
 			rows[row.Rule] = row
 		}
 		for id, rule := range r.Model.Rules {

@@ -10,7 +10,9 @@ import (
 	"time"
 
 	"github.com/open-policy-agent/opa/v1/ast"
+	"github.com/open-policy-agent/opa/v1/metrics"
 	"github.com/open-policy-agent/opa/v1/rego"
+	"github.com/open-policy-agent/opa/v1/topdown"
 
 	"dopusk/data/access"
 )
@@ -20,11 +22,12 @@ const deadline = 2 * time.Second
 
 // A Policy is the Rego compiled over one model. It is safe for concurrent use.
 type Policy struct {
-	reach, decision, standing, dates, endorses rego.PreparedEvalQuery
+	reach, row, decision, standing, dates, endorses rego.PreparedEvalQuery
 
 	*code
 	dataset
-	rows rowPool
+	model *access.Model
+	rows  *rowPool
 }
 
 // Compile prepares the policy, with a site's own Rego files, to answer questions about the model.
@@ -39,12 +42,12 @@ func CompileAfter(ctx context.Context, earlier *Policy, model *access.Model, sit
 	if err != nil {
 		return nil, err
 	}
-	p := &Policy{code: code, rows: rowPool{model: model}}
+	p := &Policy{code: code, model: model, rows: newRowPool()}
 	p.dataset = newDataset(model, code.site, earlier)
 	for text, query := range map[string]*rego.PreparedEvalQuery{
 		"data.archive.reach": &p.reach, "data.archive.decision": &p.decision, "data.archive.standing": &p.standing,
-		"data.archive.endorses": &p.endorses,
-		`{day | day := data.archive.own_rules[_][{"from", "until"}[_]]}`: &p.dates,
+		"data.archive.endorses": &p.endorses, "data.archive.row_of(data.access.rules[input])": &p.row,
+		`{day | day := data.archive.other_rules[_][{"from", "until"}[_]]}`: &p.dates,
 	} {
 		*query, err = rego.New(
 			rego.Query(text),
@@ -59,19 +62,6 @@ func CompileAfter(ctx context.Context, earlier *Policy, model *access.Model, sit
 		}
 	}
 	return p, nil
-}
-
-// Scopes works out what the user may reach with each action.
-func (p *Policy) Scopes(ctx context.Context, q Question) (access.Scopes, error) {
-	input, err := q.input()
-	if err != nil {
-		return nil, err
-	}
-	result, err := eval(ctx, p.reach, input)
-	if err != nil {
-		return nil, err
-	}
-	return p.rows.scopes(result)
 }
 
 // A Decision is an answer with the ids of the rules that cover the card.
@@ -129,10 +119,19 @@ func (p *Policy) Dates(ctx context.Context, user string) ([]string, error) {
 	return dates, err
 }
 
-func eval(ctx context.Context, query rego.PreparedEvalQuery, input ast.Object) (*ast.Term, error) {
+// trace also tells what was read of data.access.
+func (p *Policy) trace(ctx context.Context, query rego.PreparedEvalQuery, input ast.Value) (*ast.Term, Trail, error) {
+	w := watcher{document: p.document}
+	result, err := eval(ctx, query, input, rego.EvalBaseCache(&w))
+	return result, w.trail, err
+}
+
+func eval(ctx context.Context, query rego.PreparedEvalQuery, input ast.Value, options ...rego.EvalOption) (*ast.Term, error) {
 	limited, cancel := context.WithTimeout(ctx, deadline)
 	defer cancel()
-	results, err := query.Eval(limited, rego.EvalParsedInput(input))
+	halt := topdown.NewCancel() // or OPA starts a goroutine for each evaluation
+	defer context.AfterFunc(limited, halt.Cancel)()
+	results, err := query.Eval(limited, append(options, rego.EvalParsedInput(input), rego.EvalExternalCancel(halt), rego.EvalMetrics(metrics.NoOp()))...)
 	switch {
 	case ctx.Err() != nil:
 		return nil, ctx.Err()

@@ -84,7 +84,7 @@ func TestScopeOfEachRole(t *testing.T) {
 			cmpopts.SortSlices(func(a, b string) bool { return a < b }),
 			cmpopts.SortSlices(func(a, b *access.Row) bool { return a.Rule < b.Rule }),
 		}
-		if diff := cmp.Diff(want, got[c.action], anyOrder); diff != "" {
+		if diff := cmp.Diff(want, got.Of(c.action), anyOrder); diff != "" {
 			t.Errorf("%s, %s (-want +got):\n%s", c.user, c.action, diff)
 		}
 	}

@@ -1,138 +1,138 @@
 package policies
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
 	"sync"
 
+	"github.com/maypok86/otter/v2"
 	"github.com/open-policy-agent/opa/v1/ast"
 
 	"dopusk/classify"
 	"dopusk/data/access"
 )
 
-// A rowPool turns the policy's scopes into Go values. A rule of the access map gives the same row
-// to everyone whom it covers, so scopes share it, and ten thousand of them fit in a few megabytes.
+const ownRowBytes = 16 << 20
+
+// A rowPool lets scopes share their rows, so that ten thousand scopes fit in a few megabytes,
+// and the cards of a row are found once for all who have it.
 type rowPool struct {
-	model  *access.Model
-	byRule sync.Map // rule id to *access.Row
+	byRule sync.Map                             // an id in the access map to its *mapRow
+	own    *otter.Cache[string, access.Bearing] // the rows of roles, clearance and site policy, by their text
 }
 
-// scopes deals the rows of data.archive.reach out by action, as data.archive.scope does.
-func (p *rowPool) scopes(reach *ast.Term) (access.Scopes, error) {
-	faults, err := listOf(member(reach, "faults"), text)
-	if err != nil {
-		return nil, err
-	} else if len(faults) > 0 {
-		return nil, errors.New(faults[0])
-	}
-	hidden, err := listOf(member(reach, "hidden_products"), text)
-	if err != nil {
-		return nil, err
-	}
-	slices.Sort(hidden)
-	scopes := make(access.Scopes, len(access.Actions))
-	for _, action := range access.Actions {
-		scopes[action] = &access.Scope{Grants: []*access.Row{}, Denials: []*access.Row{}, HiddenProducts: hidden}
-	}
-	for name, rowsOf := range map[string]func(*access.Scope) *[]*access.Row{
-		"grants":  func(s *access.Scope) *[]*access.Row { return &s.Grants },
-		"denials": func(s *access.Scope) *[]*access.Row { return &s.Denials },
-	} {
-		_, err := listOf(member(reach, name), func(term *ast.Term) (*access.Row, error) {
-			row, err := p.row(term)
-			actions, fault := listOf(member(term, "actions"), text)
-			for _, action := range actions {
-				rows := rowsOf(scopes[access.Action(action)])
-				*rows = append(*rows, row)
-			}
-			return row, errors.Join(err, fault)
-		})
-		if err != nil {
-			return nil, err
+type mapRow struct {
+	access.Bearing
+	trail Trail
+}
+
+func newRowPool() *rowPool {
+	return &rowPool{own: otter.Must(&otter.Options[string, access.Bearing]{
+		MaximumWeight: ownRowBytes,
+		Weigher:       func(text string, row access.Bearing) uint32 { return uint32(len(text) + row.Size()) },
+	})}
+}
+
+func (p *rowPool) inherit(old *rowPool, holds func(Trail) bool) {
+	for id, row := range old.byRule.Range {
+		if holds(row.(*mapRow).trail) {
+			p.byRule.Store(id, row)
 		}
 	}
-	return scopes, nil
+	for text, row := range old.own.All() {
+		p.own.Set(text, row)
+	}
 }
 
-func (p *rowPool) row(term *ast.Term) (*access.Row, error) {
-	id, err := text(member(term, "rule"))
+// Scopes works out what the user may reach with each action.
+func (p *Policy) Scopes(ctx context.Context, q Question) (*access.Scopes, error) {
+	scopes, _, err := p.TraceScopes(ctx, q)
+	return scopes, err
+}
+
+// TraceScopes is [Policy.Scopes] for an answer that is to be kept: see [Policy.Succeed].
+func (p *Policy) TraceScopes(ctx context.Context, q Question) (*access.Scopes, Trail, error) {
+	input, err := q.input()
+	if err != nil {
+		return nil, nil, err
+	}
+	reach, trail, err := p.trace(ctx, p.reach, input)
+	if err != nil {
+		return nil, nil, err
+	}
+	faults, err := listOf(member(reach, "faults"), text)
+	if err != nil {
+		return nil, nil, err
+	} else if len(faults) > 0 {
+		return nil, nil, errors.New(faults[0])
+	}
+	shared, err1 := listOf(member(reach, "rules"), func(id *ast.Term) (access.Bearing, error) {
+		row, err := p.mapRow(ctx, id)
+		if err != nil {
+			return access.Bearing{}, err
+		}
+		trail = append(trail, row.trail...)
+		return row.Bearing, nil
+	})
+	own, err2 := listOf(member(reach, "rows"), p.rows.ownRow)
+	hidden, err3 := listOf(member(reach, "hidden_products"), text)
+	if err := errors.Join(err1, err2, err3); err != nil {
+		return nil, nil, err
+	}
+	slices.Sort(hidden)
+	return access.NewScopes(shared, own, hidden), trail.compact(), nil
+}
+
+func (p *Policy) mapRow(ctx context.Context, id *ast.Term) (*mapRow, error) {
+	if known, ok := p.rows.byRule.Load(id.Value); ok {
+		return known.(*mapRow), nil
+	}
+	term, trail, err := p.trace(ctx, p.row, id.Value)
 	if err != nil {
 		return nil, err
 	}
-	if known, ok := p.byRule.Load(id); ok {
-		return known.(*access.Row), nil
+	row, err := bearing(term)
+	if err != nil {
+		return nil, err
 	}
-	row := &access.Row{Rule: id}
-	if row.What, err = what(member(term, "what")); err != nil {
-		return nil, fmt.Errorf("rule %q: %w", id, err)
+	first, _ := p.rows.byRule.LoadOrStore(id.Value, &mapRow{row, trail.compact()})
+	return first.(*mapRow), nil
+}
+
+func (p *rowPool) ownRow(term *ast.Term) (access.Bearing, error) {
+	key := term.String()
+	if known, ok := p.own.GetIfPresent(key); ok {
+		return known, nil
 	}
-	if p.model.Rules[id] != nil {
-		p.byRule.Store(id, row)
-		return row, nil
+	row, err := bearing(term)
+	if err != nil {
+		return row, err
 	}
 	for _, typed := range row.What.Document { // it would match no card, and so a denial would be skipped
 		if normal := classify.Parse(typed).Normal; normal != typed {
-			return nil, fmt.Errorf("the site's rule %q names the document %q, whose normal form is %q", id, typed, normal)
+			return row, fmt.Errorf("the site's rule %q names the document %q, whose normal form is %q", row.Rule, typed, normal)
 		}
 	}
+	row, _ = p.own.SetIfAbsent(key, row)
 	return row, nil
 }
 
-func what(term *ast.Term) (w access.What, err error) {
-	object, ok := term.Value.(ast.Object)
-	if !ok {
-		return w, malformed(term, "an object")
+func bearing(term *ast.Term) (b access.Bearing, err error) {
+	id, err := text(member(term, "rule"))
+	if err != nil {
+		return b, err
 	}
-	cells := map[ast.Value]*[]string{
-		ast.String("document"): &w.Document, ast.String("product"): &w.Product, ast.String("type"): &w.Type,
-		ast.String("section"): &w.Section, ast.String("class"): &w.Class, ast.String("label"): &w.Label,
+	cells, err1 := what(member(term, "what"))
+	effect, err2 := text(member(term, "effect"))
+	actions, err3 := listOf(member(term, "actions"), text)
+	if err := errors.Join(err1, err2, err3); err != nil {
+		return b, fmt.Errorf("rule %q: %w", id, err)
 	}
-	err = object.Iter(func(key, values *ast.Term) (err error) {
-		name, _ := key.Value.(ast.String)
-		if cells[name] == nil {
-			return malformed(key, "a cell of `what`")
-		}
-		*cells[name], err = listOf(values, text)
-		return err
-	})
-	return w, err
-}
-
-func member(term *ast.Term, key string) *ast.Term {
-	if value := term.Get(ast.InternedTerm(key)); value != nil {
-		return value
+	b = access.Bearing{Row: &access.Row{Rule: id, What: cells}, Denies: effect != "allow"}
+	for _, action := range actions {
+		b.Actions |= access.Action(action).Bit()
 	}
-	return ast.NullTerm()
-}
-
-// listOf reads an array or a set. Its result is never nil, which in a cell would mean "any".
-func listOf[T any](term *ast.Term, read func(*ast.Term) (T, error)) ([]T, error) {
-	items, ok := term.Value.(interface {
-		Len() int
-		Iter(func(*ast.Term) error) error
-	})
-	if !ok {
-		return nil, malformed(term, "a list")
-	}
-	list := make([]T, 0, items.Len())
-	err := items.Iter(func(item *ast.Term) error {
-		value, err := read(item)
-		list = append(list, value)
-		return err
-	})
-	return list, err
-}
-
-func text(term *ast.Term) (string, error) {
-	s, ok := term.Value.(ast.String)
-	if !ok {
-		return "", malformed(term, "a string")
-	}
-	return string(s), nil
-}
-
-func malformed(term *ast.Term, want string) error {
-	return fmt.Errorf("the policy gave %v where %s belongs", term, want)
+	return b, nil
 }

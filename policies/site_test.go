@@ -78,7 +78,7 @@ func TestSiteRowsMatchInNormalFormAndSeeTheContext(t *testing.T) {
 			t.Fatal(err)
 		}
 		scopes, err := policy.Scopes(t.Context(), q)
-		if err != nil || decision.Allow != want || scopes[access.View].Allows(&document) != want {
+		if err != nil || decision.Allow != want || scopes.Of(access.View).Allows(&document) != want {
 			t.Errorf("%s: got %+v, %v; want %v", text, decision, err, want)
 		}
 	}

@@ -46,11 +46,11 @@ func (p *Policy) Sweep(ctx context.Context, now time.Time) (access.Problems, err
 	if !offers {
 		return nil, nil
 	}
-	model := p.rows.model
+	model := p.model
 	users := slices.DeleteFunc(slices.Sorted(maps.Keys(model.Users)), func(id string) bool { return model.Users[id].Disabled })
 	// The site's rows alone take a small part of the time of a whole scope, and nothing else in one can fail.
 	query, err := rego.New(
-		rego.Query(`{"faults": data.archive.site_faults, "rows": [{"rule": r.id, "what": r.what} | some r in data.archive.site_rules]}`),
+		rego.Query(`{"faults": data.archive.site_faults, "rows": [data.archive.denial(r.id, r.what, []) | some r in data.archive.site_rules]}`),
 		rego.Compiler(p.compiler), rego.Capabilities(capabilities()), rego.Store(p.store), rego.StrictBuiltinErrors(true),
 		rego.GenerateJSON(func(term *ast.Term, _ *rego.EvalContext) (any, error) { return term, nil }),
 	).PrepareForEval(ctx)
@@ -97,7 +97,7 @@ func (p *Policy) trySite(ctx context.Context, query rego.PreparedEvalQuery, q Qu
 	if faults, _ := listOf(member(result, "faults"), text); len(faults) > 0 {
 		return errors.New(faults[0])
 	}
-	_, err = listOf(member(result, "rows"), p.rows.row)
+	_, err = listOf(member(result, "rows"), p.rows.ownRow)
 	return err
 }
 

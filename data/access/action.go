@@ -2,6 +2,7 @@ package access
 
 import (
 	"fmt"
+	"math/bits"
 	"slices"
 )
 
@@ -22,6 +23,31 @@ const (
 
 // Actions lists every action.
 var Actions = [...]Action{Card, View, Copy, Register, Edit, Relabel, Delete}
+
+// An ActionSet has a bit for each of [Actions].
+type ActionSet uint8
+
+// Bit is the set of the action alone, or the empty set if it is unknown.
+func (a Action) Bit() ActionSet {
+	if i := slices.Index(Actions[:], a); i >= 0 {
+		return 1 << i
+	}
+	return 0
+}
+
+// Has reports whether the action is in the set.
+func (s ActionSet) Has(a Action) bool { return s&a.Bit() != 0 }
+
+// List is in the order of [Actions], and never nil.
+func (s ActionSet) List() []Action {
+	list := make([]Action, 0, bits.OnesCount8(uint8(s)))
+	for i, action := range Actions {
+		if s>>i&1 != 0 {
+			list = append(list, action)
+		}
+	}
+	return list
+}
 
 // Check returns an error unless a is one of [Actions].
 func (a Action) Check() error {

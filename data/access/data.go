@@ -42,11 +42,11 @@ type index struct {
 	GroupsByHead    lists `json:"groups_by_head"`
 	ProductsByLabel lists `json:"products_by_label"`
 
-	// Each rule is filed under its narrowest cells. "*" stands for a cell that is left out;
-	// an id spelt so only makes the policy look at more rules.
-	RulesByUser          lists            `json:"rules_by_user"`
-	RulesByGroupPosition map[string]lists `json:"rules_by_group_position"`
-	HeadRulesByGroup     lists            `json:"head_rules_by_group"`
+	// Each rule is filed under its narrowest cells. Shelves are by group, then by position, then "plain" or "other".
+	// A cell that is left out is "", which no id can be.
+	RulesByUser      lists                       `json:"rules_by_user"`
+	Shelves          map[string]map[string]lists `json:"shelves"`
+	HeadRulesByGroup lists                       `json:"head_rules_by_group"`
 }
 
 type lists map[string][]string
@@ -60,7 +60,7 @@ func (l lists) add(value string, keys ...string) {
 }
 
 func (m *Model) index() index {
-	x := index{lists{}, lists{}, lists{}, lists{}, lists{}, lists{}, map[string]lists{}, lists{}}
+	x := index{lists{}, lists{}, lists{}, lists{}, lists{}, lists{}, map[string]map[string]lists{}, lists{}}
 	for id := range m.Groups {
 		x.Parents[id], x.Subgroups[id] = []string{}, []string{}
 	}
@@ -90,17 +90,26 @@ func (x index) file(rule *Rule) {
 		x.RulesByUser.add(rule.ID, rule.Who.User...)
 		return
 	}
+	sort := "other"
+	if rule.Except == nil && rule.From == "" && rule.Until == "" {
+		sort = "plain" // the policy takes these unchecked, which makes a scope several times cheaper
+	}
 	for _, group := range orAny(rule.Who.Group) {
-		if x.RulesByGroupPosition[group] == nil {
-			x.RulesByGroupPosition[group] = lists{}
+		if x.Shelves[group] == nil {
+			x.Shelves[group] = map[string]lists{}
 		}
-		x.RulesByGroupPosition[group].add(rule.ID, orAny(rule.Who.Position)...)
+		for _, position := range orAny(rule.Who.Position) {
+			if x.Shelves[group][position] == nil {
+				x.Shelves[group][position] = lists{}
+			}
+			x.Shelves[group][position].add(rule.ID, sort)
+		}
 	}
 }
 
 func orAny(cell []string) []string {
 	if cell == nil {
-		return []string{"*"}
+		return []string{""}
 	}
 	return cell
 }

@@ -3,6 +3,7 @@
 package access
 
 import (
+	"slices"
 	"strings"
 	"time"
 
@@ -32,6 +33,22 @@ func (m *Model) Parts(product string) []string {
 		return nil
 	}
 	return m.Products[product].Parts
+}
+
+// WithParts adds the products' parts, at any depth. It neither keeps nor enters a hidden product, because a
+// listing would then tell what that product is made of. Nil, which is "any", stays nil.
+func (m *Model) WithParts(products []string, hidden func(product string) bool) []string {
+	if products == nil {
+		return nil
+	}
+	all, seen := []string{}, map[string]bool{}
+	for queue := slices.Clone(products); len(queue) > 0; queue = queue[1:] {
+		if id := queue[0]; !seen[id] && !hidden(id) {
+			seen[id] = true
+			all, queue = append(all, id), append(queue, m.Parts(id)...)
+		}
+	}
+	return all
 }
 
 // Wholes returns the products that the product directly goes into.

@@ -21,26 +21,6 @@ func (s *Scope) Allows(d *Document) bool {
 	return anyCovers(s.Grants, d) && !anyCovers(s.Denials, d)
 }
 
-// Covering returns, in order, the ids of the grants and of the denials that cover the classified document.
-func (s *Scope) Covering(d *Document) (grants, denials []string) {
-	ids := func(rows []*Row) (ids []string) {
-		for _, row := range rows {
-			if row.Covers(d) {
-				ids = append(ids, row.Rule)
-			}
-		}
-		slices.Sort(ids)
-		return slices.Compact(ids)
-	}
-	return ids(s.Grants), ids(s.Denials)
-}
-
-// Hides reports whether the user must not learn of the product.
-func (s *Scope) Hides(product string) bool {
-	_, hidden := slices.BinarySearch(s.HiddenProducts, product)
-	return hidden
-}
-
 // Covers reports whether the classified document matches every cell.
 func (r *Row) Covers(d *Document) bool { return r.What.covers(d) }
 
@@ -72,10 +52,13 @@ func matches(cell []string, values ...string) bool {
 	return false
 }
 
-// Size is about how many bytes the scope holds, for caches. Its rows are mostly shared with other scopes.
-func (s *Scope) Size() int {
-	return 256 + 16*(len(s.Grants)+len(s.Denials)) + 4*len(s.HiddenProducts)
+// Size is about how many bytes the row holds, for caches.
+func (r *Row) Size() int {
+	size := 192 + len(r.Rule)
+	for _, cell := range [...][]string{r.What.Document, r.What.Product, r.What.Type, r.What.Section, r.What.Class, r.What.Label} {
+		for _, id := range cell {
+			size += 16 + len(id)
+		}
+	}
+	return size
 }
-
-// Scopes has one user's scope for each of [Actions].
-type Scopes map[Action]*Scope

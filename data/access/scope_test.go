@@ -49,6 +49,6 @@ func TestJSONKeepsAnEmptyCell(t *testing.T) {
 }
 
 func TestHides(t *testing.T) {
-	s := access.Scope{HiddenProducts: []string{"a", "c"}}
+	s := access.Scopes{HiddenProducts: []string{"a", "c"}}
 	equal(t, []bool{true, false, true}, []bool{s.Hides("a"), s.Hides("b"), s.Hides("c")})
 }

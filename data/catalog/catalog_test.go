@@ -20,7 +20,7 @@ import (
 
 const rules = `
 labels: [open, internal, secret]
-products: [{id: nn}, {id: rare}, {id: psu, items: [АБВГ.436234.001]}]
+products: [{id: top, parts: [nn, rare]}, {id: nn, parts: psu}, {id: rare, parts: psu}, {id: psu, items: [АБВГ.436234.001]}]
 sections: [{id: power, prefixes: ["4362"]}, {id: devices, prefixes: ["4683"]}]
 classes: [{id: quality}]
 types: [{id: memo, class: quality}]`

@@ -5,8 +5,6 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/RoaringBitmap/roaring/v2"
-
 	"dopusk/data/access"
 )
 
@@ -24,7 +22,7 @@ func (s *Snapshot) UnderOlder(model *access.Model) (older *Snapshot, lacking []a
 		}
 	}
 	next := *s
-	next.model, next.reached = model, newReached()
+	next.model, next.tree = model, lazyTree(model)
 	if !model.ClassifiesLike(s.model) {
 		err = next.reindex()
 	}
@@ -57,40 +55,18 @@ func (s *segment) addDiffering(other *segment, ids map[access.ID]bool) {
 	}
 }
 
-// ReachOnce is [Snapshot.Reach] for a scope that will not be asked about again.
-func (s *Snapshot) ReachOnce(scope *access.Scope) Set {
-	base := s.base.reach(scope)
-	base.AndNot(s.tail.replaced)
-	return Set{s, [2]*roaring.Bitmap{base, s.tail.reach(scope)}}
-}
-
 // In returns the same cards as the other snapshot classifies them.
 func (s Set) In(other *Snapshot) Set { return Set{other, s.cards} }
-
-// Without returns the cards that are not in the other set.
-func (s Set) Without(other Set) Set {
-	for i := range s.cards {
-		s.cards[i] = roaring.AndNot(s.cards[i], other.cards[i])
-	}
-	return s
-}
-
-// Or returns the cards that are in either set.
-func (s Set) Or(other Set) Set {
-	for i := range s.cards {
-		s.cards[i] = roaring.Or(s.cards[i], other.cards[i])
-	}
-	return s
-}
 
 // Digest is equal for two sets only if they hold the same cards.
 func (s Set) Digest() [sha256.Size]byte {
 	var text []byte
-	for _, cards := range s.cards {
-		words := cards.ToDense() // a bitmap's own form depends on how it was made
-		text = binary.LittleEndian.AppendUint64(slices.Grow(text, 8*len(words)+8), uint64(len(words)))
-		for _, word := range words {
-			text = binary.LittleEndian.AppendUint64(text, word)
+	for segment, cards := range s.cards {
+		for i, word := range cards {
+			if word != 0 { // most sets that are compared are small
+				text = binary.LittleEndian.AppendUint32(text, uint32(2*i+segment))
+				text = binary.LittleEndian.AppendUint64(text, word)
+			}
 		}
 	}
 	return sha256.Sum256(text)

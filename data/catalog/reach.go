@@ -1,90 +1,124 @@
 package catalog
 
 import (
-	"math"
+	"math/bits"
 	"slices"
-
-	"github.com/RoaringBitmap/roaring/v2"
+	"sync/atomic"
 
 	"dopusk/data/access"
 )
 
-// reach returns the cards that some grant covers and no denial does.
-func (s *segment) reach(scope *access.Scope) *roaring.Bitmap {
-	if s.len() == 0 || len(scope.Grants) == 0 {
-		return roaring.New()
-	}
-	granted := s.newMarks()
-	for _, grant := range scope.Grants {
-		s.mark(granted, grant)
-	}
-	denied := s.newMarks()
-	for _, denial := range scope.Denials {
-		s.mark(denied, denial)
-	}
-	for i := range granted {
-		granted[i] &^= denied[i]
-	}
-	return granted.bitmap()
+// A Reach is one user's scopes, with what the last snapshot to be asked has worked out of them.
+// Any snapshot may be asked about it, by any number at once.
+type Reach struct {
+	*access.Scopes
+	fitted atomic.Pointer[fitted]
+	totals [len(access.Actions)]atomic.Pointer[total]
 }
 
-// marks has a bit for each card. A scope has hundreds of small parts, which are far quicker to mark here
-// than to unite as compressed bitmaps.
-type marks []uint64
+type fitted struct {
+	edition uint64   // of the base's rowCache
+	sieves  []*sieve // for each row
+}
 
-func (s *segment) newMarks() marks { return make(marks, s.len()/64+1) }
+type total struct {
+	edition uint64 // of the tail, which no two snapshots with other cards share
+	inBase  int
+	inTail  marks
+}
 
-func (m marks) set(n uint32)            { m[n/64] |= 1 << (n % 64) }
-func (m marks) bitmap() *roaring.Bitmap { return roaring.FromDense(m, true) }
+// Size is about how many bytes it may come to hold, for caches.
+func (r *Reach) Size() int { return r.Scopes.Size() + 512 + 8*len(r.Rows) }
 
-// mark adds the cards that match every cell. It starts from the narrowest cell that is given.
-func (s *segment) mark(cards marks, row *access.Row) {
-	switch what := &row.What; {
-	case what.Document != nil:
-		for _, designation := range what.Document {
-			if n, found := s.find(designation); found && row.Covers(new(s.document(n))) {
-				cards.set(n)
+func (s *Snapshot) sievesOf(r *Reach) []*sieve {
+	f := r.fitted.Load()
+	if f == nil || f.edition != s.rows.edition {
+		f = &fitted{s.rows.edition, make([]*sieve, len(r.Rows))}
+		for i, b := range r.Rows {
+			f.sieves[i] = s.rows.sieve(b.Row)
+		}
+		r.fitted.Store(f)
+	}
+	return f.sieves
+}
+
+// Over appends the rows that cover a card, by its designation in normal form. It reads no disk.
+func (s *Snapshot) Over(over access.Covering, r *Reach, designation string) (_ access.Covering, found bool) {
+	if n, found := s.tail.number(designation); found {
+		return append(over, r.Over(new(s.tail.document(n)))...), true
+	}
+	n, found := s.base.number(designation)
+	if !found || s.tail.replaces(n) {
+		return over, false
+	}
+	kind, products := s.base.kindOf[n], s.base.productsOf(n)
+	for i, v := range s.sievesOf(r) {
+		if v.passes(n, kind, products) {
+			over = append(over, r.Rows[i])
+		}
+	}
+	return over, true
+}
+
+// A Listing is the cards that a user may do an action with. Unlike a [Set], it gives a page from only as
+// much of the catalog as that page spans.
+type Listing struct {
+	snapshot *Snapshot
+	scope    *access.Scope
+	*total
+}
+
+// Listing takes a known action.
+func (s *Snapshot) Listing(r *Reach, action access.Action) Listing {
+	known := &r.totals[bits.TrailingZeros8(uint8(action.Bit()))]
+	l := Listing{s, r.Of(action), known.Load()}
+	if l.total == nil || l.edition != s.tail.edition {
+		all := s.Reach(l.scope)
+		l.total = &total{s.tail.edition, all.cards[0].count(), all.cards[1]}
+		known.Store(l.total)
+	}
+	return l
+}
+
+// Len is the number of cards.
+func (l Listing) Len() int { return l.inBase + l.inTail.count() }
+
+// After is as [Set.After].
+func (l Listing) After(designation string, limit int) []string {
+	base, wanted := l.snapshot.base, min(max(limit, 0), l.inBase)
+	page, first, words := make([]string, 0, wanted), base.after(designation), base.len()/64+1
+	// The first window would hold the page twice over if the cards lay evenly.
+	for from, size := int(first/64), 2*wanted*words/(l.inBase+1)+1; from < words && len(page) < wanted; from, size = from+size, 4*size {
+		w := window{make(marks, min(size, words-from)), uint32(from * 64)}
+		for n := range l.snapshot.reachIn(w, l.scope).from(max(first, w.first) - w.first) {
+			if page = append(page, base.designation(w.first+n)); len(page) == wanted {
+				break
 			}
 		}
-	case what.Product != nil:
-		kinds := matching(s.kindsWith, len(s.kinds.values), what)
-		for _, id := range what.Product {
-			if product, known := s.productIDs.numbers[id]; known {
-				for _, p := range s.cardsOf[product] {
-					cards[p.card/64] |= (kinds[p.kind/64] >> (p.kind % 64) & 1) << (p.card % 64)
-				}
-			}
-		}
-	default:
-		cards.add(matching(s.cardsWith, s.len(), what))
 	}
+	return l.snapshot.tail.mergeInto(page, l.inTail, designation, limit)
 }
 
-func (m marks) add(other marks) {
-	for i, word := range other {
-		m[i] |= word
+// after returns the number of the first card that sorts after the designation.
+func (s *segment) after(designation string) uint32 {
+	n, found := s.find(designation)
+	if found {
+		n++
 	}
+	return n
 }
 
-// matching returns those of n cards, or kinds, that match the cells of type, section, class and label.
-func matching(with map[access.ID]marks, n int, what *access.What) marks {
-	all := slices.Repeat(marks{math.MaxUint64}, n/64+1)
-	all[n/64] = 1<<(n%64) - 1
-	var inCell marks
-	for _, cell := range [...]struct {
-		kind string
-		ids  []string
-	}{{"type", what.Type}, {"section", what.Section}, {"class", what.Class}, {"label", what.Label}} {
-		if cell.ids == nil {
-			continue
+// mergeInto adds to a page in order those of the cards that belong on it.
+func (s *segment) mergeInto(page []string, cards marks, after string, limit int) []string {
+	had := len(page)
+	for n := range cards.from(s.after(after)) {
+		if len(page)-had >= limit {
+			break
 		}
-		inCell = append(inCell[:0], make(marks, len(all))...)
-		for _, id := range cell.ids {
-			inCell.add(with[access.ID{Kind: cell.kind, ID: id}])
-		}
-		for i := range all {
-			all[i] &= inCell[i]
-		}
+		page = append(page, s.designation(n))
 	}
-	return all
+	if had > 0 && len(page) > had {
+		slices.Sort(page)
+	}
+	return page[:min(max(limit, 0), len(page))]
 }

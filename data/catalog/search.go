@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"cmp"
 	"slices"
 	"sort"
 	"strings"
@@ -22,9 +23,9 @@ func (s Set) Search(query string) (Set, error) {
 		within, segment := s.cards[i], s.snapshot.segments()[i]
 		found := text.titled(within, words)
 		for _, pattern := range patterns {
-			roaring.AndNot(text.mayHold(within, pattern.Key()), found).Iterate(func(n uint32) bool {
-				if pattern.Matches(segment.designation(n)) {
-					found.Add(n)
+			text.mayHold(pattern.Key()).Iterate(func(n uint32) bool {
+				if within.has(n) && !found.has(n) && pattern.Matches(segment.designation(n)) {
+					found.set(n)
 				}
 				return true
 			})
@@ -34,39 +35,38 @@ func (s Set) Search(query string) (Set, error) {
 	return s, nil
 }
 
-func (x *textIndex) titled(within *roaring.Bitmap, starts []string) *roaring.Bitmap {
-	if len(starts) == 0 {
-		return roaring.New()
-	}
-	for _, start := range starts {
+// titled returns marks of its own.
+func (x *textIndex) titled(within marks, starts []string) marks {
+	found := newMarks(x.size)
+	for i, start := range starts {
+		if i > 0 {
+			within, found = found, newMarks(x.size)
+		}
 		from, _ := slices.BinarySearch(x.words, start)
 		to := from + sort.Search(len(x.words)-from, func(i int) bool { return !strings.HasPrefix(x.words[from+i], start) })
-		cards := make(marks, x.size/64+1)
 		for _, n := range x.cards[x.wordEnds[from]:x.wordEnds[to]] {
-			cards.set(n)
+			found.set(n)
 		}
-		within = roaring.And(within, cards.bitmap())
+		found.keep(within)
 	}
-	return within
+	return found
 }
 
 // mayHold returns the cards whose designation has every trigram of the key, or one that starts with a shorter key.
-func (x *textIndex) mayHold(within *roaring.Bitmap, key string) *roaring.Bitmap {
+func (x *textIndex) mayHold(key string) *roaring.Bitmap {
+	var all []*roaring.Bitmap
 	if short := []rune(key); len(short) < len(trigram{}) {
-		var all []*roaring.Bitmap
 		for t, cards := range x.trigrams {
 			if slices.Equal(t[:len(short)], short) {
 				all = append(all, cards)
 			}
 		}
-		return roaring.And(within, roaring.FastOr(all...))
+		return roaring.FastOr(all...)
 	}
-	eachTrigram(key, func(t trigram) {
-		if cards := x.trigrams[t]; cards != nil {
-			within = roaring.And(within, cards)
-		} else {
-			within = roaring.New()
-		}
-	})
-	return within
+	eachTrigram(key, func(t trigram) { all = append(all, x.trigrams[t]) })
+	if len(all) == 0 || slices.Contains(all, nil) {
+		return roaring.New()
+	}
+	slices.SortFunc(all, func(a, b *roaring.Bitmap) int { return cmp.Compare(a.GetCardinality(), b.GetCardinality()) })
+	return roaring.FastAnd(all...)
 }

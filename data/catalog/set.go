@@ -4,15 +4,13 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/RoaringBitmap/roaring/v2"
-
 	"dopusk/data/access"
 )
 
-// A Set is some of a snapshot's cards. It never changes.
+// A Set is some of a snapshot's cards, at a bit for each card of the catalog. It never changes.
 type Set struct {
 	snapshot *Snapshot
-	cards    [2]*roaring.Bitmap // in each segment
+	cards    [2]marks // in each segment
 }
 
 var everything = &access.Scope{Grants: []*access.Row{{}}}
@@ -20,26 +18,26 @@ var everything = &access.Scope{Grants: []*access.Row{{}}}
 // All returns every card.
 func (s *Snapshot) All() Set { return s.Reach(everything) }
 
-// Reach returns the cards that the scope allows. It remembers the answer by the scope's address.
+// Reach returns the cards that the scope allows. It remembers the cards of each row by the row's address.
 func (s *Snapshot) Reach(scope *access.Scope) Set {
-	base, known := s.reached.GetIfPresent(scope)
-	if !known {
-		base = s.base.reach(scope)
-		s.reached.Set(scope, base)
-	}
-	if base.Intersects(s.tail.replaced) {
-		base = roaring.AndNot(base, s.tail.replaced)
-	}
-	return Set{s, [2]*roaring.Bitmap{base, s.tail.reach(scope)}}
+	return Set{s, [2]marks{s.reachIn(window{marks: s.base.newMarks()}, scope), s.tail.reach(scope)}}
 }
 
 // Len is the number of cards.
-func (s Set) Len() int { return int(s.cards[0].GetCardinality() + s.cards[1].GetCardinality()) }
+func (s Set) Len() int { return s.cards[0].count() + s.cards[1].count() }
 
 // And returns the cards that are in both sets, which must be of one snapshot.
-func (s Set) And(other Set) Set {
-	for i := range s.cards {
-		s.cards[i] = roaring.And(s.cards[i], other.cards[i])
+func (s Set) And(other Set) Set { return s.with(other, marks.keep) }
+
+// Without returns the cards that are not in the other set.
+func (s Set) Without(other Set) Set { return s.with(other, marks.drop) }
+
+// Or returns the cards that are in either set.
+func (s Set) Or(other Set) Set { return s.with(other, marks.add) }
+
+func (s Set) with(other Set, join func(marks, marks) marks) Set {
+	for i, cards := range s.cards {
+		s.cards[i] = join(slices.Clone(cards), other.cards[i])
 	}
 	return s
 }
@@ -50,37 +48,15 @@ func (s Set) Where(what access.What) Set {
 		return s
 	}
 	for i, segment := range s.snapshot.segments() {
-		matches := segment.newMarks()
-		segment.mark(matches, &access.Row{What: what})
-		s.cards[i] = roaring.And(s.cards[i], matches.bitmap())
+		s.cards[i] = segment.mark(segment.newMarks(), &what).keep(s.cards[i])
 	}
 	return s
 }
 
 // After returns up to limit designations that sort after the given one, in order.
-func (s Set) After(designation string, limit int) []string {
-	var page []string
+func (s Set) After(designation string, limit int) (page []string) {
 	for i, segment := range s.snapshot.segments() {
-		first, found := segment.find(designation)
-		if found {
-			first++
-		}
-		cards := s.cards[i].Iterator()
-		cards.AdvanceIfNeeded(first)
-		for n := 0; n < limit && cards.HasNext(); n++ {
-			page = append(page, segment.designation(cards.Next()))
-		}
+		page = segment.mergeInto(page, s.cards[i], designation, limit)
 	}
-	slices.Sort(page)
-	return page[:min(max(limit, 0), len(page))]
-}
-
-// Count tells how many of the cards have each label, type, section, class and product.
-// A card counts once for each product that one of its own counts as.
-func (s Set) Count(countsAs func(product string) []string) map[access.ID]int {
-	counts := map[access.ID]int{}
-	for i, segment := range s.snapshot.segments() {
-		segment.count(s.cards[i], countsAs, counts)
-	}
-	return counts
+	return page
 }

@@ -11,7 +11,7 @@ import (
 	"dopusk/data/catalog"
 )
 
-// The largest catalog needs more than one container of a bitmap, and dense ones.
+// The largest catalog has rows of few cards and of many, and pages that span several windows.
 func TestSetsAgreeWithScopeAllows(t *testing.T) {
 	for _, c := range []struct{ cards, scopes int }{{0, 20}, {1, 100}, {200, 1000}, {70_000, 25}} {
 		t.Run(fmt.Sprint(c.cards, " cards"), func(t *testing.T) {
@@ -45,6 +45,7 @@ func TestSetsAgreeWithScopeAllows(t *testing.T) {
 				check("Where", snapshot.Reach(scope).Where(filter), both)
 				check("And", snapshot.Reach(scope).And(snapshot.Reach(asScope)), both)
 				check("Reach", snapshot.Reach(scope), allowed(documents, scope)) // last, in case the others spoilt its cache
+				checkReach(t, r, snapshot, r.reach(designations), documents)
 			}
 		})
 	}

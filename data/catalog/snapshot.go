@@ -7,14 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/RoaringBitmap/roaring/v2"
-	"github.com/maypok86/otter/v2"
-
 	"dopusk/data/access"
 )
-
-// reachedBytes bounds the cache of what scopes reach. At a million cards one takes about 100 KB.
-const reachedBytes = 64 << 20
 
 // A Snapshot is the catalog at one moment, classified by one model. It never changes.
 //
@@ -23,10 +17,11 @@ const reachedBytes = 64 << 20
 type Snapshot struct {
 	contents
 	model *access.Model
+	tree  func() *productTree
 
 	base     *segment // the generation
 	baseText func() (*textIndex, error)
-	reached  *otter.Cache[*access.Scope, *roaring.Bitmap] // in base
+	rows     *rowCache
 
 	tail tail
 }
@@ -45,7 +40,7 @@ func (c *Catalog) Snapshot(model *access.Model) (*Snapshot, error) {
 // It indexes them again only if the model would classify them otherwise.
 func (s *Snapshot) Under(model *access.Model) (*Snapshot, error) {
 	next := *s
-	next.model, next.reached = model, newReached()
+	next.model, next.tree = model, lazyTree(model)
 	if s.model != nil && model.ClassifiesLike(s.model) && next.checkGiven() == nil {
 		return &next, nil
 	}
@@ -57,15 +52,6 @@ func (s *Snapshot) Under(model *access.Model) (*Snapshot, error) {
 		return nil, err
 	}
 	return &next, nil
-}
-
-func newReached() *otter.Cache[*access.Scope, *roaring.Bitmap] {
-	return otter.Must(&otter.Options[*access.Scope, *roaring.Bitmap]{
-		MaximumWeight: reachedBytes,
-		Weigher: func(scope *access.Scope, cards *roaring.Bitmap) uint32 {
-			return uint32(scope.Size()) + uint32(cards.GetSizeInBytes())
-		},
-	})
 }
 
 // checkGiven may count a card that has been replaced since the base was read.
@@ -95,7 +81,7 @@ func (s *Snapshot) segments() [2]*segment { return [2]*segment{s.base, s.tail.se
 
 // Len is the number of cards.
 func (s *Snapshot) Len() int {
-	return s.base.len() - int(s.tail.replaced.GetCardinality()) + s.tail.len()
+	return s.base.len() - len(s.tail.replaced) + s.tail.len()
 }
 
 // Document returns a card's classification, by its designation in normal form. It reads no disk.
@@ -103,7 +89,7 @@ func (s *Snapshot) Document(designation string) (d access.Document, found bool) 
 	if n, found := s.tail.number(designation); found {
 		return s.tail.document(n), true
 	}
-	if n, found := s.base.number(designation); found && !s.tail.replaced.Contains(n) {
+	if n, found := s.base.number(designation); found && !s.tail.replaces(n) {
 		return s.base.document(n), true
 	}
 	return d, false

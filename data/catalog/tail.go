@@ -5,7 +5,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/RoaringBitmap/roaring/v2"
 	bolt "go.etcd.io/bbolt"
 
 	"dopusk/data/access"
@@ -17,9 +16,15 @@ const tailLimit = 4096
 // A tail indexes the cards that were written since the generation.
 type tail struct {
 	*segment
+	edition  uint64
 	text     func() *textIndex
-	replaced *roaring.Bitmap // the cards of the base that were changed or deleted
-	heads    []*head         // for each recent entry
+	replaced []uint32 // the cards of the base that were changed or deleted, in order
+	heads    []*head  // for each recent entry
+}
+
+func (t *tail) replaces(baseNumber uint32) bool {
+	_, found := slices.BinarySearch(t.replaced, baseNumber)
+	return found
 }
 
 // A head is what indexing takes from a recent entry, kept so that the next write need not work it out again.
@@ -33,7 +38,7 @@ type head struct {
 
 // indexTail indexes the recent entries. It takes what it can from the snapshot before, which may be nil.
 func (s *Snapshot) indexTail(before *Snapshot) (err error) {
-	t := tail{segment: newSegment(), replaced: roaring.New(), heads: make([]*head, len(s.recent))}
+	t := tail{segment: newSegment(), edition: editions.Add(1), heads: make([]*head, len(s.recent))}
 	for i, e := range s.recent {
 		h := before.headOf(e)
 		if h == nil {
@@ -42,7 +47,7 @@ func (s *Snapshot) indexTail(before *Snapshot) (err error) {
 			}
 		}
 		if t.heads[i] = h; h.inBase {
-			t.replaced.Add(h.baseNumber)
+			t.replaced = append(t.replaced, h.baseNumber)
 		}
 		if len(h.record) > 0 {
 			t.countGiven(&h.card.Document)
@@ -59,7 +64,9 @@ func (s *Snapshot) indexTail(before *Snapshot) (err error) {
 		}
 		return words.finish(trigramsOf(t.names))
 	})
-	s.tail = t
+	if s.tail = t; s.rows == nil || s.rows.base != s.base {
+		s.rows = newRowCache(s.base)
+	}
 	return nil
 }
 

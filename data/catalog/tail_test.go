@@ -28,6 +28,7 @@ func TestAnyMixOfWritesReadsLikeAMap(t *testing.T) {
 		want[c.Designation] = c
 		return c
 	}
+	kept := r.reach(nil)
 	for range 300 {
 		switch n := r.IntN(20); {
 		case n < 11:
@@ -59,15 +60,16 @@ func TestAnyMixOfWritesReadsLikeAMap(t *testing.T) {
 		set, visible := f.now.Reach(scope), allowed(documents, scope)
 		equal(t, visible, walk(set, 7))
 
-		counts := map[access.ID]int{}
-		for _, d := range documents {
-			for id := range d.IDs {
-				if scope.Allows(&d) {
-					counts[id]++
-				}
-			}
+		hidden := strings.Fields(r.pick("", "nn", "psu"))
+		equal(t, plainCounts(m, documents, scope, hidden), flat(t, set.Count(hidden)))
+
+		if r.IntN(5) == 0 {
+			kept = r.reach(designations)
 		}
-		equal(t, counts, set.Count(func(product string) []string { return []string{product} }))
+		checkReach(t, r, f.now, kept, documents)
+		gone := r.card(r.IntN(20)).Designation
+		_, covered := f.now.Over(nil, kept, gone)
+		equal(t, want[gone] != nil, covered)
 
 		query := r.pick("Блок", "Плат", "СБ", "8332.00", "4", "Э3", "нет")
 		found, err := set.Search(query)

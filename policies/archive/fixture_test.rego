@@ -44,7 +44,7 @@ users := {
 	"gone": object.union(person("engineer", "lab", "admin"), {"disabled": true}),
 }
 
-# The index offers every rule to everyone, so these tests show that it decides nothing.
+# The index offers every rule to everyone and calls none plain, so each is checked in full.
 plant(rules) := {
 	"labels": ["open", "internal", "secret"],
 	"users": users,
@@ -57,7 +57,7 @@ plant(rules) := {
 		"groups_by_head": {"director": ["plant"], "archivist": ["office"]},
 		"parts": {"radar": ["unit"], "unit": ["board"], "board": [], "sonar": []},
 		"products_by_label": {"internal": ["unit"], "secret": ["sonar"]},
-		"rules_by_group_position": {"*": {"*": object.keys(rules)}},
+		"shelves": {"": {"": {"other": object.keys(rules)}}},
 	},
 }
 

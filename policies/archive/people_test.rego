@@ -30,3 +30,21 @@ test_both_days_count if {
 }
 
 test_logins_match_in_any_case if may({"g": grant("card", {})}, "Engineer", {}) == ["card"]
+
+test_a_plain_rule_covers_those_whose_shelf_it_is_on if {
+	shelved("design", "") == {"engineer", "fitter"}
+	shelved("design", "fitter") == {"fitter"}
+	shelved("", "clerk") == {"admin", "archivist", "director"}
+	shelved("", "") == covered({"who": {}})
+}
+
+shelved(group, position) := {login |
+	access := json.patch(plant({"r": grant("card", {})}), [{
+		"op": "replace", "path": "index/shelves",
+		"value": {group: {position: {"plain": ["r"]}}},
+	}])
+
+	some login, _ in users
+	question := object.union(plain_question, {"user": login})
+	"r" in data.archive.decision.grants with input as question with data.access as access
+}

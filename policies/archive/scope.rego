@@ -14,26 +14,31 @@ package archive
 default scope := {"grants": [], "denials": [], "hidden_products": []}
 
 scope := {
-	"grants": rows_for_action(reach.grants),
-	"denials": rows_for_action(reach.denials),
+	"grants": rows_for_action("allow"),
+	"denials": rows_for_action("deny"),
 	"hidden_products": reach.hidden_products,
 } if {
 	well_formed_action
 	reach.faults == set()
 }
 
-rows_for_action(rows) := [{"rule": row.rule, "what": row.what} |
-	some row in rows
+rows_for_action(effect) := [{"rule": row.rule, "what": row.what} |
+	some row in all_rows
+	row.effect == effect
 	input.action in row.actions
 ]
 
+all_rows := array.concat([row_of(data.access.rules[id]) | some id in reach.rules], [row | some row in reach.rows])
+
 # METADATA
 # title: The scopes of all actions at once
-# description: Each row names the actions that it bears on. If there is a fault, no row counts.
+# description: |
+#   `rules` are ids in the access map, each of which stands for its row_of. That row is the same for everyone,
+#   so it need be worked out only once. `rows` are the user's own. If there is a fault, nothing counts.
 # entrypoint: true
-default reach := {"grants": [], "denials": [], "hidden_products": [], "faults": set()}
+default reach := {"rules": [], "rows": [], "hidden_products": [], "faults": set()}
 
-reach := {"grants": grants, "denials": denials, "hidden_products": hidden_products, "faults": site_faults} if {
+reach := {"rules": binding_rules, "rows": own_rows, "hidden_products": hidden_products, "faults": site_faults} if {
 	well_formed_question
 	active
 }
@@ -58,27 +63,31 @@ actions := {"card", "view", "copy", "register", "edit", "relabel", "delete"}
 # Clearance, denials and site policy bind everyone but an admin.
 bound if user.role != "admin"
 
-grants contains {"rule": "role:admin", "what": {}, "actions": actions} if user.role == "admin"
+binding_rules := rules_in_force if {
+	bound
+} else := {id | some id in rules_in_force; data.access.rules[id].allow}
 
-grants contains {"rule": "role:archivist", "what": {}, "actions": {"card", "view", "copy", "edit", "register"}} if {
-	user.role == "archivist"
-}
+own_rows contains grant("role:admin", {}, actions) if user.role == "admin"
 
-grants contains {"rule": rule.id, "what": with_parts(rule.what), "actions": given} if {
-	some rule in array.concat(rules_in_force, site_rules)
-	given := given_by[rule.allow]
-}
+own_rows contains grant("role:archivist", {}, {"card", "view", "copy", "edit", "register"}) if user.role == "archivist"
 
-denials contains {"rule": "clearance", "what": {"label": labels_above_clearance}, "actions": taken_by.card} if {
+own_rows contains denial("clearance", {"label": labels_above_clearance}, taken_by.card) if {
 	bound
 	labels_above_clearance != []
 }
 
-denials contains {"rule": rule.id, "what": with_unknowns(with_parts(rule.what)), "actions": taken} if {
+own_rows contains row_of(rule) if {
 	bound
-	some rule in array.concat(rules_in_force, site_rules)
-	taken := taken_by[rule.deny]
+	some rule in site_rules
 }
+
+row_of(rule) := grant(rule.id, with_parts(rule.what), given_by[rule.allow]) if rule.allow
+
+row_of(rule) := denial(rule.id, with_unknowns(with_parts(rule.what)), taken_by[rule.deny]) if rule.deny
+
+grant(id, what, given) := {"effect": "allow", "rule": id, "what": what, "actions": given}
+
+denial(id, what, taken) := {"effect": "deny", "rule": id, "what": what, "actions": taken}
 
 hidden_products contains id if {
 	bound

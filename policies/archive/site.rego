@@ -28,7 +28,9 @@ several(given) := given if {
 	type_name(given) in {"array", "set"}
 } else := [given]
 
-spelling(cell, typed) := object.get(data.access.index, ["spellings", cell, typed], typed)
+spelling(cell, typed) := normal if {
+	normal := data.access.index.spellings[cell][typed]
+} else := typed
 
 # One malformed row refuses everything: it may have been meant as a denial.
 site_faults contains sprintf("site.%s gave %v: %s", [effect, row, fault]) if {

@@ -54,10 +54,14 @@ func (a *Archive) Card(ctx context.Context, caller Caller, subject Subject, desi
 
 func (r *reader) show(stored *catalog.Card) Card {
 	d := r.Model.Classify(stored.Document)
+	return r.showAs(stored, d, r.scopes.Over(&d).Can())
+}
+
+func (r *reader) showAs(stored *catalog.Card, d access.Document, can access.ActionSet) Card {
 	card := Card{
 		Designation: stored.Designation, AsTyped: stored.AsTyped, System: classify.SystemOf(stored.Designation),
 		Title: stored.Title, Type: d.Type, Section: d.Section, Class: d.Class, Label: d.Label,
-		Corrected: []string{}, Fields: stored.Fields, Files: []File{}, Can: []access.Action{},
+		Corrected: []string{}, Fields: stored.Fields, Files: []File{}, Can: can.List(),
 	}
 	if card.Fields == nil {
 		card.Fields = map[string]string{}
@@ -69,11 +73,6 @@ func (r *reader) show(stored *catalog.Card) Card {
 	}
 	for _, file := range stored.Files {
 		card.Files = append(card.Files, showFile(file))
-	}
-	for _, action := range access.Actions {
-		if r.scopes[action].Allows(&d) {
-			card.Can = append(card.Can, action)
-		}
 	}
 	card.Products = slices.DeleteFunc(d.Products, r.hides)
 	return card

@@ -8,6 +8,7 @@ import (
 
 	"dopusk/classify"
 	"dopusk/data/access"
+	"dopusk/data/catalog"
 	"dopusk/server/internal/audit"
 )
 
@@ -64,7 +65,7 @@ func (a *Archive) decide(ctx context.Context, v *view, caller Caller, q *Questio
 	if err == nil {
 		err = v.checkQuestion(caller, q)
 	}
-	var scopes access.Scopes
+	var scopes *catalog.Reach
 	if err == nil {
 		recordContext(record, asked.Context)
 		scopes, err = v.scopesOf(ctx, asked)
@@ -73,11 +74,23 @@ func (a *Archive) decide(ctx context.Context, v *view, caller Caller, q *Questio
 		detail(record, "action", string(q.Action), "document", q.Document.Designation)
 		return nil, a.closeRecord(record, err)
 	}
-	if document, found := v.documentOf(q, record); found {
-		record.Result.Allow = recordRules(record, scopes[q.Action], &document)
-	}
+	record.Result.Allow = recordRules(record, v.rowsOver(make(access.Covering, 0, 16), scopes, q, record), q.Action)
 	a.counters.decided(record.Result.Allow)
 	return record, nil
+}
+
+// rowsOver appends the user's rows that cover the question's document. A missing one has none.
+func (v *view) rowsOver(over access.Covering, scopes *catalog.Reach, q *Question, record *audit.Record) access.Covering {
+	if q.Action != access.Register { // most questions name a stored card in normal form, which the index alone answers for
+		if over, found := v.cards.Over(over, scopes, q.Document.Designation); found {
+			record.Input.Action, record.Input.Document = string(q.Action), q.Document.Designation
+			return over
+		}
+	}
+	if document, found := v.documentOf(q, record); found {
+		return scopes.Over(&document)
+	}
+	return nil
 }
 
 // documentOf notes a checked question in the record, and returns the document that a decision goes by.

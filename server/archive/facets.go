@@ -3,7 +3,8 @@ package archive
 import (
 	"cmp"
 	"context"
-	"slices"
+
+	"dopusk/data/access"
 )
 
 // A Facet is one value of a filter, with how many of a listing's cards it would leave.
@@ -21,14 +22,13 @@ func (a *Archive) Facets(ctx context.Context, caller Caller, q Query) (map[strin
 		if err != nil {
 			return nil, err
 		}
-		counts := set.Count(func(product string) []string { return r.related([]string{product}, r.Model.Wholes) })
-
-		facets := map[string][]Facet{"product": {}, "type": {}, "section": {}, "class": {}, "label": {}}
-		for id, count := range counts {
-			facets[id.Kind] = append(facets[id.Kind], Facet{id.ID, cmp.Or(r.Model.Name(id), id.ID), count})
-		}
-		for _, list := range facets {
-			slices.SortFunc(list, func(a, b Facet) int { return cmp.Or(b.Count-a.Count, cmp.Compare(a.ID, b.ID)) })
+		counts, facets := set.Count(r.scopes.HiddenProducts), map[string][]Facet{}
+		for _, kind := range [...]string{"product", "type", "section", "class", "label"} {
+			list := make([]Facet, len(counts[kind]))
+			for i, t := range counts[kind] {
+				list[i] = Facet{t.ID, cmp.Or(r.Model.Name(access.ID{Kind: kind, ID: t.ID}), t.ID), t.Cards}
+			}
+			facets[kind] = list
 		}
 		return facets, nil
 	})

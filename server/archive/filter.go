@@ -27,10 +27,10 @@ func (a *Archive) Filter(ctx context.Context, caller Caller, subject Subject, ac
 			return Filter{}, refuse(ErrInvalid, "`action`: %v", err)
 		}
 		r.record.Input.Action = string(action)
-		scopes := []*access.Scope{r.scopes[action]}
+		scopes := []*access.Scope{r.scopes.Of(action)}
 		if action == access.Register { // the one action that clearance does not bound
-			scopes = append(scopes, r.scopes[access.Card])
+			scopes = append(scopes, r.scopes.Of(access.Card))
 		}
-		return Filter{r.scopes[action], postgres.Filter(scopes...), r.ID}, nil
+		return Filter{r.scopes.Of(action), postgres.Filter(scopes...), r.ID}, nil
 	})
 }

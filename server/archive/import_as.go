@@ -36,7 +36,7 @@ func (a *Archive) importer(ctx context.Context, v *view, caller Caller) (*reader
 
 // checkStored says no more of a card that the user cannot see than registering it would.
 func (j *importJob) checkStored(stored *catalog.Card) error {
-	if j.importer == nil || stored == nil || j.importer.scopes[access.Edit].Allows(new(j.Model.Classify(stored.Document))) {
+	if j.importer == nil || stored == nil || j.importer.scopes.Over(new(j.Model.Classify(stored.Document))).Can().Has(access.Edit) {
 		return nil
 	}
 	j.refused = append(j.refused, stored.Designation)

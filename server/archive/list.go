@@ -41,14 +41,16 @@ func (a *Archive) List(ctx context.Context, caller Caller, q Query) (Page, error
 		return Page{}, err
 	}
 	return asking(ctx, a, "list", caller, q.Subject, func(r *reader) (Page, error) {
-		set, err := r.pick(q)
+		set, err := r.listing(q)
 		if err != nil {
 			return Page{}, err
 		}
 		r.record.Result.Total = new(set.Len())
 		after := after // a read may be run again, and must not skip twice
-		if skipped := set.After(after, q.Skip); len(skipped) > 0 {
-			after = skipped[len(skipped)-1]
+		if q.Skip > 0 {
+			if skipped := set.After(after, q.Skip); len(skipped) > 0 {
+				after = skipped[len(skipped)-1]
+			}
 		}
 		return r.page(set, after, limit)
 	})
@@ -63,7 +65,7 @@ func readPaging(given int, cursor string) (limit int, after string, err error) {
 	return limit, after, err
 }
 
-func (r *reader) page(set catalog.Set, after string, limit int) (Page, error) {
+func (r *reader) page(set listing, after string, limit int) (Page, error) {
 	page := Page{Total: set.Len(), Revision: r.ID}
 	designations := set.After(after, limit+1)
 	if len(designations) > limit {
@@ -76,10 +78,29 @@ func (r *reader) page(set catalog.Set, after string, limit int) (Page, error) {
 		return Page{}, err
 	}
 	page.Cards = make([]Card, len(stored))
-	for i, card := range stored {
-		page.Cards[i] = r.show(card)
+	over := make(access.Covering, 0, 16)
+	for i, card := range stored { // the index has them classified already
+		d, _ := r.cards.Document(card.Designation)
+		over, _ = r.cards.Over(over[:0], r.scopes, card.Designation)
+		page.Cards[i] = r.showAs(card, d, over.Can())
 	}
 	return page, nil
+}
+
+// A listing is cards in order of designation.
+type listing interface {
+	Len() int
+	After(designation string, limit int) []string
+}
+
+// listing spares the commonest query, which has no filter, the making of its whole set.
+func (r *reader) listing(q Query) (listing, error) {
+	action := cmp.Or(q.Action, access.Card)
+	if !slices.Contains(access.Ladder[:], action) || q.Text != "" || q.Product != nil || q.Type != nil || q.Section != nil || q.Class != nil || q.Label != nil {
+		return r.pick(q)
+	}
+	r.record.Input.Action = string(action)
+	return r.cards.Listing(r.scopes, action), nil
 }
 
 func (r *reader) pick(q Query) (catalog.Set, error) {
@@ -90,15 +111,15 @@ func (r *reader) pick(q Query) (catalog.Set, error) {
 	r.record.Input.Action = string(action)
 	join := func(ids []string) string { return strings.Join(ids, "|") }
 	detail(r.record, "product", join(q.Product), "type", join(q.Type), "section", join(q.Section), "class", join(q.Class), "label", join(q.Label), "q", q.Text)
-	set := r.cards.Reach(r.scopes[action])
+	set := r.cards.Reach(r.scopes.Of(action))
 	if action == access.Register { // the one action that clearance does not bound
-		set = set.And(r.cards.Reach(r.scopes[access.Card]))
+		set = set.And(r.cards.Reach(r.scopes.Of(access.Card)))
 	}
 	types := slices.Clone(q.Type)
 	for i, typed := range types {
 		types[i], _ = r.Model.Classifier.TypeID(typed)
 	}
-	set = set.Where(access.What{Product: r.related(q.Product, r.Model.Parts), Type: types, Section: q.Section, Class: q.Class, Label: q.Label})
+	set = set.Where(access.What{Product: r.Model.WithParts(q.Product, r.hides), Type: types, Section: q.Section, Class: q.Class, Label: q.Label})
 	switch {
 	case utf8.RuneCountInString(q.Text) > maxDesignation:
 		return set, refuse(ErrInvalid, "`q` is longer than %d characters", maxDesignation)
@@ -106,20 +127,4 @@ func (r *reader) pick(q Query) (catalog.Set, error) {
 		return set, nil
 	}
 	return set.Search(q.Text)
-}
-
-// related adds the products' parts, or their wholes, at any depth. It does not enter a hidden
-// product, because a listing would then tell what that product is made of.
-func (r *reader) related(products []string, next func(product string) []string) []string {
-	if products == nil {
-		return nil
-	}
-	all, seen := []string{}, map[string]bool{}
-	for queue := slices.Clone(products); len(queue) > 0; queue = queue[1:] {
-		if id := queue[0]; !seen[id] && !r.hides(id) {
-			seen[id] = true
-			all, queue = append(all, id), append(queue, next(id)...)
-		}
-	}
-	return all
 }

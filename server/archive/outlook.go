@@ -40,7 +40,7 @@ func (a *Archive) Outlook(ctx context.Context, caller Caller) (*Outlook, error) 
 	return &Outlook{user.ID, cmp.Or(user.Name, user.ID), user.Clearance, r.mayRegister(), standing.Overseer, v.Model.Location, r, a}, err
 }
 
-func (r *reader) mayRegister() bool { return len(r.scopes[access.Register].Grants) > 0 }
+func (r *reader) mayRegister() bool { return len(r.scopes.Of(access.Register).Grants) > 0 }
 
 // NameOf falls back on the id. Only the standards' own terms have English names.
 func (o *Outlook) NameOf(kind, id string, english bool) string {

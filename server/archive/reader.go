@@ -15,7 +15,7 @@ import (
 type reader struct {
 	*view
 	user   string
-	scopes access.Scopes
+	scopes *catalog.Reach
 	record *audit.Record // of the operation, to be filled in as it goes
 }
 
@@ -29,7 +29,7 @@ func (v *view) reader(ctx context.Context, caller Caller, subject Subject, now t
 	return &reader{v, q.User, scopes, record}, err
 }
 
-func (r *reader) hides(product string) bool { return r.scopes[access.Card].Hides(product) }
+func (r *reader) hides(product string) bool { return r.scopes.Hides(product) }
 
 // open returns the stored card if the reader may do the action with it.
 func (r *reader) open(designation string, action access.Action) (*catalog.Card, error) {
@@ -39,8 +39,10 @@ func (r *reader) open(designation string, action access.Action) (*catalog.Card, 
 		r.record.Input.Document = clip(classify.Parse(designation).Normal)
 		return nil, ErrNotFound
 	}
-	allow := recordRules(r.record, r.scopes[action], &document)
-	if !r.scopes[access.Card].Allows(&document) {
+	r.record.Input.Document = document.Designation
+	over := r.scopes.Over(&document)
+	allow := recordRules(r.record, over, action)
+	if !over.Can().Has(access.Card) {
 		return nil, ErrNotFound
 	}
 	if !allow {

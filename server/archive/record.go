@@ -129,10 +129,9 @@ func recordContext(r *audit.Record, context policies.Context) {
 	}
 }
 
-// recordRules notes the rules that cover the document, and returns what they come to.
-func recordRules(r *audit.Record, scope *access.Scope, d *access.Document) (allow bool) {
-	r.Input.Document = d.Designation
-	r.Result.Grants, r.Result.Denials = scope.Covering(d)
+// recordRules notes the rules that cover a document, and returns what they come to.
+func recordRules(r *audit.Record, over access.Covering, action access.Action) (allow bool) {
+	r.Result.Grants, r.Result.Denials = over.Rules(action)
 	return r.Result.Grants != nil && r.Result.Denials == nil
 }
 

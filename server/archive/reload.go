@@ -159,6 +159,7 @@ func (a *Archive) swap(ctx context.Context, source *bundles.Source) error {
 		return err
 	}
 	v := &view{newRules(revision, a.options.Now(), &a.counters), cards}
+	v.inherit(old.rules)
 	if err := a.recordDeed("revision", Caller{}, v, "before", old.ID); err != nil { // a full disk must not block a revocation
 		a.options.Log.Error("the new revision is not in the audit log", "error", err)
 	}

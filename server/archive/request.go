@@ -118,7 +118,7 @@ func (r *reader) endorses(ctx context.Context, request requests.Request) (bool, 
 		if err != nil {
 			return false, err
 		}
-		products = slices.DeleteFunc(products, theirs[access.Card].Hides)
+		products = slices.DeleteFunc(products, theirs.Hides)
 	}
 	return r.Policy.Endorses(ctx, r.user, request.User, products)
 }

@@ -60,7 +60,7 @@ func (a *Archive) Review(ctx context.Context, user string, when Occasion) (Revie
 	if err != nil {
 		return Review{}, err
 	}
-	review.Rules = slices.Concat(r.reviewRows(r.scopes[access.Card].Grants, "allow", offers), r.reviewRows(r.scopes[access.Copy].Denials, "deny", offers))
+	review.Rules = slices.Concat(r.reviewRows(r.scopes.Of(access.Card).Grants, "allow", offers), r.reviewRows(r.scopes.Of(access.Copy).Denials, "deny", offers))
 	return review, nil
 }
 
@@ -79,7 +79,7 @@ func (v *view) reviewed(ctx context.Context, user string, when Occasion, now tim
 
 func (r *reader) actionCounts() (counts []ActionCount) {
 	for _, action := range access.Actions {
-		set := r.cards.Reach(r.scopes[action])
+		set := r.cards.Reach(r.scopes.Of(action))
 		if action == access.Register || set.Len() == 0 && !slices.Contains(access.Ladder[:], action) {
 			continue
 		}
@@ -105,8 +105,8 @@ func (r *reader) reviewRows(rows []*access.Row, effect string, offers []*access.
 	}
 	against := map[access.Action]*access.Scope{}
 	for _, action := range access.Ladder {
-		if against[action] = r.scopes[action]; effect == "deny" {
-			against[action] = &access.Scope{Grants: r.scopes[action].Grants}
+		if against[action] = r.scopes.Of(action); effect == "deny" {
+			against[action] = &access.Scope{Grants: r.scopes.Of(action).Grants}
 		}
 	}
 	for k, rows := range byRule {
@@ -121,10 +121,9 @@ func (r *reader) reviewRows(rows []*access.Row, effect string, offers []*access.
 
 // actionOf is the highest reading action that a grant gives, or the lowest that a denial takes.
 func (r *reader) actionOf(row *access.Row) (highest access.Action) {
+	b := r.scopes.Rows[slices.IndexFunc(r.scopes.Rows, func(b access.Bearing) bool { return b.Row == row })]
 	for _, action := range access.Ladder {
-		if slices.Contains(r.scopes[action].Denials, row) {
-			return action
-		} else if slices.Contains(r.scopes[action].Grants, row) {
+		if b.Actions.Has(action) && (highest == "" || !b.Denies) {
 			highest = action
 		}
 	}

@@ -42,7 +42,7 @@ func (r *reader) reviewCards(ctx context.Context, row func([]string) error, prog
 	if err := row([]string{"designation", "title", "products", "type", "label", "action", "rules"}); err != nil {
 		return err
 	}
-	set, done := r.cards.Reach(r.scopes[access.Card]), 0
+	set, done := r.cards.Reach(r.scopes.Of(access.Card)), 0
 	for page := set.After("", maxLimit); len(page) > 0 && ctx.Err() == nil; page = set.After(page[len(page)-1], maxLimit) {
 		stored, err := r.cards.Cards(page...)
 		if err != nil {
@@ -50,8 +50,9 @@ func (r *reader) reviewCards(ctx context.Context, row func([]string) error, prog
 		}
 		for _, card := range stored {
 			d, _ := r.cards.Document(card.Designation)
-			action := r.highestReading(&d)
-			granting, _ := r.scopes[action].Covering(&d)
+			over := r.scopes.Over(&d)
+			action := highestReading(over.Can())
+			granting, _ := over.Rules(action)
 			grants := strings.Join(granting, "|")
 			if err := row([]string{d.Designation, card.Title, strings.Join(d.Products, "|"), d.Type, d.Label, string(action), grants}); err != nil {
 				return err
@@ -64,9 +65,9 @@ func (r *reader) reviewCards(ctx context.Context, row func([]string) error, prog
 }
 
 // highestReading is asked only of a card that the reader is known to have `card` on.
-func (r *reader) highestReading(d *access.Document) access.Action {
+func highestReading(can access.ActionSet) access.Action {
 	for _, action := range [...]access.Action{access.Copy, access.View} {
-		if r.scopes[action].Allows(d) {
+		if can.Has(action) {
 			return action
 		}
 	}

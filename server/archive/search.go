@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"slices"
 
 	"dopusk/data/access"
 	"dopusk/server/internal/audit"
@@ -19,11 +18,11 @@ func (a *Archive) Can(ctx context.Context, caller Caller, q Question) ([]access.
 		if err := r.checkQuestion(caller, &q); err != nil {
 			return nil, err
 		}
-		document, found := r.documentOf(&q, r.record)
-		if !found || !recordRules(r.record, r.scopes[access.Card], &document) {
+		over := r.rowsOver(nil, r.scopes, &q, r.record)
+		if !recordRules(r.record, over, access.Card) {
 			return nil, ErrNotFound
 		}
-		return slices.DeleteFunc(slices.Clone(access.Actions[:]), func(action access.Action) bool { return !r.scopes[action].Allows(&document) }), nil
+		return over.Can().List(), nil
 	})
 	if errors.Is(err, ErrNotFound) {
 		return nil, nil

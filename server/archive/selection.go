@@ -1,8 +1,6 @@
 package archive
 
 import (
-	"slices"
-
 	"dopusk/data/access"
 )
 
@@ -15,7 +13,6 @@ func (w *Workstation) People(who access.Who) []*access.User {
 
 // Cards counts those that match every cell.
 func (w *Workstation) Cards(what access.What) int {
-	nothingHidden := reader{scopes: access.Scopes{access.Card: {}}}
-	what.Product = nothingHidden.related(slices.Clone(what.Product), w.Model.Parts)
+	what.Product = w.Model.WithParts(what.Product, func(string) bool { return false })
 	return w.view.cards.All().Where(what).Len()
 }

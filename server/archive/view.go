@@ -7,7 +7,6 @@ import (
 	"github.com/maypok86/otter/v2"
 
 	"dopusk/bundles"
-	"dopusk/data/access"
 	"dopusk/data/catalog"
 	"dopusk/policies"
 )
@@ -23,12 +22,12 @@ type view struct {
 	cards *catalog.Snapshot
 }
 
-// rules is a revision with the answers that its policy has given, which die with it.
+// rules is a revision with the answers that its policy has given.
 type rules struct {
 	*bundles.Revision
 	loadedAt  time.Time
 	replaced  chan struct{} // closed once another revision is in force
-	scopes    *otter.Cache[policies.Key, access.Scopes]
+	scopes    *otter.Cache[policies.Key, *answer]
 	standings *otter.Cache[string, policies.Standing]
 	counters  *counters
 }
@@ -39,29 +38,41 @@ func newRules(revision *bundles.Revision, now time.Time, counters *counters) *ru
 		loadedAt: now,
 		counters: counters,
 		replaced: make(chan struct{}),
-		scopes: otter.Must(&otter.Options[policies.Key, access.Scopes]{
+		scopes: otter.Must(&otter.Options[policies.Key, *answer]{
 			MaximumWeight: scopeCacheBytes,
-			Weigher: func(key policies.Key, scopes access.Scopes) uint32 {
-				size := key.Size()
-				for _, scope := range scopes {
-					size += scope.Size()
-				}
-				return uint32(size)
-			},
+			Weigher:       func(key policies.Key, a *answer) uint32 { return uint32(key.Size() + a.Size() + 4*len(a.trail)) },
 		}),
 		standings: otter.Must(&otter.Options[string, policies.Standing]{MaximumSize: standingCacheSize}),
 	}
 }
 
-func (r *rules) scopesOf(ctx context.Context, q policies.Question) (access.Scopes, error) {
+// An answer is what the policy said of one user.
+type answer struct {
+	catalog.Reach
+	trail policies.Trail
+}
+
+func (r *rules) scopesOf(ctx context.Context, q policies.Question) (*catalog.Reach, error) {
 	outcome := &r.counters.scopeHits
-	scopes, err := cached(r.scopes, r.Policy.Key(q), func() (access.Scopes, error) {
-		outcome = &r.counters.scopeMisses
+	a, err := cached(r.scopes, r.Policy.Key(q), func() (a *answer, err error) {
+		outcome, a = &r.counters.scopeMisses, new(answer)
 		defer r.counters.evaluatedSince(time.Now())
-		return r.Policy.Scopes(ctx, q)
+		a.Scopes, a.trail, err = r.Policy.TraceScopes(ctx, q)
+		return a, err
 	})
 	outcome.Add(1)
-	return scopes, err
+	return unless(&a.Reach, err)
+}
+
+// inherit keeps the answers that the new revision cannot have changed, so that an edit of one rule
+// costs only those whom it may concern a new evaluation.
+func (r *rules) inherit(old *rules) {
+	holds := r.Policy.Succeed(old.Policy)
+	for key, a := range old.scopes.All() {
+		if holds(a.trail) {
+			r.scopes.Set(key, a)
+		}
+	}
 }
 
 func (r *rules) standing(ctx context.Context, user string) (policies.Standing, error) {

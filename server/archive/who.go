@@ -72,7 +72,7 @@ func (r *rules) holders(ctx context.Context, q policies.Question, action access.
 				q.User = logins[i]
 				if scopes, err := r.scopesOf(ctx, q); err != nil {
 					stop(fmt.Errorf("for %s: %w", q.User, err))
-				} else if grants, denials := scopes[action].Covering(d); grants != nil && denials == nil {
+				} else if grants, denials := scopes.Over(d).Rules(action); grants != nil && denials == nil {
 					found[i] = Holder{personOf(r.Model.Users[q.User]), grants}
 				}
 			}

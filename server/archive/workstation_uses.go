@@ -36,8 +36,9 @@ func (w *Workstation) UsesOf(list, id string) []string {
 		u.add(named, "The test at %s names it.", test.Place)
 	}
 	slices.Sort(u.sentences)
-	if kind := map[string]string{"products": "product", "types": "type", "sections": "section", "classes": "class"}[list]; kind != "" {
-		count := w.view.cards.All().Count(func(product string) []string { return []string{product} })[access.ID{Kind: kind, ID: id}]
+	cell := []string{id}
+	if what, classifies := map[string]access.What{"products": {Product: cell}, "types": {Type: cell}, "sections": {Section: cell}, "classes": {Class: cell}}[list]; classifies {
+		count := w.view.cards.All().Where(what).Len()
 		u.add(count > 0, "Stored cards have it: %d of them.", count)
 	}
 	return u.sentences

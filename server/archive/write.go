@@ -114,7 +114,7 @@ func (a *Archive) Register(ctx context.Context, caller Caller, subject Subject, 
 		}
 		fault := w.apply(draft, card)
 		document := w.Model.Classify(card.Document)
-		allow := recordRules(w.record, w.scopes[access.Register], &document)
+		allow := recordRules(w.record, w.scopes.Over(&document), access.Register)
 		w.record.Input.Action, w.record.Input.Document = string(access.Register), clip(card.Designation)
 		detail(w.record, "label", card.Label, "products", strings.Join(card.Products, "|"))
 		if !allow {

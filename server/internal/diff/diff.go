@@ -62,7 +62,7 @@ func Compare(ctx context.Context, older, newer Side, cards *catalog.Snapshot, gi
 	if err != nil {
 		return nil, err
 	}
-	none := cards.ReachOnce(&access.Scope{})
+	none := cards.Reach(&access.Scope{})
 	c := &comparison{
 		old: newSide("OLD", older, oldCards), new: newSide("NEW", newer, cards), context: given,
 		edits: edits(older.Model, newer.Model), moved: cards.Reclassified(oldCards), lacking: lacking, gained: none, lost: none,
@@ -110,13 +110,13 @@ func (c *comparison) compare(ctx context.Context, login string) (p person, err e
 	}
 	p.login = login
 	for i, action := range actions {
-		p.effects[i] = c.effectOf(c.withoutLaterLabels(before[action]), after[action])
+		p.effects[i] = c.effectOf(c.withoutLaterLabels(before.Of(action)), after.Of(action))
 	}
-	p.writing = c.old.digest(before[access.Register].Grants) != c.new.digest(after[access.Register].Grants)
+	p.writing = c.old.digest(before.Of(access.Register).Grants) != c.new.digest(after.Of(access.Register).Grants)
 	return p, nil
 }
 
-func (c *comparison) scopes(ctx context.Context, s *side, login string) (access.Scopes, error) {
+func (c *comparison) scopes(ctx context.Context, s *side, login string) (*access.Scopes, error) {
 	scopes, err := s.Policy.Scopes(ctx, policies.Question{User: login, Time: s.Time, Context: c.context})
 	if err != nil {
 		return nil, fmt.Errorf("under %s, for the user %s: %w", s.name, login, err)

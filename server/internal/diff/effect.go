@@ -55,7 +55,7 @@ func (c *comparison) effectOf(before, after *access.Scope) *effect {
 }
 
 func (c *comparison) measure(before, after *access.Scope) *effect {
-	had, has := c.old.cards.ReachOnce(before).In(c.new.cards), c.new.cards.ReachOnce(after)
+	had, has := c.old.cards.Reach(before).In(c.new.cards), c.new.cards.Reach(after)
 	gained, lost := has.Without(had), had.Without(has)
 	if gained.Len()+lost.Len() == 0 {
 		return nil
