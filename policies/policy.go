@@ -26,6 +26,7 @@ type Policy struct {
 
 	*code
 	dataset
+	files []access.File // the site's Rego
 	model *access.Model
 	rows  *rowPool
 }
@@ -42,7 +43,7 @@ func CompileAfter(ctx context.Context, earlier *Policy, model *access.Model, sit
 	if err != nil {
 		return nil, err
 	}
-	p := &Policy{code: code, model: model, rows: newRowPool()}
+	p := &Policy{code: code, files: siteFiles, model: model, rows: newRowPool()}
 	p.dataset = newDataset(model, code.site, earlier)
 	for text, query := range map[string]*rego.PreparedEvalQuery{
 		"data.archive.reach": &p.reach, "data.archive.decision": &p.decision, "data.archive.standing": &p.standing,

@@ -1,10 +1,12 @@
 package policies
 
 import (
-	"maps"
+	"bytes"
 	"slices"
 
 	"github.com/open-policy-agent/opa/v1/ast"
+
+	"dopusk/data/access"
 )
 
 // The policy is a function of its input and of what it reads in data.access. So an answer holds under a new
@@ -80,7 +82,7 @@ func (c changes) note(at place, before, after *ast.Term) (differs bool) {
 			}
 		})
 	} else {
-		differs = after == nil || !before.Equal(after)
+		differs = after == nil || before.String() != after.String() // Equal takes 1 for 1.0, which Rego can tell apart
 	}
 	if differs {
 		c[at] = true
@@ -91,7 +93,7 @@ func (c changes) note(at place, before, after *ast.Term) (differs bool) {
 // Succeed takes over what still holds of the work of the policy before it. It returns a test of whether
 // an answer of that policy, with its key, is this policy's too.
 func (p *Policy) Succeed(old *Policy) (holds func(Trail) bool) {
-	if !maps.EqualFunc(p.site, old.site, (*ast.Module).Equal) {
+	if !slices.EqualFunc(p.files, old.files, func(a, b access.File) bool { return bytes.Equal(a.Data, b.Data) }) {
 		return func(Trail) bool { return false }
 	}
 	changed := changes{}

@@ -41,8 +41,8 @@ func (m *Model) Audience(action Action, d *Document, date string) (logins []stri
 		}
 	}
 	for login, u := range m.Users {
-		seated := func(group string) bool { return seats[seat{group, u.Position}] || seats[seat{group, "*"}] }
-		if u.Role != "user" || named[login] || seated("*") ||
+		seated := func(group string) bool { return seats[seat{group, u.Position}] || seats[seat{group, ""}] }
+		if u.Role != "user" || named[login] || seated("") ||
 			slices.ContainsFunc(u.Groups, func(own string) bool { return slices.ContainsFunc(m.upFrom(own), seated) }) {
 			logins = append(logins, login)
 		}
