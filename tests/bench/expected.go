@@ -60,7 +60,9 @@ func expect(e *reference.Enterprise, d *deck) (x expected, err error) {
 			x.decisions = append(x.decisions, expectedDecision{q, v})
 		}
 		if v == byDenial && q.Action == reference.ActionCard && len(x.listings) < checkedListings { // a denial cuts into this listing
-			x.listings = append(x.listings, expectedListing{q.User, evaluator.Listing(q.User, reference.ActionCard, reference.Filter{}, today)})
+			if listing := evaluator.Listing(q.User, reference.ActionCard, reference.Filter{}, today); len(listing) > peers.PageSize {
+				x.listings = append(x.listings, expectedListing{q.User, listing})
+			}
 		}
 	}
 	return x, nil
