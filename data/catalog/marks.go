@@ -24,6 +24,15 @@ func (m marks) has(n uint32) bool { return m[n/64]>>(n%64)&1 != 0 }
 func (m marks) set(n uint32)      { m[n/64] |= 1 << (n % 64) }
 func (m marks) unset(n uint32)    { m[n/64] &^= 1 << (n % 64) }
 
+func (m marks) hasAny(numbers []uint32) bool {
+	for _, n := range numbers {
+		if m.has(n) {
+			return true
+		}
+	}
+	return false
+}
+
 // add, keep and drop change m, and return it. The other may be shorter only for add and drop.
 func (m marks) add(other marks) marks {
 	for i, word := range other {

@@ -16,11 +16,6 @@ type Reach struct {
 	totals [len(access.Actions)]atomic.Pointer[total]
 }
 
-type fitted struct {
-	edition uint64   // of the base's rowCache
-	sieves  []*sieve // for each row
-}
-
 type total struct {
 	edition uint64 // of the tail, which no two snapshots with other cards share
 	inBase  int
@@ -28,19 +23,7 @@ type total struct {
 }
 
 // Size is about how many bytes it may come to hold, for caches.
-func (r *Reach) Size() int { return r.Scopes.Size() + 512 + 8*len(r.Rows) }
-
-func (s *Snapshot) sievesOf(r *Reach) []*sieve {
-	f := r.fitted.Load()
-	if f == nil || f.edition != s.rows.edition {
-		f = &fitted{s.rows.edition, make([]*sieve, len(r.Rows))}
-		for i, b := range r.Rows {
-			f.sieves[i] = s.rows.sieve(b.Row)
-		}
-		r.fitted.Store(f)
-	}
-	return f.sieves
-}
+func (r *Reach) Size() int { return r.Scopes.Size() + 1024 + 20*len(r.Rows) }
 
 // Over appends the rows that cover a card, by its designation in normal form. It reads no disk.
 func (s *Snapshot) Over(over access.Covering, r *Reach, designation string) (_ access.Covering, found bool) {
@@ -52,9 +35,12 @@ func (s *Snapshot) Over(over access.Covering, r *Reach, designation string) (_ a
 		return over, false
 	}
 	kind, products := s.base.kindOf[n], s.base.productsOf(n)
-	for i, v := range s.sievesOf(r) {
-		if v.passes(n, kind, products) {
-			over = append(over, r.Rows[i])
+	f := s.fit(r)
+	for word := range f.width {
+		for rows := f.candidates(word, n, products); rows != 0; rows &= rows - 1 {
+			if i := 64*word + bits.TrailingZeros64(rows); f.sieves[i].passes(n, kind, products) {
+				over = append(over, r.Rows[i])
+			}
 		}
 	}
 	return over, true

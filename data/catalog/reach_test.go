@@ -11,9 +11,16 @@ import (
 
 func (r dice) reach(stored []string) *catalog.Reach {
 	var rows []access.Bearing
-	for _, row := range slices.Concat(r.rows(stored), r.rows(stored)) {
-		rows = append(rows, access.Bearing{Row: row, Actions: access.ActionSet(r.IntN(8)), Denies: r.IntN(3) == 0})
+	add := func(actions int) {
+		for _, row := range r.rows(stored) {
+			rows = append(rows, access.Bearing{Row: row, Actions: access.ActionSet(r.IntN(actions)), Denies: r.IntN(3) == 0})
+		}
 	}
+	add(8)
+	for many := r.IntN(4) == 0; many && len(rows) < 70; { // more than a word's worth, which bear on no action
+		add(1)
+	}
+	add(8)
 	return &catalog.Reach{Scopes: access.NewScopes(rows, nil, nil)}
 }
 

@@ -37,7 +37,7 @@ func (s *segment) newSieve(what *access.What) *sieve {
 
 // passes reports whether a card, of that kind and those products, matches every cell.
 func (v *sieve) passes(card, kind uint32, products []uint32) bool {
-	if v.products != nil && !slices.ContainsFunc(products, v.products.has) {
+	if v.products != nil && !v.products.hasAny(products) {
 		return false
 	}
 	if v.documents != nil {
