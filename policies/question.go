@@ -24,17 +24,19 @@ type Context map[string]json.RawMessage
 
 // A Key is equal for two questions only if the policy cannot tell them apart, so it may key a cache.
 type Key struct {
-	user            string
-	year, day, hour int
-	context         [sha256.Size]byte
+	user    string
+	period  int64  // the start of the local day, or of the hour if the policy reads it
+	context string // a hash, if the policy reads any of it
 }
 
 // Key keeps of the question only what the policy reads.
 func (p *Policy) Key(q Question) Key {
-	key := Key{user: access.Login(q.User), year: q.Time.Year(), day: q.Time.YearDay()}
+	_, offset := q.Time.Zone()
+	span := 24 * time.Hour
 	if p.reads.hour {
-		key.hour = q.Time.Hour()
+		span = time.Hour
 	}
+	key := Key{user: access.Login(q.User), period: q.Time.Add(time.Duration(offset) * time.Second).Truncate(span).Unix()}
 	read := q.Context
 	if !p.reads.wholeContext {
 		if len(p.reads.context) == 0 {
@@ -47,7 +49,8 @@ func (p *Policy) Key(q Question) Key {
 			}
 		}
 	}
-	key.context = sha256.Sum256(fmt.Appendf(nil, "%q", read)) // in order of name, with each part quoted
+	sum := sha256.Sum256(fmt.Appendf(nil, "%q", read)) // in order of name, with each part quoted
+	key.context = string(sum[:])
 	return key
 }
 

@@ -2,7 +2,11 @@
 
 package archive
 
-import "context"
+import (
+	"context"
+
+	"dopusk/server/internal/audit"
+)
 
 // DecideUnlogged is [Archive.Decide] but for the audit write, which the engines that it is timed against
 // do not have. Only the benchmark is built with it: no release can answer without a record.
@@ -11,6 +15,7 @@ func (a *Archive) DecideUnlogged(ctx context.Context, caller Caller, q Question)
 	if err != nil {
 		return false, err
 	}
-	record, err := a.decide(ctx, v, caller, &q, a.options.Now())
+	var record audit.Record
+	err = a.decide(ctx, v, caller, &q, a.options.Now(), &record)
 	return err == nil && record.Result.Allow, err
 }

@@ -67,8 +67,14 @@ func (v *view) question(ctx context.Context, caller Caller, subject Subject, now
 	switch {
 	case hasContext && caller.App == "":
 		return q, refuse(ErrForbidden, "only an application may give `context`: for a user, the server sets it")
-	case hasContext && json.Unmarshal(subject.Context, &q.Context) != nil:
-		return q, refuse(ErrInvalid, "`context` must be a JSON object")
+	case hasContext:
+		var given policies.Context // apart from q, which would else be on the heap for every question
+		if json.Unmarshal(subject.Context, &given) != nil {
+			return q, refuse(ErrInvalid, "`context` must be a JSON object")
+		}
+		q.Context = given
+	}
+	switch {
 	case subject.User == "" && caller.User == "":
 		return q, refuse(ErrInvalid, "`user` is missing: an application must say on whose behalf it asks")
 	case caller.App == "":

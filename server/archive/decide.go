@@ -31,9 +31,9 @@ func (a *Archive) Decide(ctx context.Context, caller Caller, q Question) (allow 
 	if err != nil {
 		return false, "", err
 	}
-	record, err := a.decide(ctx, v, caller, &q, a.options.Now())
-	if err == nil {
-		err = a.audit.Append(record)
+	var record audit.Record
+	if err = a.decide(ctx, v, caller, &q, a.options.Now(), &record); err == nil {
+		err = a.audit.Append(&record)
 	}
 	return err == nil && record.Result.Allow, v.ID, err
 }
@@ -49,7 +49,8 @@ func (a *Archive) DecideBatch(ctx context.Context, caller Caller, qs []Question)
 	}
 	allow, records, now := make([]bool, len(qs)), make([]*audit.Record, len(qs)), a.options.Now()
 	for i := range qs {
-		if records[i], err = a.decide(ctx, v, caller, &qs[i], now); err != nil {
+		records[i] = new(audit.Record)
+		if err := a.decide(ctx, v, caller, &qs[i], now, records[i]); err != nil {
 			return nil, "", fmt.Errorf("requests[%d]: %w", i, err)
 		}
 		allow[i] = records[i].Result.Allow
@@ -58,9 +59,10 @@ func (a *Archive) DecideBatch(ctx context.Context, caller Caller, qs []Question)
 	return allow, v.ID, err
 }
 
-// decide leaves it to its caller to log a decision, but logs a failure itself.
-func (a *Archive) decide(ctx context.Context, v *view, caller Caller, q *Question, now time.Time) (*audit.Record, error) {
-	record := a.recordOf("decide", caller, q.Subject, v)
+// decide fills in a blank record. It leaves it to its caller to log a decision, but logs a failure itself.
+func (a *Archive) decide(ctx context.Context, v *view, caller Caller, q *Question, now time.Time, record *audit.Record) error {
+	startRecord(record, "decide", caller, v, now)
+	record.Input.User = recordedUser(caller, q.Subject)
 	asked, err := v.question(ctx, caller, q.Subject, now)
 	if err == nil {
 		err = v.checkQuestion(caller, q)
@@ -72,11 +74,11 @@ func (a *Archive) decide(ctx context.Context, v *view, caller Caller, q *Questio
 	}
 	if err != nil {
 		detail(record, "action", string(q.Action), "document", q.Document.Designation)
-		return nil, a.closeRecord(record, err)
+		return a.closeRecord(record, err)
 	}
 	record.Result.Allow = recordRules(record, v.rowsOver(make(access.Covering, 0, 16), scopes, q, record), q.Action)
 	a.counters.decided(record.Result.Allow)
-	return record, nil
+	return nil
 }
 
 // rowsOver appends the user's rows that cover the question's document. A missing one has none.

@@ -26,7 +26,8 @@ func (a *Archive) DecideEach(ctx context.Context, caller Caller, qs []*Question,
 	for _, q := range qs {
 		var verdict Verdict
 		if q != nil {
-			switch record, err := a.decide(ctx, v, caller, q, now); {
+			record := new(audit.Record)
+			switch err := a.decide(ctx, v, caller, q, now, record); {
 			case err == nil:
 				verdict.Allow, records = record.Result.Allow, append(records, record)
 			case errors.Is(err, ErrInvalid), errors.Is(err, ErrForbidden):

@@ -17,7 +17,7 @@ func checkDesignation(typed string) error {
 	switch {
 	case !utf8.ValidString(typed):
 		return errors.New("the designation is not UTF-8 text")
-	case utf8.RuneCountInString(typed) > maxDesignation:
+	case len(typed) > maxDesignation && utf8.RuneCountInString(typed) > maxDesignation:
 		return fmt.Errorf("the designation is longer than %d characters", maxDesignation)
 	case strings.ContainsFunc(typed, func(r rune) bool { return unicode.IsControl(r) && !unicode.IsSpace(r) }):
 		return fmt.Errorf("the designation %q holds a control character", typed)
@@ -27,4 +27,6 @@ func checkDesignation(typed string) error {
 	return nil
 }
 
-func isLetterOrDigit(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
+func isLetterOrDigit(r rune) bool {
+	return r >= 'А' && r <= 'я' || unicode.IsLetter(r) || unicode.IsDigit(r) // the first spares a search of the tables
+}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/go-json-experiment/json/jsontext"
 
@@ -17,29 +18,38 @@ import (
 // A caller's text is cut to these lengths in the audit log, so that no request can fill the disk.
 const maxRecordedText, maxRecordedContext = 1000, 4096
 
-// policyPaths gives the events that a stock OPA would log too the path that they would have there.
-var policyPaths = map[string]string{"decide": "archive/decision", "list": "archive/scope", "facets": "archive/scope", "filter": "archive/scope"}
-
 // newRecord takes the zero Caller for whoever has the state folder, and a nil view if no rules play a part.
 func (a *Archive) newRecord(event string, caller Caller, v *view) *audit.Record {
-	r := &audit.Record{
-		Timestamp: a.options.Now().UTC(), Event: event, Path: policyPaths[event],
-		Caller: audit.Caller{App: caller.App, User: caller.User}, RequestedBy: caller.IP, RequestID: caller.RequestID,
-	}
-	if r.Path == "" {
+	r := new(audit.Record)
+	startRecord(r, event, caller, v, a.options.Now())
+	return r
+}
+
+func startRecord(r *audit.Record, event string, caller Caller, v *view, now time.Time) {
+	r.Timestamp, r.Event = now.UTC(), event
+	r.Caller, r.RequestedBy, r.RequestID = audit.Caller{App: caller.App, User: caller.User}, caller.IP, caller.RequestID
+	switch event { // those that a stock OPA would log too have the path that they would have there
+	case "decide":
+		r.Path = "archive/decision"
+	case "list", "facets", "filter":
+		r.Path = "archive/scope"
+	default:
 		r.Path = "dopusk/" + event
 	}
 	if v != nil {
 		r.Bundles.Dopusk.Revision = v.ID
 	}
-	return r
 }
 
 // recordOf starts the record of what a caller asks on behalf of a subject.
 func (a *Archive) recordOf(event string, caller Caller, subject Subject, v *view) *audit.Record {
 	r := a.newRecord(event, caller, v)
-	r.Input.User = clip(cmp.Or(access.Login(subject.User), caller.User))
+	r.Input.User = recordedUser(caller, subject)
 	return r
+}
+
+func recordedUser(caller Caller, subject Subject) string {
+	return clip(cmp.Or(access.Login(subject.User), caller.User))
 }
 
 // recordDeed puts on disk that something is about to be done. Details come as a name and a value in turn.
