@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"net"
+	"os"
+	"runtime/debug"
 	"sync"
 	"time"
 
@@ -55,6 +57,9 @@ func serve(ctx context.Context, options archive.Options, web server.Options, lis
 	defer func() { err = errors.Join(err, a.Close()) }()
 	if err := a.Load(ctx); err != nil {
 		return err
+	}
+	if os.Getenv("GOGC") == "" { // most of the heap is indexes that the collector need not read, so it can run more often
+		debug.SetGCPercent(50)
 	}
 	stop, err := control.Serve(ctx, options.State, a)
 	if err != nil {

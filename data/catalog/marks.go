@@ -33,6 +33,13 @@ func (m marks) hasAny(numbers []uint32) bool {
 	return false
 }
 
+func (m marks) setAll(numbers []uint32) marks {
+	for _, n := range numbers {
+		m.set(n)
+	}
+	return m
+}
+
 // add, keep and drop change m, and return it. The other may be shorter only for add and drop.
 func (m marks) add(other marks) marks {
 	for i, word := range other {

@@ -44,8 +44,11 @@ func (x *textIndex) titled(within marks, starts []string) marks {
 		}
 		from, _ := slices.BinarySearch(x.words, start)
 		to := from + sort.Search(len(x.words)-from, func(i int) bool { return !strings.HasPrefix(x.words[from+i], start) })
-		for _, n := range x.cards[x.wordEnds[from]:x.wordEnds[to]] {
-			found.set(n)
+		found.setAll(x.cards[x.wordEnds[from]:x.wordEnds[to]])
+		for word, cards := range x.common {
+			if strings.HasPrefix(word, start) {
+				found.add(cards)
+			}
 		}
 		found.keep(within)
 	}

@@ -17,8 +17,11 @@ func TestSetsAgreeWithScopeAllows(t *testing.T) {
 		t.Run(fmt.Sprint(c.cards, " cards"), func(t *testing.T) {
 			r, m := dice{rand.New(rand.NewPCG(1, uint64(c.cards)))}, model(t, rules)
 			cards, documents := make([]*catalog.Card, c.cards), make([]access.Document, c.cards)
+			titles := map[string]string{}
 			for i := range cards {
 				cards[i] = r.card(i)
+				cards[i].Title = r.pick("Блок ", "Плата ", "") + r.pick("", fmt.Sprint("блокиратор", r.IntN(100)))
+				titles[cards[i].Designation] = strings.ToLower(cards[i].Title)
 				documents[i] = m.Classify(cards[i].Document)
 			}
 			slices.SortFunc(documents, func(a, b access.Document) int { return strings.Compare(a.Designation, b.Designation) })
@@ -43,6 +46,10 @@ func TestSetsAgreeWithScopeAllows(t *testing.T) {
 				}
 				both := allowed(documents, scope, asScope)
 				check("Where", snapshot.Reach(scope).Where(filter), both)
+				word := r.pick("блок", "блоки", "блокиратор7", "плат") // common words and rare ones
+				found, err := snapshot.Reach(scope).Search(word)
+				must(t, err)
+				check("Search", found, slices.DeleteFunc(allowed(documents, scope), func(d string) bool { return !strings.Contains(titles[d], word) }))
 				check("And", snapshot.Reach(scope).And(snapshot.Reach(asScope)), both)
 				check("Reach", snapshot.Reach(scope), allowed(documents, scope)) // last, in case the others spoilt its cache
 				checkReach(t, r, snapshot, r.reach(designations), documents)

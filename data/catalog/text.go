@@ -19,10 +19,11 @@ type textIndex struct {
 	size int
 
 	// The words are in order, so the cards of all that start alike lie together. A bitmap for each
-	// would be wasteful: most words are rare.
+	// would be wasteful: most words are rare. The few for which one is smaller have no list.
 	words    []string
 	wordEnds []uint32
 	cards    []uint32
+	common   map[string]marks
 
 	trigrams map[trigram]*roaring.Bitmap
 }
@@ -107,15 +108,16 @@ func (b *wordsBuilder) split(piece string) (lists []*[]uint32) {
 }
 
 func (b *wordsBuilder) finish(trigrams map[trigram]*roaring.Bitmap) *textIndex {
-	total := 0
-	for _, cards := range b.cardsOf {
-		total += len(*cards)
-	}
-	x := &textIndex{size: int(b.size), words: slices.Sorted(maps.Keys(b.cardsOf)), wordEnds: []uint32{0}, cards: make([]uint32, 0, total), trigrams: trigrams}
+	x := &textIndex{size: int(b.size), words: slices.Sorted(maps.Keys(b.cardsOf)), wordEnds: []uint32{0}, common: map[string]marks{}, trigrams: trigrams}
 	for _, word := range x.words {
-		x.cards = append(x.cards, *b.cardsOf[word]...)
+		if cards := *b.cardsOf[word]; len(cards) > x.size/32+64 {
+			x.common[word] = newMarks(x.size).setAll(cards)
+		} else {
+			x.cards = append(x.cards, cards...)
+		}
 		x.wordEnds = append(x.wordEnds, uint32(len(x.cards)))
 	}
+	x.cards = slices.Clone(x.cards) // without its spare room
 	return x
 }
 
