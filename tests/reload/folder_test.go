@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"dopusk/server/archive"
+	"dopusk/tests/internal/site"
 )
 
 func folder(t *testing.T, files ...string) (*server, string) {
@@ -136,6 +137,27 @@ products: [{id: nn, items: АБВГ.468332.001}]`)
 	} {
 		if !strings.Contains(got, want) {
 			t.Errorf("%s lacks %s", got, want)
+		}
+	}
+}
+
+func TestAnEditRunsThePolicyOnlyForThoseItMayConcern(t *testing.T) {
+	const other = "users: [{id: sidorov, position: engineer, groups: plant}]\n"
+	s, dir := folder(t, "grant.yaml", grant, "other.yaml", other)
+	for _, c := range []struct {
+		denied string
+		allow  bool
+		misses uint64
+	}{{"sidorov", true, 1}, {"petrov", false, 2}, {"sidorov", true, 3}} {
+		before := s.decide().Revision
+		write(t, dir, "denial.yaml", strings.Replace(denial, "everyone", "{user: "+c.denied+"}", 1))
+		s.until("the new revision", func() bool { return s.status().Revision != before })
+
+		allow, total := s.decide().Allow, site.Decode[struct{ Total int }](t, s.app.Get("/v1/cards?user=petrov")).Total
+		stats, err := s.Stats(t.Context(), archive.Caller{App: "test"})
+		must(t, err)
+		if allow != c.allow || (total == 1) != c.allow || stats.ScopeMisses != c.misses {
+			t.Errorf("with %s denied: allow is %t and the total %d, after %d evaluations; want %t after %d", c.denied, allow, total, stats.ScopeMisses, c.allow, c.misses)
 		}
 	}
 }
