@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -46,7 +47,7 @@ type expectedListing struct {
 func expect(e *reference.Enterprise, d *deck) (x expected, err error) {
 	evaluator, today := reference.NewEvaluator(e), e.Date(time.Now())
 	found := map[verdict]int{}
-	for draws := 0; len(x.decisions) < checkedOfEachKind*len(verdicts) || len(x.listings) < checkedListings; draws++ {
+	for draws := 0; len(x.decisions) < checkedOfEachKind*len(verdicts); draws++ {
 		if draws == maxDraws {
 			return x, fmt.Errorf("%d questions hold too few of some verdict: %v", draws, found)
 		}
@@ -59,13 +60,33 @@ func expect(e *reference.Enterprise, d *deck) (x expected, err error) {
 		if found[v]++; found[v] <= checkedOfEachKind {
 			x.decisions = append(x.decisions, expectedDecision{q, v})
 		}
-		if v == byDenial && q.Action == reference.ActionCard && len(x.listings) < checkedListings { // a denial cuts into this listing
-			if listing := evaluator.Listing(q.User, reference.ActionCard, reference.Filter{}, today); len(listing) > peers.PageSize {
-				x.listings = append(x.listings, expectedListing{q.User, listing})
+	}
+	for _, user := range partlyDenied(*e, today) {
+		x.listings = append(x.listings, expectedListing{user, evaluator.Listing(user, reference.ActionCard, reference.Filter{}, today)})
+	}
+	if len(x.listings) < checkedListings {
+		return x, errors.New("too few users have a listing that a denial cuts into")
+	}
+	return x, nil
+}
+
+// partlyDenied finds users from whom a denial takes some cards, and leaves more than a page. It goes by a sample of the cards.
+func partlyDenied(e reference.Enterprise, today string) (users []string) {
+	e.Cards = e.Cards[:min(len(e.Cards), 5000)]
+	lenient := e
+	lenient.Rules = slices.DeleteFunc(slices.Clone(e.Rules), func(r reference.Rule) bool { return r.Deny != "" })
+	with, without := reference.NewEvaluator(&e), reference.NewEvaluator(&lenient)
+	for _, u := range e.Users {
+		seen := func(by *reference.Evaluator) int {
+			return len(by.Listing(u.Login, reference.ActionCard, reference.Filter{}, today))
+		}
+		if n := seen(with); n > peers.PageSize && n < seen(without) {
+			if users = append(users, u.Login); len(users) == checkedListings {
+				break
 			}
 		}
 	}
-	return x, nil
+	return users
 }
 
 // verdictOf names a denial or clearance only where nothing else is in the way.
