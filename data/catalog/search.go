@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sort"
 	"strings"
+	"sync"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
@@ -35,22 +36,29 @@ func (s Set) Search(query string) (Set, error) {
 	return s, nil
 }
 
-// titled returns marks of its own.
+// scratch spares each word of each search a bit of new memory for every card.
+var scratch = sync.Pool{New: func() any { return new(marks) }}
+
+// titled returns marks of its own. No title matches a query without words.
 func (x *textIndex) titled(within marks, starts []string) marks {
-	found := newMarks(x.size)
-	for i, start := range starts {
-		if i > 0 {
-			within, found = found, newMarks(x.size)
-		}
+	if len(starts) == 0 {
+		return newMarks(x.size)
+	}
+	room := scratch.Get().(*marks)
+	defer scratch.Put(room)
+	*room = slices.Grow(*room, len(within))
+	found, having := slices.Clone(within), (*room)[:len(within)]
+	for _, start := range starts {
+		clear(having)
 		from, _ := slices.BinarySearch(x.words, start)
 		to := from + sort.Search(len(x.words)-from, func(i int) bool { return !strings.HasPrefix(x.words[from+i], start) })
-		found.setAll(x.cards[x.wordEnds[from]:x.wordEnds[to]])
+		having.setAll(x.cards[x.wordEnds[from]:x.wordEnds[to]])
 		for word, cards := range x.common {
 			if strings.HasPrefix(word, start) {
-				found.add(cards)
+				having.add(cards)
 			}
 		}
-		found.keep(within)
+		found.keep(having)
 	}
 	return found
 }

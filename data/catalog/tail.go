@@ -18,6 +18,7 @@ type tail struct {
 	*segment
 	edition  uint64
 	text     func() *textIndex
+	selected *lastSelected
 	replaced []uint32 // the cards of the base that were changed or deleted, in order
 	heads    []*head  // for each recent entry
 }
@@ -38,7 +39,7 @@ type head struct {
 
 // indexTail indexes the recent entries. It takes what it can from the snapshot before, which may be nil.
 func (s *Snapshot) indexTail(before *Snapshot) (err error) {
-	t := tail{segment: newSegment(), edition: editions.Add(1), heads: make([]*head, len(s.recent))}
+	t := tail{segment: newSegment(), edition: editions.Add(1), selected: new(lastSelected), heads: make([]*head, len(s.recent))}
 	for i, e := range s.recent {
 		h := before.headOf(e)
 		if h == nil {

@@ -111,20 +111,15 @@ func (r *reader) pick(q Query) (catalog.Set, error) {
 	r.record.Input.Action = string(action)
 	join := func(ids []string) string { return strings.Join(ids, "|") }
 	detail(r.record, "product", join(q.Product), "type", join(q.Type), "section", join(q.Section), "class", join(q.Class), "label", join(q.Label), "q", q.Text)
-	set := r.cards.Reach(r.scopes.Of(action))
-	if action == access.Register { // the one action that clearance does not bound
-		set = set.And(r.cards.Reach(r.scopes.Of(access.Card)))
+	if utf8.RuneCountInString(q.Text) > maxDesignation {
+		return catalog.Set{}, refuse(ErrInvalid, "`q` is longer than %d characters", maxDesignation)
 	}
-	types := slices.Clone(q.Type)
-	for i, typed := range types {
-		types[i], _ = r.Model.Classifier.TypeID(typed)
+	what := access.What{
+		Product: r.Model.WithParts(q.Product, r.hides), Type: slices.Clone(q.Type),
+		Section: slices.Clone(q.Section), Class: slices.Clone(q.Class), Label: slices.Clone(q.Label),
 	}
-	set = set.Where(access.What{Product: r.Model.WithParts(q.Product, r.hides), Type: types, Section: q.Section, Class: q.Class, Label: q.Label})
-	switch {
-	case utf8.RuneCountInString(q.Text) > maxDesignation:
-		return set, refuse(ErrInvalid, "`q` is longer than %d characters", maxDesignation)
-	case strings.TrimSpace(q.Text) == "":
-		return set, nil
+	for i, typed := range what.Type {
+		what.Type[i], _ = r.Model.Classifier.TypeID(typed)
 	}
-	return set.Search(q.Text)
+	return r.cards.Select(r.scopes, catalog.Selection{Action: action, What: what, Text: q.Text})
 }

@@ -1,0 +1,65 @@
+package catalog
+
+import (
+	"reflect"
+	"slices"
+	"strings"
+	"sync"
+
+	"dopusk/data/access"
+)
+
+// A Selection picks among the cards that a user may do an action with.
+type Selection struct {
+	Action access.Action
+	What   access.What
+	Text   string // as for [Set.Search], unless it is blank
+}
+
+// Select keeps its last few results, because a page, its facets and the next page come one after another.
+// The selection must not be changed afterwards.
+func (s *Snapshot) Select(r *Reach, asked Selection) (set Set, err error) {
+	if cards, known := s.tail.selected.find(r, asked); known {
+		return Set{s, cards}, nil
+	}
+	set = s.Reach(r.Of(asked.Action))
+	if asked.Action == access.Register { // the one action that clearance does not bound
+		set = set.And(s.Reach(r.Of(access.Card)))
+	}
+	if set = set.Where(asked.What); strings.TrimSpace(asked.Text) != "" {
+		if set, err = set.Search(asked.Text); err != nil {
+			return Set{}, err
+		}
+	}
+	s.tail.selected.add(selected{r, asked, set.cards})
+	return set, nil
+}
+
+// lastSelected belongs to a tail, which is made anew whenever a card or its classification changes.
+type lastSelected struct {
+	sync.Mutex
+	ring [16]selected
+	next int
+}
+
+type selected struct {
+	reach *Reach
+	asked Selection
+	cards [2]marks
+}
+
+func (l *lastSelected) find(r *Reach, asked Selection) (cards [2]marks, known bool) {
+	l.Lock()
+	defer l.Unlock()
+	i := slices.IndexFunc(l.ring[:], func(s selected) bool { return s.reach == r && reflect.DeepEqual(s.asked, asked) })
+	if i < 0 {
+		return cards, false
+	}
+	return l.ring[i].cards, true
+}
+
+func (l *lastSelected) add(s selected) {
+	l.Lock()
+	defer l.Unlock()
+	l.ring[l.next], l.next = s, (l.next+1)%len(l.ring)
+}
