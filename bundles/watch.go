@@ -14,6 +14,8 @@ import (
 const (
 	// pollTime covers what sends no events: network disks, git, and a folder that is replaced whole.
 	pollTime = 2 * time.Second
+	// gatherTime lets the writes of one save be seen as one.
+	gatherTime = 10 * time.Millisecond
 	// restTime keeps a busy folder from keeping the server busy.
 	restTime = 100 * time.Millisecond
 )
@@ -39,11 +41,12 @@ func (o Origin) Watch(ctx context.Context, look func()) {
 		case <-failures: //nolint:errcheck // events were lost, which is reason enough to look
 		case <-time.After(pollTime):
 		}
-		time.Sleep(restTime)
+		time.Sleep(gatherTime)
 		for len(events) > 0 {
 			<-events
 		}
 		look()
+		time.Sleep(restTime)
 	}
 }
 
