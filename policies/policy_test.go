@@ -101,6 +101,18 @@ func TestDateIsThatOfTheQuestionsZone(t *testing.T) {
 	}
 }
 
+func TestScopesShareTheRowsThatWereWorkedOutAhead(t *testing.T) {
+	p := compile(t)
+	ahead := slices.Collect(p.MapRows(t.Context()))
+	scopes, err := p.Scopes(t.Context(), policies.Question{User: "reader", Time: lastDay})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if !slices.ContainsFunc(scopes.Rows, func(b access.Bearing) bool { return slices.Contains(ahead, b.Row) }) {
+		t.Errorf("none of %v is among %v", scopes.Rows, ahead)
+	}
+}
+
 func TestStanding(t *testing.T) {
 	policy := compile(t)
 	for user, want := range map[string]policies.Standing{

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 	"sync"
 
@@ -83,6 +84,18 @@ func (p *Policy) TraceScopes(ctx context.Context, q Question) (*access.Scopes, T
 	}
 	slices.Sort(hidden)
 	return access.NewScopes(shared, own, hidden), trail.compact(), nil
+}
+
+// MapRows works out the row of each rule in the access map, so that no user's first question need.
+// It stops at a failure, which that question will meet too.
+func (p *Policy) MapRows(ctx context.Context) iter.Seq[*access.Row] {
+	return func(yield func(*access.Row) bool) {
+		for id := range p.model.Rules {
+			if row, err := p.mapRow(ctx, ast.StringTerm(id)); err != nil || !yield(row.Row) {
+				return
+			}
+		}
+	}
 }
 
 func (p *Policy) mapRow(ctx context.Context, id *ast.Term) (*mapRow, error) {

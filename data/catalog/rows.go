@@ -67,6 +67,13 @@ func (c *rowCache) extent(row *access.Row) extent {
 	return e
 }
 
+// PrepareRow finds a row's cards ahead of need. It reports whether there is room to keep more.
+func (s *Snapshot) PrepareRow(row *access.Row) bool {
+	s.rows.sieve(row)
+	s.rows.extent(row)
+	return s.rows.extents.WeightedSize() < extentBytes*3/4
+}
+
 // A window is the marks of some of the cards: those from first on, which is a multiple of 64.
 type window struct {
 	marks

@@ -141,7 +141,7 @@ func (a *Archive) beginWrite(ctx context.Context) (v *view, done func(), err err
 			return nil, nil, err
 		}
 		a.view.Store(v)
-		a.prepareSearch(v)
+		a.prepare(v)
 		if a.options.Serving { // a command may have been given a draft of the rules
 			a.forgetLapsed(ctx, v)
 		}
@@ -152,16 +152,9 @@ func (a *Archive) beginWrite(ctx context.Context) (v *view, done func(), err err
 // publish puts in force a view whose cards were written anew, and frees the room of the old ones.
 func (a *Archive) publish(v *view) {
 	a.view.Store(v)
-	a.prepareSearch(v)
+	a.prepare(v)
 	if err := a.catalog.Sweep(); err != nil { // the cards are stored, and the next batch sweeps again
 		a.options.Log.Warn("the catalog's old cards were not freed", "error", err)
-	}
-}
-
-// prepareSearch spares the first search its wait. It leaves any error for that search to report.
-func (a *Archive) prepareSearch(v *view) {
-	if a.options.Serving {
-		a.background.Go(func() { _ = v.cards.PrepareSearch() })
 	}
 }
 

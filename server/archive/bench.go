@@ -19,3 +19,6 @@ func (a *Archive) DecideUnlogged(ctx context.Context, caller Caller, q Question)
 	err = a.decide(ctx, v, caller, &q, a.options.Now(), &record)
 	return err == nil && record.Result.Allow, err
 }
+
+// AwaitPreparation returns once a server has done what it does in the background after it starts.
+func (a *Archive) AwaitPreparation() { a.background.Wait() }

@@ -168,6 +168,7 @@ func (a *Archive) swap(ctx context.Context, source *bundles.Source) error {
 	a.forgetLapsed(ctx, old) // again, for a sign-in that was under way when those rules came
 	a.view.Store(v)
 	close(old.replaced)
+	a.prepare(v)
 	a.forgetLapsed(ctx, v)
 	a.settleRequests(v)
 	a.options.Log.Info("new rules are in force", "revision", revision.ID)

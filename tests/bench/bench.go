@@ -5,13 +5,16 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log/slog"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"time"
 
+	"dopusk/bundles"
 	"dopusk/server/archive"
 	"dopusk/tests/bench/peers"
+	"dopusk/tests/bench/report"
 	"dopusk/tests/internal/reference"
 	"dopusk/tests/internal/workload"
 )
@@ -121,6 +124,46 @@ func (b *bench) openArchive(ctx context.Context) (err error) {
 		return err
 	}
 	return b.archive.Load(ctx)
+}
+
+// changeRule opens the state as a server does, with one rule missing, and then adds that rule.
+// Nobody has asked anything before, so the policy runs for every user, and not just for those whom the rule concerns.
+func (b *bench) changeRule(ctx context.Context) (err error) {
+	before, dir := *b.enterprise, b.path("changing")
+	before.Rules = before.Rules[1:]
+	if err := errors.Join(b.release(), before.WriteRules(dir)); err != nil {
+		return err
+	}
+	b.archive, err = archive.Open(archive.Options{Rules: dir, State: b.site.state, Serving: true, Log: slog.New(slog.DiscardHandler)})
+	if err != nil {
+		return err
+	}
+	if err := b.archive.Load(ctx); err != nil {
+		return err
+	}
+	b.archive.AwaitPreparation()
+	if err := b.enterprise.WriteRules(dir); err != nil {
+		return err
+	}
+	b.archive.Reload(ctx)
+	wanted, err := bundles.ReadFolder(dir)
+	if err != nil {
+		return err
+	}
+	status, err := b.archive.Status(ctx, app)
+	if err == nil && status.Revision != wanted.ID() {
+		return errors.New("the added rule did not come into force")
+	}
+	return err
+}
+
+// unprepared adds a line for the same question in an archive that has only just been opened.
+func (b *bench) unprepared(ctx context.Context, rows []report.Row, ours func() entrant) ([]report.Row, error) {
+	f, err := b.race(ctx, func(int) ([]entrant, error) { return []entrant{ours()}, b.openArchive(ctx) })
+	if err != nil {
+		return nil, err
+	}
+	return append(rows, report.Row{Name: "· just after a start, no rule's row known", Ours: f[0], Other: rows[0].Other}), nil
 }
 
 // anyArchive is for work that is not timed.

@@ -69,18 +69,32 @@ func (b *bench) deciding(d peers.Decider, samples, batch int) entrant {
 	}}
 }
 
+// repeating shows how much of a decision is computing. No answer is cached, but the processor has all that it reads.
+func (b *bench) repeating(d peers.Decider) entrant {
+	return entrant{name: d.Name, samples: laterBatches, batch: batchSize, prepare: func(int) (func() error, error) {
+		questions, err := b.deck.questions(1)
+		return func() (err error) {
+			for i := 0; i < batchSize && err == nil; i++ {
+				_, err = d.Decide(questions[0])
+			}
+			return err
+		}, err
+	}}
+}
+
 func (b *bench) firstDecisions(ctx context.Context) ([]report.Row, error) {
 	if err := b.startEngines(ctx); err != nil {
 		return nil, err
 	}
 	n := min(firstQuestions, b.size.Users)
+	ours := func() entrant { return b.deciding(b.unlogged(ctx), n, 1) }
 	f, err := b.race(ctx, func(int) ([]entrant, error) {
-		return []entrant{b.deciding(b.unlogged(ctx), n, 1), b.deciding(b.engines[casbin], n, 1)}, b.openArchive(ctx)
+		return []entrant{ours(), b.deciding(b.engines[casbin], n, 1)}, b.changeRule(ctx)
 	})
 	if err != nil {
 		return nil, err
 	}
-	return againstFastest("A user's first decision after a rule change", f[0], 4, f[1]), nil
+	return b.unprepared(ctx, againstFastest("A user's first decision after a rule change", f[0], 4, f[1]), ours)
 }
 
 func (b *bench) laterDecisions(ctx context.Context) ([]report.Row, error) {
@@ -91,7 +105,8 @@ func (b *bench) laterDecisions(ctx context.Context) ([]report.Row, error) {
 		for _, engine := range b.engines {
 			entrants = append(entrants, b.deciding(engine, laterBatches, 1))
 		}
-		return append(entrants, b.deciding(b.unlogged(ctx), laterBatches, batchSize), b.deciding(b.logged(ctx), laterBatches, batchSize)), nil
+		ours := b.unlogged(ctx)
+		return append(entrants, b.deciding(ours, laterBatches, batchSize), b.deciding(b.logged(ctx), laterBatches, batchSize), b.repeating(ours)), nil
 	})
 	if err != nil {
 		return nil, err
@@ -101,6 +116,7 @@ func (b *bench) laterDecisions(ctx context.Context) ([]report.Row, error) {
 	return append(rows,
 		report.Row{Name: ditto, Ours: unlogged, Other: f[slicedCedar]},
 		report.Row{Name: "· with the audit write", Ours: logged, Other: rows[0].Other},
+		report.Row{Name: "· one question repeated, with no wait for memory", Ours: f[engines+2]},
 	), nil
 }
 

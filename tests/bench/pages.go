@@ -57,17 +57,19 @@ func (b *bench) firstPages(ctx context.Context) ([]report.Row, error) {
 	if err := b.startPostgres(ctx); err != nil {
 		return nil, err
 	}
-	f, err := b.race(ctx, func(int) ([]entrant, error) {
+	listers := func() []entrant { // dopusk goes first, so no filter has been asked of it
 		var requests []peers.Request
 		for _, user := range b.deck.shuffledUsers()[:min(firstQuestions, b.size.Users)] {
 			requests = append(requests, peers.Request{User: user})
 		}
-		return b.listers(ctx, requests), b.openArchive(ctx) // dopusk goes first, so no filter has been asked of it
-	})
+		return b.listers(ctx, requests)
+	}
+	f, err := b.race(ctx, func(int) ([]entrant, error) { return listers(), b.changeRule(ctx) })
 	if err != nil {
 		return nil, err
 	}
-	return againstFastest("A user's first page of 50 with its exact total", f[0], 150, f[1:]...), nil
+	rows := againstFastest("A user's first page of 50 with its exact total", f[0], 150, f[1:]...)
+	return b.unprepared(ctx, rows, func() entrant { return listers()[0] })
 }
 
 func (b *bench) laterPages(ctx context.Context) ([]report.Row, error) {
