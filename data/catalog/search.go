@@ -15,52 +15,57 @@ import (
 // Search returns the cards in whose title each word of the query starts a word,
 // and those of whose designation the query is a part.
 func (s Set) Search(query string) (Set, error) {
+	s.cards = [2]marks{slices.Clone(s.cards[0]), slices.Clone(s.cards[1])}
+	return s, s.narrow(query)
+}
+
+// narrow searches in place, in a set that nobody else has yet. New memory would cost more than the search.
+func (s Set) narrow(query string) error {
 	base, err := s.snapshot.baseText()
 	if err != nil {
-		return s, err
+		return err
 	}
 	words, patterns := wordsOf(query), classify.Patterns(query)
 	for i, text := range [2]*textIndex{base, s.snapshot.tail.text()} {
-		within, segment := s.cards[i], s.snapshot.segments()[i]
-		found := text.titled(within, words)
+		cards, segment := s.cards[i], s.snapshot.segments()[i]
+		var designated []uint32
 		for _, pattern := range patterns {
 			text.mayHold(pattern.Key()).Iterate(func(n uint32) bool {
-				if within.has(n) && !found.has(n) && pattern.Matches(segment.designation(n)) {
-					found.set(n)
+				if cards.has(n) && pattern.Matches(segment.designation(n)) {
+					designated = append(designated, n)
 				}
 				return true
 			})
 		}
-		s.cards[i] = found
+		text.keepTitled(cards, words)
+		cards.setAll(designated)
 	}
-	return s, nil
+	return nil
 }
 
-// scratch spares each word of each search a bit of new memory for every card.
 var scratch = sync.Pool{New: func() any { return new(marks) }}
 
-// titled returns marks of its own. No title matches a query without words.
-func (x *textIndex) titled(within marks, starts []string) marks {
+// keepTitled unmarks the cards whose title lacks a start. No title matches a query without words.
+func (x *textIndex) keepTitled(cards marks, starts []string) {
 	if len(starts) == 0 {
-		return newMarks(x.size)
+		clear(cards)
 	}
 	room := scratch.Get().(*marks)
 	defer scratch.Put(room)
-	*room = slices.Grow(*room, len(within))
-	found, having := slices.Clone(within), (*room)[:len(within)]
+	*room = slices.Grow(*room, len(cards))
+	having := (*room)[:len(cards)]
 	for _, start := range starts {
 		clear(having)
 		from, _ := slices.BinarySearch(x.words, start)
 		to := from + sort.Search(len(x.words)-from, func(i int) bool { return !strings.HasPrefix(x.words[from+i], start) })
 		having.setAll(x.cards[x.wordEnds[from]:x.wordEnds[to]])
-		for word, cards := range x.common {
+		for word, titled := range x.common {
 			if strings.HasPrefix(word, start) {
-				having.add(cards)
+				having.add(titled)
 			}
 		}
-		found.keep(having)
+		cards.keep(having)
 	}
-	return found
 }
 
 // mayHold returns the cards whose designation has every trigram of the key, or one that starts with a shorter key.

@@ -18,16 +18,16 @@ type Selection struct {
 
 // Select keeps its last few results, because a page, its facets and the next page come one after another.
 // The selection must not be changed afterwards.
-func (s *Snapshot) Select(r *Reach, asked Selection) (set Set, err error) {
+func (s *Snapshot) Select(r *Reach, asked Selection) (Set, error) {
 	if cards, known := s.tail.selected.find(r, asked); known {
 		return Set{s, cards}, nil
 	}
-	set = s.Reach(r.Of(asked.Action))
+	set := s.Reach(r.Of(asked.Action))
 	if asked.Action == access.Register { // the one action that clearance does not bound
 		set = set.And(s.Reach(r.Of(access.Card)))
 	}
 	if set = set.Where(asked.What); strings.TrimSpace(asked.Text) != "" {
-		if set, err = set.Search(asked.Text); err != nil {
+		if err := set.narrow(asked.Text); err != nil {
 			return Set{}, err
 		}
 	}
