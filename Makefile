@@ -11,7 +11,7 @@ RACE ?= $(if $(filter 1,$(shell go env CGO_ENABLED)),-race)
 # race detector makes ten times slower. The code that they share with tests/api and tests/reload is raced there.
 UNRACED := cmd/dopusk$$|data/table|internal/render|tests/(agreement|directory|docs|portal|signin)
 
-.PHONY: run build test lint bench tools
+.PHONY: run build test soak lint bench tools
 
 run: build ## serve the example enterprise
 	./dopusk demo
@@ -27,6 +27,9 @@ test: ## the Go tests, and through them the Rego tests
 	go test $(RACE) $$(go list ./... | grep -Ev '$(UNRACED)')
 	go test $$(go list ./... | grep -E '$(UNRACED)')
 	go test -C tests/bench -tags bench ./...
+
+soak: ## the slow tests at full length; see docs/architecture.md
+	DOPUSK_SOAK=1 go test -p 1 -count 1 -timeout 2h ./...
 
 lint: tools ## needs npm and shellcheck too
 	go mod tidy -diff
