@@ -14,6 +14,8 @@ import (
 	"path/filepath"
 	"testing"
 	"time"
+
+	"dopusk/tests/internal/program"
 )
 
 // Like Active Directory, it gives 1,000 entries at most unless the reader asks for pages.
@@ -54,20 +56,16 @@ func write(t *testing.T, text string) (path string) {
 
 func start(t *testing.T, ldif string) slapd {
 	t.Helper()
-	program, err := exec.LookPath("/usr/sbin/slapd")
-	if err != nil && os.Getenv("CI") == "" {
-		t.Skip("slapd is not installed, so the import from a server is not tested")
-	}
-	must(t, err)
+	path := program.Need(t, "slapd")
 	certificate, key := keyPair(t)
 	conf := write(t, fmt.Sprintf(config, certificate, key, t.TempDir()))
-	if out, err := exec.CommandContext(t.Context(), program, "-T", "add", "-q", "-f", conf, "-l", write(t, ldif)).CombinedOutput(); err != nil {
+	if out, err := exec.CommandContext(t.Context(), path, "-T", "add", "-q", "-f", conf, "-l", write(t, ldif)).CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
 
 	plain, secure := freeAddresses(t)
 	s := slapd{"ldap://" + plain, "ldaps://" + secure, certificate}
-	server := exec.CommandContext(t.Context(), program, "-d", "0", "-f", conf, "-h", s.plain+" "+s.secure)
+	server := exec.CommandContext(t.Context(), path, "-d", "0", "-f", conf, "-h", s.plain+" "+s.secure)
 	server.Stderr = t.Output()
 	must(t, server.Start())
 	ended := make(chan struct{})

@@ -13,6 +13,7 @@ import (
 
 	"dopusk/bundles"
 	"dopusk/server/archive"
+	"dopusk/tests/internal/program"
 )
 
 type repository struct {
@@ -21,9 +22,7 @@ type repository struct {
 }
 
 func newRepository(t *testing.T) repository {
-	if _, err := exec.LookPath("git"); err != nil && os.Getenv("CI") == "" {
-		t.Skip("git is not installed")
-	}
+	program.Need(t, "git")
 	t.Parallel()
 	r := repository{t, t.TempDir()}
 	r.git("init", "--initial-branch=main")

@@ -14,6 +14,8 @@ import (
 	"github.com/jcmturner/gokrb5/v8/client"
 	"github.com/jcmturner/gokrb5/v8/config"
 	"github.com/jcmturner/gokrb5/v8/spnego"
+
+	"dopusk/tests/internal/program"
 )
 
 const home, foreign, service = "PLANT.TEST", "OTHER.TEST", "HTTP/archive.plant.test"
@@ -89,15 +91,7 @@ func startKDC(t *testing.T) kdc {
 
 func (k kdc) command(t *testing.T, name string, args ...string) *exec.Cmd {
 	t.Helper()
-	path, err := exec.LookPath(name)
-	if err != nil {
-		path, err = exec.LookPath("/usr/sbin/" + name)
-	}
-	if err != nil && os.Getenv("CI") == "" {
-		t.Skipf("there is no %s: install krb5-kdc and krb5-admin-server", name)
-	}
-	must(t, err)
-	command := exec.CommandContext(t.Context(), path, args...)
+	command := exec.CommandContext(t.Context(), program.Need(t, name), args...)
 	command.Env = []string{"KRB5_CONFIG=" + k.config, "KRB5_KDC_PROFILE=" + k.config, "KRB5CCNAME=MEMORY:", "KRB5RCACHEDIR=" + k.dir}
 	return command
 }
