@@ -18,6 +18,8 @@ import (
 func ReadFolder(dir string) (*Source, error) {
 	root, err := os.Stat(dir)
 	switch {
+	case err != nil && strings.Contains(dir, "://"):
+		return nil, errors.New("--rules is a URL, so name a branch with --ref")
 	case errors.Is(err, fs.ErrNotExist):
 		return nil, fmt.Errorf("there is no rules folder at %s: name yours with --rules, or make one with `dopusk init %[1]s`", dir)
 	case err != nil:

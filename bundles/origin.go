@@ -103,6 +103,9 @@ const mirrorBranch = "refs/heads/rules"
 
 var credentials = regexp.MustCompile(`://[^/\s]*@`)
 
+// HideCredentials takes the login and the password, or the token, out of each URL in a message.
+func HideCredentials(message string) string { return credentials.ReplaceAllString(message, "://") }
+
 // fetch follows a force push too. The URL is passed on each run, so that no password is kept on disk.
 func (o Origin) fetch(ctx context.Context, url, branch string) error {
 	if _, err := os.Stat(o.Mirror); err != nil {
@@ -118,5 +121,5 @@ func (o Origin) fetch(ctx context.Context, url, branch string) error {
 	case strings.Contains(err.Error(), "couldn't find remote ref"):
 		return fmt.Errorf("the repository has no branch %q", o.Ref)
 	}
-	return fmt.Errorf("%w: %s", ErrUnreachable, credentials.ReplaceAllString(err.Error(), "://"))
+	return fmt.Errorf("%w: %s", ErrUnreachable, HideCredentials(err.Error()))
 }

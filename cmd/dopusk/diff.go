@@ -15,10 +15,9 @@ import (
 type diffCommand struct {
 	Old      string `arg:"" help:"The rules before: a folder, or a git revision of --rules."`
 	New      string `arg:"" help:"The rules after, likewise."`
-	Format   string `enum:"text,markdown,json" default:"text" help:"The kind of report: text, markdown or json."`
+	Format   string `enum:"text,markdown,json" default:"text" placeholder:"FORMAT" help:"The kind of report: text (the default), markdown or json."`
 	ExitCode bool   `help:"Exit with status 1 if anyone gains a card."`
-	On       string `placeholder:"DATE" help:"Compare at noon on this day, or at a time such as 2026-06-01T18:00 (default: now)."`
-	Context  string `placeholder:"JSON" help:"The context that site policy sees (default: an empty one)."`
+	occasionFlags
 }
 
 var diffOp = control.Define("diff", func(ctx context.Context, a *archive.Archive, o archive.DiffOptions, s control.Streams) (bool, error) {
@@ -31,7 +30,7 @@ func (c diffCommand) Run(ctx context.Context, s site) error {
 	if err := errors.Join(errOld, errNew, s.checkState()); err != nil {
 		return err
 	}
-	gains, err := do(ctx, s, diffOp, archive.DiffOptions{Old: older, New: newer, On: c.On, Context: c.Context, Format: c.Format}, nil)
+	gains, err := do(ctx, s, diffOp, archive.DiffOptions{Old: older, New: newer, Occasion: archive.Occasion(c.occasionFlags), Format: c.Format}, nil)
 	if err == nil && gains && c.ExitCode {
 		return errors.New("someone gains access, and --exit-code was given")
 	}

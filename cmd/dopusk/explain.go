@@ -12,18 +12,6 @@ import (
 	"dopusk/server/archive"
 )
 
-type occasionFlags struct {
-	On      string `placeholder:"DATE" help:"Answer for noon of this day, as 2026-06-01 (default: now)."`
-	Context string `placeholder:"JSON" help:"The context that site policy sees (default: empty)."`
-}
-
-// noteContext is needed because a rule such as "no copies off site" takes an empty context for off site.
-func noteContext(isLacking bool) {
-	if isLacking {
-		fmt.Fprintln(os.Stderr, "Site policy reads the context, which is empty here, so a real request may get another answer: give one with --context.")
-	}
-}
-
 type inquiryArgs struct {
 	Action   access.Action `arg:"" enum:"card,view,copy,register,edit,relabel,delete" help:"card, view, copy, register, edit, relabel or delete."`
 	Document string        `arg:"" help:"The designation, in quotes if it has a space."`

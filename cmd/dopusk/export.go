@@ -13,7 +13,7 @@ import (
 )
 
 type exportCommand struct {
-	Format table.Format `enum:"csv,xlsx,postgres" default:"csv" help:"The kind of file: csv, xlsx, or postgres for a psql script."`
+	Format table.Format `enum:"csv,xlsx,postgres" default:"csv" placeholder:"FORMAT" help:"The kind of file: csv (the default), xlsx, or postgres for a psql script."`
 }
 
 var exportOp = control.Define("export", func(ctx context.Context, a *archive.Archive, format table.Format, s control.Streams) (int, error) {

@@ -11,51 +11,70 @@ import (
 	"syscall"
 
 	"github.com/alecthomas/kong"
+
+	"dopusk/bundles"
+	"dopusk/data/store"
 )
 
 const exitFailed, exitUsage = 1, 2
 
 type commands struct {
 	site
+	VersionFlag kong.VersionFlag `name:"version" env:"-" help:"Print the version."`
 
-	Demo     demoCommand     `cmd:"" help:"Serve an example enterprise from a temporary folder."`
-	Init     initCommand     `cmd:"" help:"Write a small rules folder to start from."`
-	Check    checkCommand    `cmd:"" help:"Validate the rules and run their tests."`
-	Schema   schemaCommand   `cmd:"" help:"Print the JSON Schema of the rules' YAML."`
-	Diff     diffCommand     `cmd:"" help:"Show who gains and who loses which cards between two sets of rules."`
-	Explain  explainCommand  `cmd:"" help:"Say why a user may or may not do something with a document."`
-	Who      whoCommand      `cmd:"" help:"List everyone who may do something with a document."`
-	Report   reportCommand   `cmd:"" help:"Show what one user can reach, and by which rules."`
-	Import   importCommand   `cmd:"" help:"Register or update cards from a table."`
-	Staff    staffCommand    `cmd:"" help:"Bring the users in line with a personnel table or a directory."`
-	Products productsCommand `cmd:"" help:"Bring the products in line with a bill of materials."`
-	Export   exportCommand   `cmd:"" help:"Write the catalog to stdout as a table."`
-	Attach   attachCommand   `cmd:"" help:"File a folder tree's documents under their cards."`
-	Classify classifyCommand `cmd:"" help:"Show how designations are read."`
-	Bundle   bundleCommand   `cmd:"" help:"Build a bundle for stock OPA agents."`
-	Backup   backupCommand   `cmd:"" help:"Write the whole state to one file."`
-	Restore  restoreCommand  `cmd:"" help:"Fill an empty state folder from a backup."`
-	Verify   verifyCommand   `cmd:"" help:"Check every card and every file against its checksum."`
-	Audit    auditCommand    `cmd:"" help:"Show and verify the audit log."`
-	Serve    serveCommand    `cmd:"" help:"Run the service."`
-	Token    tokenCommand    `cmd:"" help:"Create, list and revoke tokens."`
-	Passwd   passwdCommand   `cmd:"" help:"Set a user's password."`
+	Demo  demoCommand  `cmd:"" group:"Start:" help:"Serve an example enterprise from a temporary folder."`
+	Init  initCommand  `cmd:"" group:"Start:" help:"Write a small rules folder to start from."`
+	Serve serveCommand `cmd:"" group:"Start:" help:"Run the service: the portal and the HTTP API."`
+
+	Check    checkCommand    `cmd:"" group:"Rules:" help:"Validate the rules and run their tests."`
+	Diff     diffCommand     `cmd:"" group:"Rules:" help:"Show who gains and who loses which cards between two sets of rules."`
+	Staff    staffCommand    `cmd:"" group:"Rules:" help:"Bring the users in line with a personnel table or a directory."`
+	Products productsCommand `cmd:"" group:"Rules:" help:"Bring the products in line with a bill of materials."`
+	Schema   schemaCommand   `cmd:"" group:"Rules:" help:"Print the JSON Schema of the rules' YAML."`
+	Bundle   bundleCommand   `cmd:"" group:"Rules:" help:"Build a bundle for stock OPA agents."`
+
+	Import   importCommand   `cmd:"" group:"Cards:" help:"Register or update cards from a table."`
+	Attach   attachCommand   `cmd:"" group:"Cards:" help:"File a folder tree's documents under their cards."`
+	Export   exportCommand   `cmd:"" group:"Cards:" help:"Write the catalog to stdout as a table."`
+	Classify classifyCommand `cmd:"" group:"Cards:" help:"Show how designations are read."`
+
+	Explain explainCommand `cmd:"" group:"Access:" help:"Say why a user may or may not do something with a document."`
+	Who     whoCommand     `cmd:"" group:"Access:" help:"List everyone who may do something with a document."`
+	Report  reportCommand  `cmd:"" group:"Access:" help:"Show what one user can reach, and by which rules."`
+	Token   tokenCommand   `cmd:"" group:"Access:" help:"Create, list and revoke tokens."`
+	Passwd  passwdCommand  `cmd:"" group:"Access:" help:"Set a user's password."`
+
+	Backup     backupCommand     `cmd:"" group:"Upkeep:" help:"Write the whole state to one file."`
+	Restore    restoreCommand    `cmd:"" group:"Upkeep:" help:"Fill an empty state folder from a backup."`
+	Verify     verifyCommand     `cmd:"" group:"Upkeep:" help:"Check every card and every file against its checksum."`
+	Audit      auditCommand      `cmd:"" group:"Upkeep:" help:"Show and verify the audit log."`
+	Completion completionCommand `cmd:"" group:"Upkeep:" help:"Print the script that makes Tab complete commands and flags."`
+	Version    versionCommand    `cmd:"" group:"Upkeep:" help:"Print the version."`
 }
 
 func main() { os.Exit(run(os.Args[1:])) }
 
-func run(args []string) int {
-	unsetEmptyVariables()
-	var all commands
-	parser := kong.Must(&all,
+func newParser(all *commands) *kong.Kong {
+	return kong.Must(all,
 		kong.Name("dopusk"),
 		kong.Description("Decides who may know of, view and copy each document in an archive of technical documentation."),
 		kong.DefaultEnvars("DOPUSK"),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
+		kong.Vars{"version": version()},
 	)
+}
+
+func run(args []string) int {
+	unsetEmptyVariables()
+	var all commands
+	parser := newParser(&all)
+	if len(args) == 2 && args[0] == "__complete" { // before the parse, which a stray variable could fail
+		printSuggestions(parser.Model.Node, args[1])
+		return 0
+	}
 	command, err := parser.Parse(args)
 	if err != nil {
-		fmt.Fprintf(os.Stderr, "dopusk: %v\nRun `dopusk --help` for the commands, or `dopusk COMMAND --help` for one.\n", err)
+		fmt.Fprintf(os.Stderr, "dopusk: %v\nRun `dopusk --help` for the commands, or `dopusk COMMAND --help` for one.\n", bundles.HideCredentials(err.Error()))
 		return exitUsage
 	}
 
@@ -67,7 +86,10 @@ func run(args []string) int {
 		if ctx.Err() != nil {
 			err = errors.New("interrupted")
 		}
-		fmt.Fprintln(os.Stderr, err) // with no prefix, so that editors can follow file:line:column
+		fmt.Fprintln(os.Stderr, bundles.HideCredentials(err.Error())) // with no prefix, so that editors can follow file:line:column
+		if store.IsDiskFull(err) {
+			fmt.Fprintln(os.Stderr, "The disk is full. What was stored before is safe: free some room, and run the command again.")
+		}
 		return exitFailed
 	}
 	return 0

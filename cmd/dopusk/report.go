@@ -13,7 +13,7 @@ import (
 
 type reportCommand struct {
 	User   string `arg:"" help:"The login."`
-	Format string `enum:"text,csv,xlsx" default:"text" help:"A summary as text, or each card as csv or xlsx."`
+	Format string `enum:"text,csv,xlsx" default:"text" placeholder:"FORMAT" help:"A summary as text (the default), or each card as csv or xlsx."`
 	occasionFlags
 }
 

@@ -81,5 +81,8 @@ func serve(ctx context.Context, options archive.Options, web server.Options, lis
 	}
 	web.Log, web.PublicURL = options.Log, cmp.Or(web.PublicURL, url)
 	options.Log.Info("listening", "url", url, "public_url", web.PublicURL)
+	if err := tellSystemd(); err != nil {
+		options.Log.Warn("systemd cannot be told that the service is ready", "error", err)
+	}
 	return server.Serve(ctx, listener, a, web)
 }

@@ -33,6 +33,9 @@ func (f signInFlags) signIn() (server.SignIn, error) {
 	if f.Keytab == "" && len(f.KerberosRealm) > 0 {
 		return options, errors.New("--kerberos-realm needs --keytab")
 	}
+	if f.OIDCIssuer == "" && f.OIDCClientSecretFile != "" {
+		return options, errors.New("--oidc-client-secret-file needs --oidc-issuer")
+	}
 	if f.OIDCClientSecretFile != "" {
 		secret, err := os.ReadFile(f.OIDCClientSecretFile)
 		if err != nil {

@@ -17,7 +17,7 @@ import (
 
 type whoCommand struct {
 	inquiryArgs
-	Format string `enum:"text,csv,xlsx,json" default:"text" help:"text, csv, xlsx or json."`
+	Format string `enum:"text,csv,xlsx,json" default:"text" placeholder:"FORMAT" help:"text (the default), csv, xlsx or json."`
 }
 
 var whoOp = defineExamination("who", (*archive.Examiner).Who)

@@ -14,9 +14,6 @@ import (
 	"golang.org/x/text/transform"
 )
 
-// maxAliased bounds the values that aliases may add, since a few lines of them can stand for billions.
-const maxAliased = 1_000_000
-
 // Text returns the file in UTF-8 with no mark, or says where it is not text.
 func (f File) Text() ([]byte, Problems) {
 	p := &parser{file: f.Name}
@@ -44,7 +41,7 @@ func (p *parser) readFile(file File) {
 			return
 		case err != nil:
 			p.reportSyntax(err)
-		case p.checkAliases(&root):
+		case p.checkExtent(&root):
 			p.readDocument(root.Content[0])
 			continue
 		}
@@ -94,6 +91,8 @@ func (p *parser) reportSyntax(err error) {
 	}
 	at := Place{p.file, max(fault.Mark.Line, 1), max(fault.Mark.Column, 1)}
 	switch context := fault.ContextMark; {
+	case strings.Contains(fault.Message, "exceeded max depth"): // the library's own bound, which is higher
+		p.report(at, tooDeep, maxDepth)
 	case strings.Contains(fault.Message, "cannot start any token"):
 		p.report(at, "not valid YAML: %s; indent with spaces, not tabs, and quote text that starts with a sign", fault.Message)
 	case fault.ContextMsg != "" && context.Line > 0 && context != fault.Mark:
@@ -101,46 +100,6 @@ func (p *parser) reportSyntax(err error) {
 	default:
 		p.report(at, "not valid YAML: %s", fault.Message)
 	}
-}
-
-// checkAliases measures what the document's aliases stand for without expanding them.
-func (p *parser) checkAliases(root *yaml.Node) bool {
-	sizes := map[*yaml.Node]int{} // of the anchored nodes that have ended
-	var added int64
-	var measure func(*yaml.Node) (size int, ok bool)
-	measure = func(node *yaml.Node) (int, bool) {
-		if node.Kind == yaml.AliasNode {
-			size, ended := sizes[node.Alias]
-			if !ended {
-				p.report(p.at(node), "alias *%s stands inside its own anchor", node.Value)
-				return 0, false
-			}
-			if added += int64(size); p.expanded.Add(int64(size)) > maxAliased {
-				p.report(p.at(node), "aliases expand to more than %d values", maxAliased)
-				return 0, false
-			}
-			return size, true
-		}
-		total := 1 + len(node.Value)/64 // long text counts as many values
-		for _, child := range node.Content {
-			size, ok := measure(child)
-			if !ok {
-				return 0, false
-			}
-			total += size
-		}
-		if node.Anchor != "" {
-			sizes[node] = total
-		}
-		return total, true
-	}
-	_, ok := measure(root)
-	if ok {
-		p.aliased += added
-	} else {
-		p.expanded.Add(-added) // so that the next file is not blamed too
-	}
-	return ok
 }
 
 func (p *parser) at(node *yaml.Node) Place { return Place{p.file, node.Line, node.Column} }

@@ -1,10 +1,15 @@
 package catalog
 
 import (
+	"cmp"
 	"context"
 
 	bolt "go.etcd.io/bbolt"
 )
+
+// spareBytes are what a merge leaves of the disk, less one transaction. The file never shrinks, so a merge that took
+// the last byte would stop the audit log, and every decision with it, for good.
+const spareBytes = 4 * transactionBytes
 
 // Merge writes the same cards as a new generation, with no tail.
 func (s *Snapshot) Merge(ctx context.Context) (*Snapshot, error) {
@@ -22,7 +27,7 @@ func (s *Snapshot) merge(ctx context.Context, cards int, changes func() (entry, 
 	m := merge{from: s, changes: changes, roll: newRoll(cards)}
 	var err error
 	for m.change, err = changes(); err == nil && !m.done; {
-		if err = ctx.Err(); err == nil {
+		if err = cmp.Or(ctx.Err(), s.catalog.db.CheckRoom(spareBytes)); err == nil {
 			err = s.catalog.db.Update(m.step)
 			progress(m.roll.names.len())
 		}

@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 )
 
@@ -99,6 +100,9 @@ func (s *Staged) Discard() {
 
 // SyncFolders makes new names in the folders outlive a power cut.
 func SyncFolders(paths ...string) error {
+	if runtime.GOOS == "windows" { // it refuses to flush a folder that is open for reading, and NTFS journals names itself
+		return nil
+	}
 	for _, path := range paths {
 		folder, err := os.Open(path)
 		if err != nil {
@@ -111,17 +115,25 @@ func SyncFolders(paths ...string) error {
 	return nil
 }
 
+// ErrLost marks a content that is missing or damaged.
+var ErrLost = errors.New("the content is lost")
+
+type lost struct{ sign string }
+
+func (l lost) Error() string { return l.sign }
+func (lost) Unwrap() error   { return ErrLost }
+
 // Open refuses a content that has been cut short.
 func (s Store) Open(hash string, size int64) (*os.File, error) {
 	file, err := os.Open(s.path(hash))
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%s is missing", s.path(hash))
+		return nil, lost{s.path(hash) + " is missing"}
 	} else if err != nil {
 		return nil, err
 	}
 	info, err := file.Stat()
 	if err == nil && info.Size() != size {
-		err = fmt.Errorf("%s is damaged: it has %d bytes, and should have %d", file.Name(), info.Size(), size)
+		err = lost{fmt.Sprintf("%s is damaged: it has %d bytes, and should have %d", file.Name(), info.Size(), size)}
 	}
 	if err != nil {
 		return nil, errors.Join(err, file.Close())
@@ -138,7 +150,7 @@ func (s Store) Copy(to io.Writer, hash string, size int64) error {
 	defer file.Close()
 	found, _, err := Hash(io.TeeReader(file, to))
 	if err == nil && found != hash {
-		return fmt.Errorf("%s is damaged: its content does not have its hash", file.Name())
+		return lost{file.Name() + " is damaged: its content does not have its hash"}
 	}
 	return err
 }

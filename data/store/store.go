@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"runtime/debug"
 	"strconv"
+	"sync/atomic"
 	"time"
 
 	bolt "go.etcd.io/bbolt"
@@ -25,8 +26,9 @@ var metaBucket, formatKey = []byte("meta"), []byte("format")
 
 // A DB is an open file.
 type DB struct {
-	bolt *bolt.DB
-	path string
+	bolt    *bolt.DB
+	path    string
+	written atomic.Bool
 }
 
 // Open opens the file, which must be of the given format. A new one is set up by create.
@@ -128,7 +130,11 @@ func (db *DB) View(read func(*bolt.Tx) error) error {
 
 // Update runs a writing transaction, which is on disk when it returns.
 func (db *DB) Update(write func(*bolt.Tx) error) error {
-	return db.guard(func() error { return db.bolt.Update(write) })
+	err := db.guard(func() error { return db.bolt.Update(write) })
+	if err == nil {
+		db.written.Store(true)
+	}
+	return err
 }
 
 // CopyTo writes a consistent copy under the same name in another folder.
@@ -138,7 +144,14 @@ func (db *DB) CopyTo(dir string) error {
 }
 
 // Close waits for open transactions and releases the file.
-func (db *DB) Close() error { return db.bolt.Close() }
+func (db *DB) Close() error {
+	// bbolt has a header for each of the last two transactions, and silently takes the older if the newer is damaged.
+	// After one that changes nothing, that loses no write.
+	if db.written.Load() {
+		_ = db.Update(func(*bolt.Tx) error { return nil }) // the data is on disk either way
+	}
+	return db.bolt.Close()
+}
 
 // Damaged wraps the sign of damage in advice.
 func (db *DB) Damaged(sign error) error {

@@ -13,6 +13,9 @@ const (
 	maxUnzipped     = 4 << 30
 	maxPartInMemory = 4 << 20   // a sheet or the shared strings, above which the library keeps it on disk
 	maxInMemory     = 256 << 20 // all that the library does not keep on disk
+
+	// A real sheet packs some tens of times. One long cell packs a thousand times, and is read into memory whole.
+	maxExpansion, alwaysUnzipped = 200, 32 << 20
 )
 
 // parts are the files in a workbook, by their names in lower case.
@@ -42,6 +45,8 @@ func openParts(content *io.SectionReader) (parts, error) {
 		return nil, fatal(0, "this is a zip archive or a document, not a workbook: take the table out of it, and %s", saveAs)
 	case all > maxUnzipped, inMemory > maxInMemory:
 		return nil, fatal(0, "the workbook is too large unpacked (the limit is %d GiB, with %d MiB for pictures and the like): save the sheet as CSV", maxUnzipped>>30, maxInMemory>>20)
+	case all > max(alwaysUnzipped, maxExpansion*uint64(content.Size())):
+		return nil, fatal(0, "the workbook unpacks to more than %d times its size: save the sheet as CSV", maxExpansion)
 	}
 	return p, nil
 }

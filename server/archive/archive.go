@@ -63,6 +63,7 @@ type Archive struct {
 	accounts accounts
 	requests *requests.Store
 	counters counters
+	lanes    lanes
 	renderer *render.Renderer
 
 	view       atomic.Pointer[view] // nil until the rules are loaded
@@ -81,7 +82,7 @@ func Open(options Options) (*Archive, error) {
 	a.renderer = render.New()
 	a.files = files.In(options.State, a.folder.scratch())
 	a.audit = audit.New(filepath.Join(options.State, audit.FolderName))
-	err := a.folder.create()
+	err := cmp.Or(a.folder.create(), a.folder.checkWhole(options.Log))
 	if err != nil {
 		return nil, err
 	}

@@ -63,6 +63,9 @@ func (a *Archive) Backup(ctx context.Context, to io.Writer, progress Progress) (
 			return inv, err
 		}
 		if err := a.files.Copy(out, hash, used[hash].size); err != nil {
+			if errors.Is(err, files.ErrLost) {
+				err = fmt.Errorf("%w\nupload the same content again, or delete the file; `dopusk verify` lists all such files", err)
+			}
 			return inv, fmt.Errorf("%s: %w", used[hash].file, err)
 		}
 	}

@@ -42,6 +42,9 @@ func (a *Archive) Authenticate(ctx context.Context, secret string) (Caller, erro
 	return Caller{App: token.App, User: token.User, Auth: "token"}, nil
 }
 
+// maxContext has room for the claims of a large sign-in token.
+const maxContext = 32 << 10
+
 // A Subject is the user on whose behalf something is read.
 type Subject struct {
 	User    string          `json:"user"`    // by default, the caller
@@ -67,6 +70,8 @@ func (v *view) question(ctx context.Context, caller Caller, subject Subject, now
 	switch {
 	case hasContext && caller.App == "":
 		return q, refuse(ErrForbidden, "only an application may give `context`: for a user, the server sets it")
+	case len(subject.Context) > maxContext:
+		return q, refuse(ErrInvalid, "`context` is larger than %d KiB", maxContext>>10)
 	case hasContext:
 		var given policies.Context // apart from q, which would else be on the heap for every question
 		if json.Unmarshal(subject.Context, &given) != nil {

@@ -12,8 +12,6 @@ import (
 	"dopusk/server/internal/audit"
 )
 
-const maxBatch = 1000
-
 // A Question asks whether a user may do something with a document.
 type Question struct {
 	Subject
@@ -38,11 +36,8 @@ func (a *Archive) Decide(ctx context.Context, caller Caller, q Question) (allow 
 	return err == nil && record.Result.Allow, v.ID, err
 }
 
-// DecideBatch answers up to 1,000 questions in order, from one revision. One bad question fails them all.
+// DecideBatch answers questions in order, from one revision. One bad question fails them all.
 func (a *Archive) DecideBatch(ctx context.Context, caller Caller, qs []Question) (allow []bool, revision string, err error) {
-	if len(qs) > maxBatch {
-		return nil, "", refuse(ErrInvalid, "a batch holds at most %d requests, and this one has %d", maxBatch, len(qs))
-	}
 	v, err := a.current(ctx)
 	if err != nil {
 		return nil, "", err
@@ -70,7 +65,7 @@ func (a *Archive) decide(ctx context.Context, v *view, caller Caller, q *Questio
 	var scopes *catalog.Reach
 	if err == nil {
 		recordContext(record, asked.Context)
-		scopes, err = v.scopesOf(ctx, asked)
+		scopes, err = v.scopesOf(ctx, caller.party(), asked)
 	}
 	if err != nil {
 		detail(record, "action", string(q.Action), "document", q.Document.Designation)

@@ -2,7 +2,6 @@ package archive
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -12,24 +11,22 @@ import (
 	"dopusk/bundles"
 	"dopusk/data/access"
 	"dopusk/data/catalog"
-	"dopusk/policies"
 	"dopusk/server/internal/diff"
 )
 
 // DiffOptions say what to compare, and when.
 type DiffOptions struct {
+	Occasion
 	Old, New *bundles.Source
-	On       string // a date, for its noon, or a date and time as 2006-01-02T15:04; by default, now
-	Context  string // a JSON object for site policy
 	Format   string // text, markdown or json
 }
 
 // Diff writes who gains and who loses which cards if the new rules replace the old, and reports
 // whether anyone gains. It needs none of the archive's own rules, and keeps no writer waiting.
 func (a *Archive) Diff(ctx context.Context, out io.Writer, options DiffOptions, progress Progress) (gains bool, err error) {
-	var given policies.Context
-	if options.Context != "" && json.Unmarshal([]byte(options.Context), &given) != nil {
-		return false, refuse(ErrInvalid, `the context must be a JSON object, such as {"ip": "192.0.2.1"}`)
+	given, err := options.context()
+	if err != nil {
+		return false, err
 	}
 	older, newer, err := diffSides(ctx, a.revisionInForce(), options, a.options.Now())
 	if err != nil {
@@ -74,7 +71,7 @@ func (a *Archive) withCardsUnder(model *access.Model, use func(*catalog.Snapshot
 
 // diffSides compiles both sides after the rules in force or, if there are none, NEW after OLD.
 func diffSides(ctx context.Context, inForce *bundles.Revision, options DiffOptions, now time.Time) (older, newer diff.Side, err error) {
-	moment, err := diffMoment(options.On, now)
+	moment, err := options.moment(now)
 	if err != nil {
 		return older, newer, err
 	}
@@ -96,19 +93,4 @@ func diffSides(ctx context.Context, inForce *bundles.Revision, options DiffOptio
 	newer, err = compile("NEW", options.New, earlier)
 	background.Wait()
 	return older, newer, errors.Join(errOld, err)
-}
-
-// diffMoment returns the time in a zone. A given date is each zone's own, while now is one instant for all.
-func diffMoment(on string, now time.Time) (func(*time.Location) time.Time, error) {
-	if on == "" {
-		return now.In, nil
-	}
-	for _, text := range []string{on, on + "T12:00"} {
-		if t, err := time.Parse("2006-01-02T15:04", text); err == nil {
-			return func(zone *time.Location) time.Time {
-				return time.Date(t.Year(), t.Month(), t.Day(), t.Hour(), t.Minute(), 0, 0, zone)
-			}, nil
-		}
-	}
-	return nil, refuse(ErrInvalid, "%q is not a date such as 2026-06-01, or a date and time such as 2026-06-01T18:00", on)
 }

@@ -95,6 +95,10 @@ func (r *reader) products(given, stored []string) ([]string, error) {
 }
 
 func mergeFields(given, stored map[string]string) (map[string]string, error) {
+	tooMany := refuse(ErrInvalid, "`fields`: a card has at most %d", maxFields)
+	if len(given) > 2*max(maxFields, len(stored)) { // each name is compared with all the others
+		return nil, tooMany
+	}
 	fields := map[string]string{}
 	if given != nil {
 		maps.Copy(fields, stored)
@@ -120,7 +124,7 @@ func mergeFields(given, stored map[string]string) (map[string]string, error) {
 		}
 	}
 	if len(fields) > max(maxFields, len(stored)) {
-		return nil, refuse(ErrInvalid, "`fields`: a card has at most %d", maxFields)
+		return nil, tooMany
 	}
 	return fields, nil
 }

@@ -3,13 +3,11 @@ package archive
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"time"
 
 	"dopusk/bundles"
 	"dopusk/classify"
 	"dopusk/data/access"
-	"dopusk/policies"
 )
 
 // An Examiner says why an answer is what it is, and who gets which, at one moment under one revision.
@@ -51,7 +49,7 @@ func RulesExaminer(ctx context.Context, source *bundles.Source, now time.Time) (
 	if err != nil {
 		return nil, err
 	}
-	return &Examiner{view: &view{rules: newRules(revision, now, new(counters))}, now: now}, nil
+	return &Examiner{view: &view{rules: newRules(revision, now, new(counters), new(lanes))}, now: now}, nil
 }
 
 // record notes that the question was put, whatever the rules say of it.
@@ -62,25 +60,6 @@ func (e *Examiner) record(event, user string, in Inquiry) error {
 	r := e.archive.newRecord(event, e.caller, e.view)
 	r.Input.User, r.Input.Action, r.Input.Document = clip(user), string(in.Action), classify.Parse(in.Document).Normal
 	return e.archive.closeRecord(r, nil)
-}
-
-// An Occasion is when, and in what context, a question is put.
-type Occasion struct {
-	On      string `json:"on"`      // a date, taken at noon as a test's is; by default, now
-	Context string `json:"context"` // a JSON object; by default, empty
-}
-
-func (o Occasion) question(user string, now time.Time, zone *time.Location) (q policies.Question, err error) {
-	q = policies.Question{User: access.Login(user), Time: now.In(zone)}
-	if o.On != "" {
-		if q.Time, err = time.ParseInLocation(time.DateTime, o.On+" 12:00:00", zone); err != nil {
-			return q, refuse(ErrInvalid, "%q is not a date: write it as 2026-06-01", o.On)
-		}
-	}
-	if o.Context != "" && json.Unmarshal([]byte(o.Context), &q.Context) != nil {
-		return q, refuse(ErrInvalid, `the context must be a JSON object, as in {"ip": "192.0.2.7"}`)
-	}
-	return q, nil
 }
 
 // An Inquiry is about one action on one document.

@@ -18,6 +18,11 @@ type Facet struct {
 // It leaves out the values that no card of the listing has.
 func (a *Archive) Facets(ctx context.Context, caller Caller, q Query) (map[string][]Facet, error) {
 	return asking(ctx, a, "facets", caller, q.Subject, func(r *reader) (map[string][]Facet, error) {
+		turn, err := r.turnToList(ctx, q)
+		if err != nil {
+			return nil, err
+		}
+		defer turn.end()
 		set, err := r.pick(q)
 		if err != nil {
 			return nil, err

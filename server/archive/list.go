@@ -13,6 +13,8 @@ import (
 
 const defaultLimit, maxLimit = 50, 1000
 
+const maxFilterIDs = 500
+
 // A Query picks among the cards that a user may do an action with. Each filter that is given must
 // match, by any of its ids. An id that the rules do not have matches nothing.
 type Query struct {
@@ -41,6 +43,11 @@ func (a *Archive) List(ctx context.Context, caller Caller, q Query) (Page, error
 		return Page{}, err
 	}
 	return asking(ctx, a, "list", caller, q.Subject, func(r *reader) (Page, error) {
+		turn, err := r.turnToList(ctx, q)
+		if err != nil {
+			return Page{}, err
+		}
+		defer turn.end()
 		set, err := r.listing(q)
 		if err != nil {
 			return Page{}, err
@@ -113,6 +120,9 @@ func (r *reader) pick(q Query) (catalog.Set, error) {
 	detail(r.record, "product", join(q.Product), "type", join(q.Type), "section", join(q.Section), "class", join(q.Class), "label", join(q.Label), "q", q.Text)
 	if utf8.RuneCountInString(q.Text) > maxDesignation {
 		return catalog.Set{}, refuse(ErrInvalid, "`q` is longer than %d characters", maxDesignation)
+	}
+	if len(q.Product)+len(q.Type)+len(q.Section)+len(q.Class)+len(q.Label) > maxFilterIDs {
+		return catalog.Set{}, refuse(ErrInvalid, "the filters name more than %d ids", maxFilterIDs)
 	}
 	what := access.What{
 		Product: r.Model.WithParts(q.Product, r.hides), Type: slices.Clone(q.Type),

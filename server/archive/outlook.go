@@ -24,6 +24,9 @@ type Outlook struct {
 
 // Outlook reads no card, and so is not in the audit log.
 func (a *Archive) Outlook(ctx context.Context, caller Caller) (*Outlook, error) {
+	if caller.App != "" {
+		return nil, refuse(ErrForbidden, "the pages are for people, and this is an application's token")
+	}
 	v, err := a.current(ctx)
 	if err != nil {
 		return nil, err

@@ -14,6 +14,7 @@ import (
 // A reader is one user at one moment under one view, with what they may reach.
 type reader struct {
 	*view
+	asker  party
 	user   string
 	scopes *catalog.Reach
 	record *audit.Record // of the operation, to be filled in as it goes
@@ -25,8 +26,8 @@ func (v *view) reader(ctx context.Context, caller Caller, subject Subject, now t
 		return nil, err
 	}
 	recordContext(record, q.Context)
-	scopes, err := v.scopesOf(ctx, q)
-	return &reader{v, q.User, scopes, record}, err
+	scopes, err := v.scopesOf(ctx, caller.party(), q)
+	return &reader{v, caller.party(), q.User, scopes, record}, err
 }
 
 func (r *reader) hides(product string) bool { return r.scopes.Hides(product) }

@@ -146,4 +146,4 @@ func recordRules(r *audit.Record, over access.Covering, action access.Action) (a
 }
 
 // Ready returns why requests would fail, or nil.
-func (a *Archive) Ready(ctx context.Context) error { return errors.Join(a.Load(ctx), a.audit.Err()) }
+func (a *Archive) Ready(ctx context.Context) error { return errors.Join(a.Load(ctx), a.audit.Ready()) }

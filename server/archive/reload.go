@@ -79,7 +79,7 @@ func (a *Archive) firstView(revision *bundles.Revision, stored func() (catalog.U
 	if err != nil {
 		return nil, err
 	}
-	return &view{newRules(revision, a.options.Now(), &a.counters), cards}, nil
+	return &view{newRules(revision, a.options.Now(), &a.counters, &a.lanes), cards}, nil
 }
 
 func (a *Archive) admit(ctx context.Context, source *bundles.Source) (*bundles.Revision, error) {
@@ -158,7 +158,7 @@ func (a *Archive) swap(ctx context.Context, source *bundles.Source) error {
 	if err != nil {
 		return err
 	}
-	v := &view{newRules(revision, a.options.Now(), &a.counters), cards}
+	v := &view{newRules(revision, a.options.Now(), &a.counters, &a.lanes), cards}
 	v.inherit(old.rules)
 	if err := a.recordDeed("revision", Caller{}, v, "before", old.ID); err != nil { // a full disk must not block a revocation
 		a.options.Log.Error("the new revision is not in the audit log", "error", err)

@@ -114,7 +114,7 @@ func (r *reader) endorses(ctx context.Context, request requests.Request) (bool, 
 		products = slices.DeleteFunc(r.Model.Classify(access.Document{Designation: request.Document}).Products, r.hides)
 	}
 	if request.Document != "" && len(products) > 0 {
-		theirs, err := r.scopesOf(ctx, policies.Question{User: request.User, Time: request.Created.In(r.Model.Location)})
+		theirs, err := r.scopesOf(ctx, r.asker, policies.Question{User: request.User, Time: request.Created.In(r.Model.Location)})
 		if err != nil {
 			return false, err
 		}

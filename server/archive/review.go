@@ -73,7 +73,7 @@ func (v *view) reviewed(ctx context.Context, user string, when Occasion, now tim
 	if err := v.checkDefined(access.ID{Kind: "user", ID: q.User}); err != nil {
 		return nil, q, refuse(ErrInvalid, "%v", err)
 	}
-	scopes, err := v.scopesOf(ctx, q)
+	scopes, err := v.scopesOf(ctx, party{}, q)
 	return &reader{view: v, user: q.User, scopes: scopes}, q, err
 }
 

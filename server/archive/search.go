@@ -59,6 +59,6 @@ func (a *Archive) allowed(ctx context.Context, v *view, caller Caller, q Questio
 	if !found {
 		return nil, nil
 	}
-	holders, err := v.holders(ctx, asked, q.Action, &document)
+	holders, err := v.holders(ctx, caller.party(), asked, q.Action, &document)
 	return Roster{Holders: holders}.Logins().Users, err
 }

@@ -30,13 +30,15 @@ type rules struct {
 	scopes    *otter.Cache[policies.Key, *answer]
 	standings *otter.Cache[string, policies.Standing]
 	counters  *counters
+	lanes     *lanes
 }
 
-func newRules(revision *bundles.Revision, now time.Time, counters *counters) *rules {
+func newRules(revision *bundles.Revision, now time.Time, counters *counters, lanes *lanes) *rules {
 	return &rules{
 		Revision: revision,
 		loadedAt: now,
 		counters: counters,
+		lanes:    lanes,
 		replaced: make(chan struct{}),
 		scopes: otter.Must(&otter.Options[policies.Key, *answer]{
 			MaximumWeight: scopeCacheBytes,
@@ -52,16 +54,35 @@ type answer struct {
 	trail policies.Trail
 }
 
-func (r *rules) scopesOf(ctx context.Context, q policies.Question) (*catalog.Reach, error) {
-	outcome := &r.counters.scopeHits
-	a, err := cached(r.scopes, r.Policy.Key(q), func() (a *answer, err error) {
-		outcome, a = &r.counters.scopeMisses, new(answer)
-		defer r.counters.evaluatedSince(time.Now())
-		a.Scopes, a.trail, err = r.Policy.TraceScopes(ctx, q)
-		return a, err
-	})
-	outcome.Add(1)
-	return unless(&a.Reach, err)
+// scopesOf never keeps a failure. Two requests may work out one answer at once, which is cheaper than
+// having one wait on the other's deadline. The cache admits by frequency, so a flood of new contexts
+// does not push out the answers that are in use.
+func (r *rules) scopesOf(ctx context.Context, asker party, q policies.Question) (*catalog.Reach, error) {
+	key := r.Policy.Key(q)
+	a, known := r.scopes.GetIfPresent(key)
+	if !known {
+		turn, err := r.lanes.evaluating.take(ctx, asker)
+		if err != nil {
+			return nil, err
+		}
+		defer turn.end()
+		if a, known = r.scopes.GetIfPresent(key); !known { // a request ahead in the line may have asked the same
+			return r.evaluate(ctx, key, q)
+		}
+	}
+	r.counters.scopeHits.Add(1)
+	return &a.Reach, nil
+}
+
+func (r *rules) evaluate(ctx context.Context, key policies.Key, q policies.Question) (*catalog.Reach, error) {
+	defer r.counters.scopeMisses.Add(1)
+	defer r.counters.evaluatedSince(time.Now())
+	scopes, trail, err := r.Policy.TraceScopes(ctx, q)
+	if err != nil {
+		return nil, err
+	}
+	a, _ := r.scopes.SetIfAbsent(key, &answer{catalog.Reach{Scopes: scopes}, trail})
+	return &a.Reach, nil
 }
 
 // inherit keeps the answers that the new revision cannot have changed, so that an edit of one rule
@@ -76,18 +97,12 @@ func (r *rules) inherit(old *rules) {
 }
 
 func (r *rules) standing(ctx context.Context, user string) (policies.Standing, error) {
-	return cached(r.standings, user, func() (policies.Standing, error) { return r.Policy.Standing(ctx, user) })
-}
-
-// cached never keeps a failure. Two requests may work out one value at once, which is cheaper than
-// having one wait on the other's deadline.
-func cached[K comparable, V any](cache *otter.Cache[K, V], key K, work func() (V, error)) (V, error) {
-	if value, known := cache.GetIfPresent(key); known {
-		return value, nil
+	if standing, known := r.standings.GetIfPresent(user); known {
+		return standing, nil
 	}
-	value, err := work()
+	standing, err := r.Policy.Standing(ctx, user)
 	if err == nil {
-		value, _ = cache.SetIfAbsent(key, value)
+		r.standings.Set(user, standing)
 	}
-	return value, err
+	return standing, err
 }

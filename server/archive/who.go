@@ -44,7 +44,7 @@ func (e *Examiner) Who(ctx context.Context, in Inquiry) (Roster, error) {
 	}
 	roster := Roster{Examined: examined, Revision: e.view.ID, LacksContext: e.view.Policy.LacksContext(q)}
 	if examined.Document != nil {
-		roster.Holders, err = e.view.holders(ctx, q, in.Action, examined.Document)
+		roster.Holders, err = e.view.holders(ctx, e.caller.party(), q, in.Action, examined.Document)
 	}
 	return roster, err
 }
@@ -58,7 +58,12 @@ func (r *rules) worthAsking(action access.Action, d *access.Document, now time.T
 }
 
 // holders fails if the policy fails for anyone who is asked, because a list with a gap would pass for a whole one.
-func (r *rules) holders(ctx context.Context, q policies.Question, action access.Action, d *access.Document) ([]Holder, error) {
+func (r *rules) holders(ctx context.Context, asker party, q policies.Question, action access.Action, d *access.Document) ([]Holder, error) {
+	turn, err := r.lanes.listing.take(ctx, asker)
+	if err != nil {
+		return nil, err
+	}
+	defer turn.end()
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	logins := r.worthAsking(action, d, q.Time)
@@ -70,7 +75,7 @@ func (r *rules) holders(ctx context.Context, q policies.Question, action access.
 			q := q
 			for i := taken.Add(1) - 1; i < int64(len(logins)) && ctx.Err() == nil; i = taken.Add(1) - 1 {
 				q.User = logins[i]
-				if scopes, err := r.scopesOf(ctx, q); err != nil {
+				if scopes, err := r.scopesOf(ctx, asker, q); err != nil {
 					stop(fmt.Errorf("for %s: %w", q.User, err))
 				} else if grants, denials := scopes.Over(d).Rules(action); grants != nil && denials == nil {
 					found[i] = Holder{personOf(r.Model.Users[q.User]), grants}

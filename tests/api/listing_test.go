@@ -1,11 +1,15 @@
 package api
 
 import (
+	"context"
+	"errors"
 	"net/http"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
+	"dopusk/server/archive"
 	"dopusk/tests/internal/site"
 )
 
@@ -29,7 +33,7 @@ func expectNoAccess(t *testing.T, client site.Client, user string) {
 }
 
 func TestPagesAreFullThoughOnlyTheLastCardsAreVisible(t *testing.T) {
-	const cards = 10_000
+	const cards = 100_000
 	var rows strings.Builder
 	var all []string
 	for n := range cards {
@@ -74,6 +78,9 @@ func TestWithoutAGrantNothingIsListed(t *testing.T) {
 func TestDeniedUserInAnAllowedGroupGetsNothing(t *testing.T) {
 	app := serve(t, plantViewsNN+"  - {id: not-petrov, who: {user: petrov}, what: everything, deny: card}\n", oneCard).App()
 	expectNoAccess(t, app, "petrov")
+	if got := post("/v1/filter", `{"user":"petrov"}`).by(app).Body; !strings.Contains(got, `"where":"FALSE"`) {
+		t.Errorf("the filter is %s", got)
+	}
 	expectPage(t, list(t, app, "user=ivanov"), []string{drawing}, 1, false)
 }
 
@@ -83,4 +90,27 @@ func TestUndefinedFilterIDMatchesNothing(t *testing.T) {
 		expectPage(t, list(t, petrov, filter+"=undefined"), nil, 0, false)
 	}
 	expectPage(t, list(t, petrov, "product=undefined&product=nn"), []string{drawing}, 1, false)
+}
+
+func TestListingThatRunsOutOfTimeIsWholeOrAnError(t *testing.T) {
+	var rows strings.Builder
+	for n := range 1000 {
+		rows.WriteString(numbered(n) + ",nn,open\n")
+	}
+	s, failures := serve(t, plantViewsNN, rows.String()), 0
+	for _, user := range []string{"petrov", "ivanov", "smirnova", "orlova"} {
+		for whole, wait := false, time.Duration(0); !whole; wait = wait*3/2 + time.Microsecond {
+			ctx, cancel := context.WithTimeout(t.Context(), wait)
+			got, err := s.List(ctx, archive.Caller{User: user}, archive.Query{Text: "абвг", Limit: 1000})
+			cancel()
+			if whole = err == nil; whole && len(got.Cards) != 1000 || !whole && (got.Cards != nil || !errors.Is(err, context.DeadlineExceeded)) {
+				t.Fatalf("within %v: %d cards, %v", wait, len(got.Cards), err)
+			} else if !whole {
+				failures++
+			}
+		}
+	}
+	if failures == 0 {
+		t.Error("no listing ran out of time")
+	}
 }

@@ -12,12 +12,8 @@ import (
 	"dopusk/server/archive"
 )
 
-const (
-	maxEvaluations = 1000
-
-	// maxInherited keeps a small request from growing a thousandfold through its defaults.
-	maxInherited = 4 * maxBody
-)
+// maxInherited keeps a small request from growing a thousandfold through its defaults.
+const maxInherited = 4 * maxBody
 
 // semantics tells of each whether a verdict ends the batch.
 var semantics = map[string]func(archive.Verdict) bool{
@@ -73,7 +69,7 @@ func (s *api) evaluateOne(c echo.Context, caller archive.Caller, r accessRequest
 
 type accessBatch struct {
 	accessRequest
-	Items   []jsontext.Value `json:"evaluations"` // read one by one, so that a bad one spoils only itself
+	Items   batchOf[jsontext.Value] `json:"evaluations"` // read one by one, so that a bad one spoils only itself
 	Options struct {
 		Semantic string `json:"evaluations_semantic"`
 	} `json:"options"`
@@ -118,9 +114,6 @@ func (s *api) evaluations(c echo.Context, caller archive.Caller) error {
 }
 
 func (b accessBatch) checkSize() error {
-	if len(b.Items) > maxEvaluations {
-		return problemf(http.StatusBadRequest, "a batch holds at most %d evaluations, and this one has %d", maxEvaluations, len(b.Items))
-	}
 	defaults, err := json.Marshal(b.accessRequest)
 	if len(defaults)*len(b.Items) > maxInherited {
 		return problemf(http.StatusRequestEntityTooLarge, "the defaults, counted once for each evaluation, are larger than %d MiB", maxInherited>>20)

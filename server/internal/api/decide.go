@@ -59,7 +59,7 @@ func (s *api) decide(c echo.Context, caller archive.Caller) (err error) {
 }
 
 type batch struct {
-	Requests []question `json:"requests"`
+	Requests batchOf[question] `json:"requests"`
 }
 
 type decisions struct {

@@ -49,3 +49,14 @@ func TestDecisionIsWrittenAsTheLibraryWritesIt(t *testing.T) {
 		}
 	}
 }
+
+func FuzzPlainQuestion(f *testing.F) {
+	f.Add([]byte(`{"user": "petrov", "action": "view", "document": "АБВГ.468332.001 СБ"}`))
+	f.Fuzz(func(t *testing.T, body []byte) {
+		if got, ok := plainQuestion(body); ok {
+			if want, err := unmarshal[question](body); err != nil || !reflect.DeepEqual(got, want) {
+				t.Errorf("got %+v, want %+v, %v", got, want, err)
+			}
+		}
+	})
+}

@@ -76,9 +76,12 @@ func describe(err error) string {
 		return fmt.Sprintf("the body is not valid JSON at byte %d: %v", fault.ByteOffset+1, fault.Err)
 	}
 	fault, ok := errors.AsType[*json.SemanticError](err)
+	length, isLong := errors.AsType[longBatch](err)
 	switch {
 	case !ok:
 		return err.Error()
+	case isLong:
+		return fmt.Sprintf("a batch holds at most %d %s, and this one has %d", maxBatch, fault.JSONPointer.LastToken(), length)
 	case errors.Is(err, json.ErrUnknownName):
 		return fmt.Sprintf("unknown member `%s`", fault.JSONPointer)
 	case fault.JSONPointer == "":

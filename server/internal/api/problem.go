@@ -58,5 +58,5 @@ func (s *api) explain(err error, r *http.Request) problem {
 	if !errors.Is(err, context.Canceled) && r.Context().Err() == nil {
 		request.Of(r.Context()).Log(s.log).Error("a request failed", "error", err)
 	}
-	return problemf(http.StatusInternalServerError, "the request failed, and allowed nothing; the cause is in the server's log")
+	return problemf(http.StatusInternalServerError, "the request failed, and allowed nothing; %s", wire.Advice(err))
 }

@@ -100,10 +100,12 @@ func (l *Log) resume() error {
 	return nil
 }
 
+func recovery(text string) *Record {
+	return &Record{ID: newID(), Timestamp: time.Now().UTC(), Event: "recovery", Path: "dopusk/recovery", Result: Result{Error: text}, Labels: Labels{"dopusk"}}
+}
+
 func (l *Log) note(text string) error {
-	record, err := (&Record{
-		ID: newID(), Timestamp: time.Now().UTC(), Event: "recovery", Path: "dopusk/recovery", Result: Result{Error: text}, Labels: Labels{"dopusk"},
-	}).appendLine(nil)
+	record, err := recovery(text).appendLine(nil)
 	if err != nil {
 		return err
 	}
@@ -123,6 +125,9 @@ func readEnding(path string) (end ending, err error) {
 	end.size, end.torn = int64(len(whole)), string(bytes.Trim(text[len(whole):], "\x00"))
 	for len(whole) > 0 {
 		start := bytes.LastIndexByte(whole[:len(whole)-1], '\n') + 1
+		if err := checkFormat(whole[start:]); err != nil {
+			return end, fmt.Errorf("%s: %w", path, err)
+		}
 		if head, _, intact := readLink(whole[start:]); intact {
 			end.head = head
 			break

@@ -139,11 +139,19 @@ func (l *Log) rotate() error {
 	return err
 }
 
-// Err is why no record can be written any more, or nil.
-func (l *Log) Err() error {
+// Ready is why no record can be written, or nil. After a failure it tries one of its own,
+// since a server that is not ready gets no request that would.
+func (l *Log) Ready() error {
+	if l.Writable() {
+		return nil
+	}
+	return l.Append(recovery("records could not be written before this one, and their requests failed"))
+}
+
+func (l *Log) isClosed() bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return l.broken
+	return errors.Is(l.broken, os.ErrClosed)
 }
 
 // Writable reports whether the log is whole and took the last records that it was given.
@@ -155,7 +163,7 @@ func (l *Log) Writable() bool {
 
 // Close flushes the log. Nothing can be appended afterwards.
 func (l *Log) Close() error {
-	if errors.Is(l.Err(), os.ErrClosed) {
+	if l.isClosed() {
 		return nil
 	}
 	err := l.Sync()

@@ -165,7 +165,7 @@ func TestLogThatCannotBeWrittenFails(t *testing.T) {
 	l := New(full)
 	must(t, l.Append(&Record{}))
 	must(t, os.RemoveAll(full))
-	if l.Sync() == nil || l.Append(&Record{}) == nil || l.Err() == nil {
+	if l.Sync() == nil || l.Append(&Record{}) == nil || l.Ready() == nil {
 		t.Error("it goes on writing to a file that nobody can read")
 	}
 

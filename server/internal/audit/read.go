@@ -71,6 +71,9 @@ func (e Extent) Each(ctx context.Context, visit func(Line) error) error {
 		lines := bufio.NewReaderSize(content, 1<<20)
 		for number := 1; ctx.Err() == nil; number++ {
 			text, err := lines.ReadBytes('\n')
+			if err := checkFormat(text); err != nil {
+				return fmt.Errorf("%s:%d: %w", path, number, err)
+			}
 			if len(text) > 0 {
 				if err := visit(Line{path, number, text}); err != nil {
 					return err

@@ -6,6 +6,7 @@ import (
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/hex"
+	"fmt"
 	"strconv"
 	"time"
 
@@ -74,7 +75,7 @@ type Head struct {
 
 // A line is {"seq":N,"prev":"…", the record's members ,"hash":"…"}. Its hash is the SHA-256 of all
 // the bytes before hashMember, so that it can be checked with no JSON library. This is format 1;
-// a later one would say so in a member.
+// a line of a later one will start with {"format":N.
 const hashMember, lineEnd = `,"hash":"`, "\"}\n"
 
 // newID returns a random UUID, as OPA gives its decisions. uuid.New would put the bytes on the heap.
@@ -99,6 +100,16 @@ func (h *Head) link(lines, record []byte) []byte {
 func hashOf(text []byte) string {
 	sum := sha256.Sum256(text)
 	return string(hex.AppendEncode(make([]byte, 0, 2*sha256.Size), sum[:]))
+}
+
+// checkFormat keeps a newer dopusk's line from passing for a damaged one.
+func checkFormat(line []byte) error {
+	rest, isNewer := bytes.CutPrefix(line, []byte(`{"format":`))
+	if !isNewer {
+		return nil
+	}
+	format, _, _ := bytes.Cut(rest, []byte(","))
+	return fmt.Errorf("the record has format %.9s, and this dopusk reads format 1: use the newer dopusk that wrote it", format)
 }
 
 // readLink returns a line's place in the chain, if the line is as it was written.

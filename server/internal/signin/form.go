@@ -1,9 +1,6 @@
 package signin
 
-import (
-	"strings"
-	"unicode"
-)
+import "dopusk/server/internal/request"
 
 const maxNext = 2500 // it must fit in a cookie
 
@@ -32,10 +29,8 @@ func (s *service) form(next, failure string) Form {
 	return Form{Next: localPath(next), Failure: failure, OIDC: s.Issuer != "", Kerberos: s.Keytab != ""}
 }
 
-// localPath goes by how browsers read a URL: they skip tabs and line ends, and take a backslash for a slash.
 func localPath(next string) string {
-	isLocal := strings.HasPrefix(next, "/") && !strings.HasPrefix(next, "//") && !strings.HasPrefix(next, `/\`)
-	if !isLocal || len(next) > maxNext || strings.ContainsFunc(next, unicode.IsControl) {
+	if !request.IsLocal(next) || len(next) > maxNext {
 		return "/"
 	}
 	return next

@@ -8,6 +8,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"dopusk/server/archive"
+	"dopusk/server/internal/request"
 )
 
 func (p *portal) mountAdmin(e *echo.Echo) {
@@ -68,7 +69,7 @@ func (v *visit) save(w *archive.Workstation) error {
 		return errBadForm
 	}
 	page := confirmPage{Reason: values.Get("reason"), Back: values.Get("back")}
-	if !localPath.MatchString(page.Back) || strings.ContainsAny(page.Back, "\t\r\n") {
+	if !request.IsLocal(page.Back) {
 		page.Back = "/admin/rules"
 	}
 	saved, err := w.Save(v.Request().Context(), change, page.Reason)

@@ -2,6 +2,7 @@ package web
 
 import (
 	"errors"
+	"fmt"
 	"net/http"
 
 	"dopusk/server/archive"
@@ -22,6 +23,10 @@ var (
 	errNotYours = failure{http.StatusForbidden, "this is for archivists"}
 )
 
+func tooLarge(limit int64) error {
+	return failure{http.StatusRequestEntityTooLarge, fmt.Sprintf("what was sent is larger than %d MiB", limit>>20)}
+}
+
 var headings = map[int]string{
 	http.StatusForbidden:           "Not allowed",
 	http.StatusNotFound:            "Not found",
@@ -39,7 +44,7 @@ func (v *visit) explain(err error) (status int, message string) {
 	if v.Request().Context().Err() == nil {
 		v.log.Error("a page failed", "route", v.Path(), "request_id", v.caller.RequestID, "error", err)
 	}
-	return http.StatusInternalServerError, v.frame.Say("the request failed, and changed nothing; the cause is in the server's log")
+	return http.StatusInternalServerError, v.frame.Say("the request failed, and changed nothing; " + wire.Advice(err))
 }
 
 // isMendable is true of a refusal after which a form is shown again, with what was typed into it.

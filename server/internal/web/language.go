@@ -15,6 +15,8 @@ import (
 	"github.com/labstack/echo/v4"
 	tags "golang.org/x/text/language"
 	"golang.org/x/text/message"
+
+	"dopusk/server/internal/request"
 )
 
 const languageCookie = "dopusk_language"
@@ -43,13 +45,11 @@ func switchLanguage(c echo.Context) error {
 		c.SetCookie(&http.Cookie{Name: languageCookie, Value: to, Path: "/", MaxAge: 365 * 24 * 3600, HttpOnly: true, SameSite: http.SameSiteLaxMode})
 	}
 	back := "/"
-	if from, err := url.Parse(c.Request().Referer()); err == nil && localPath.MatchString(from.RequestURI()) {
+	if from, err := url.Parse(c.Request().Referer()); err == nil && request.IsLocal(from.RequestURI()) {
 		back = from.RequestURI()
 	}
 	return c.Redirect(http.StatusSeeOther, back)
 }
-
-var localPath = regexp.MustCompile(`^/([^/\\]|$)`)
 
 // A phrase is a line of the table. In a message's line, %s stands for any text, and %t for text that is translated too.
 type phrase struct {

@@ -16,6 +16,9 @@ const maxTable = 256 << 20
 
 // eachFile streams a form's files, each with the plain values that came before it.
 func (v *visit) eachFile(limit int64, take func(values url.Values, file *multipart.Part) error) error {
+	if v.Request().ContentLength > limit {
+		return tooLarge(limit)
+	}
 	body := wire.Upload(v, limit)
 	v.Request().Body = io.NopCloser(body)
 	parts, err := v.Request().MultipartReader()

@@ -99,6 +99,9 @@ func (p *portal) page(serve func(*visit) error) echo.HandlerFunc {
 // form reads a posted form that has no files.
 func (v *visit) form() (url.Values, error) {
 	request := v.Request()
+	if request.ContentLength > maxForm {
+		return nil, tooLarge(maxForm)
+	}
 	request.Body = http.MaxBytesReader(v.Response().Writer, request.Body, maxForm)
 	if err := request.ParseForm(); err != nil {
 		return nil, errBadForm

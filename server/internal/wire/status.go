@@ -4,6 +4,8 @@ import (
 	"errors"
 	"net/http"
 
+	"dopusk/data/files"
+	"dopusk/data/store"
 	"dopusk/server/archive"
 )
 
@@ -27,4 +29,15 @@ func StatusOf(err error) (status int, isRefusal bool) {
 		}
 	}
 	return 0, false
+}
+
+// Advice tells a caller what to do about a failure that is not their doing. It names nothing of the server's.
+func Advice(err error) string {
+	switch {
+	case errors.Is(err, files.ErrLost):
+		return "the file is missing or damaged on the server: ask an archivist to upload it again"
+	case store.IsDiskFull(err):
+		return "the server's disk is full: try again once its administrator has freed some room"
+	}
+	return "the cause is in the server's log"
 }

@@ -5,6 +5,7 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"runtime"
 )
 
 // maxSocketPath is the least that systems allow.
@@ -17,6 +18,9 @@ func socketFolder(state string) string { return filepath.Join(state, ".dopusk-co
 func withSocketPath[T any](state string, use func(path string) (T, error)) (result T, err error) {
 	if path := filepath.Join(socketFolder(state), "socket"); len(path) <= maxSocketPath {
 		return use(path)
+	}
+	if runtime.GOOS != "linux" {
+		return result, fmt.Errorf("the path %s is too long for the socket that commands use: give --state a shorter one, or a relative one", state)
 	}
 	folder, err := os.Open(socketFolder(state))
 	if err != nil {
