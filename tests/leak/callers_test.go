@@ -1,0 +1,111 @@
+package leak
+
+import (
+	"hash/crc32"
+	"io/fs"
+	"maps"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"dopusk/server/archive"
+	"dopusk/tests/internal/site"
+)
+
+func TestEachRouteLetsInOnlyThoseItIsFor(t *testing.T) {
+	o := openOffice(t, archive.Options{Rules: site.Folder(t, officeRules)}, everyWay(t))
+	for _, name := range routesOf(t, o.world) {
+		for _, by := range o.callers {
+			if routes[name].admits&by.role != 0 {
+				o.expectServed(routes[name].recipes[0].to(name), by)
+				continue
+			}
+			for _, r := range routes[name].recipes { // a request that is wrong as well must not be told so
+				o.expectRefused(r.to(name), by)
+			}
+		}
+	}
+}
+
+func TestAnotherSiteCannotUseASession(t *testing.T) {
+	o := openOffice(t, archive.Options{Rules: site.Folder(t, officeRules)}, everyWay(t))
+	adminsBrowser := o.callers[len(o.callers)-1]
+	for _, name := range routesOf(t, o.world) {
+		for _, header := range [][2]string{{"Sec-Fetch-Site", "cross-site"}, {"Sec-Fetch-Site", "same-site"}, {"Origin", "http://elsewhere.example"}} {
+			if !isSafe(name) {
+				o.expectRefused(routes[name].recipes[0].with(header[0], header[1]).to(name), adminsBrowser)
+			}
+		}
+	}
+}
+
+func (o *office) expectServed(c call, by *caller) {
+	o.t.Helper()
+	c = o.prepare(c, by)
+	got := o.do(c, o.passOf(by))
+	if got.Status >= 400 && !(c.challenging && got.Status == http.StatusUnauthorized) || isSentToSignIn(got) && c.path != "/signout" {
+		o.t.Errorf("%v, with %s: got %d, want a success\n%s", c, by.name, got.Status, gist(got))
+	}
+	o.expectGuarded(c, got)
+}
+
+func (o *office) expectRefused(c call, by *caller) {
+	o.t.Helper()
+	c, p := o.prepare(c, by), o.passOf(by)
+	before := o.checksums()
+	got := o.do(c, p)
+	refused := got.Status == http.StatusForbidden
+	if by.role == stranger {
+		refused = got.Status == http.StatusUnauthorized || isSentToSignIn(got)
+	}
+	if !refused {
+		o.t.Errorf("%v, with %s: got %d, want a refusal\n%s", c, by.name, got.Status, gist(got))
+	}
+	if after := o.checksums(); !maps.Equal(before, after) {
+		o.t.Errorf("%v, with %s: the files were\n%v\nand are\n%v", c, by.name, before, after)
+	}
+	o.expectGuarded(c, got)
+}
+
+// expectGuarded checks that no cache may keep an answer for the next user, and that a page can send nothing elsewhere.
+func (o *office) expectGuarded(c call, got site.Answer) {
+	o.t.Helper()
+	if caching := got.Header.Get("Cache-Control"); caching != "no-store" && !strings.HasPrefix(c.path, "/static/") {
+		o.t.Errorf("%v: Cache-Control is %q", c, caching)
+	}
+	policy, isPage := got.Header.Get("Content-Security-Policy"), strings.HasPrefix(got.Header.Get("Content-Type"), "text/html")
+	if isPage && (!strings.HasPrefix(policy, "default-src 'none'") || strings.Contains(policy, "unsafe") || got.Header.Get("Referrer-Policy") != "same-origin") {
+		o.t.Errorf("%v: a page has the headers %v", c, got.Header)
+	}
+}
+
+// checksums has every file of the rules and the state but the audit log, which records refusals.
+func (o *office) checksums() map[string]uint32 {
+	sums := map[string]uint32{}
+	for _, root := range []string{o.Options.Rules, o.Options.State} {
+		eachFile(o.t, root, func(name string, content []byte) { sums[name] = crc32.ChecksumIEEE(content) }, "audit")
+	}
+	return sums
+}
+
+func eachFile(t *testing.T, root string, visit func(name string, content []byte), skippedFolder string) {
+	t.Helper()
+	must(t, fs.WalkDir(os.DirFS(root), ".", func(name string, entry fs.DirEntry, err error) error {
+		if name == skippedFolder {
+			return fs.SkipDir
+		} else if err != nil || !entry.Type().IsRegular() {
+			return err
+		}
+		content, err := os.ReadFile(filepath.Join(root, name))
+		visit(name, content)
+		return err
+	}))
+}
+
+// gist leaves out what all pages share.
+func gist(a site.Answer) string {
+	text := a.Body[max(0, strings.Index(a.Body, "<main")):]
+	return text[:min(len(text), 600)]
+}
