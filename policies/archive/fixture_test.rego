@@ -50,6 +50,8 @@ plant(rules) := {
 	"users": users,
 	"products": {"radar": {}},
 	"types": {"Э3": {}},
+	"sections": {"parts": {}},
+	"classes": {"software": {}},
 	"rules": {id: object.union(rule, {"id": id}) | some id, rule in rules},
 	"index": {
 		"parents": {"plant": [], "office": ["plant"], "design": ["plant"], "lab": ["design"]},
@@ -57,6 +59,7 @@ plant(rules) := {
 		"groups_by_head": {"director": ["plant"], "archivist": ["office"]},
 		"parts": {"radar": ["unit"], "unit": ["board"], "board": [], "sonar": []},
 		"products_by_label": {"internal": ["unit"], "secret": ["sonar"]},
+		"spellings": {"type": {"э3": "Э3"}},
 		"shelves": {"": {"": {"other": object.keys(rules)}}},
 	},
 }

@@ -34,3 +34,37 @@ test_a_value_out_of_range_refuses_even_an_admin[path] if {
 	}
 	refused(changed(path, value))
 }
+
+test_both_ends_of_the_week_and_the_day_count if {
+	every weekday in [0, 1, 7, 8] {
+		is_refused(changed("time/weekday", weekday)) == (weekday in {0, 8})
+	}
+	every hour in [-1, 0, 23, 24] {
+		is_refused(changed("time/hour", hour)) == (hour in {-1, 24})
+	}
+}
+
+is_refused(question) if {
+	refused(question)
+} else := false
+
+test_a_malformed_document_names_no_rule if {
+	access := plant({})
+	question := changed("document/products", {"a": "board"})
+	nothing := {"allow": false, "grants": [], "denials": []}
+	data.archive.decision == nothing with input as question with data.access as access
+	data.archive.allow == false with input as question with data.access as access
+}
+
+test_a_malformed_question_gets_empty_answers if {
+	data.archive.scope == {"grants": [], "denials": [], "hidden_products": []} with input as {}
+	data.archive.reach == {"rules": [], "rows": [], "hidden_products": [], "faults": set()} with input as {}
+	data.archive.standing == {"active": false, "overseer": false} with input as {}
+	data.archive.endorses == false with input as {}
+}
+
+test_an_unknown_action_learns_of_no_hidden_product if {
+	access := plant({})
+	question := object.union(plain_question, {"user": "engineer", "action": "print"})
+	data.archive.scope.hidden_products == [] with input as question with data.access as access
+}

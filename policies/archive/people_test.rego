@@ -38,13 +38,18 @@ test_a_plain_rule_covers_those_whose_shelf_it_is_on if {
 	shelved("", "") == covered({"who": {}})
 }
 
-shelved(group, position) := {login |
-	access := json.patch(plant({"r": grant("card", {})}), [{
-		"op": "replace", "path": "index/shelves",
-		"value": {group: {position: {"plain": ["r"]}}},
-	}])
+shelved(group, position) := indexed({"shelves": {group: {position: {"plain": ["r"]}}}})
+
+# indexed lists the staff who find a grant to everyone, if only this part of the index has it.
+indexed(index) := {login |
+	access := object.union(json.remove(plant({"r": grant("card", {})}), ["index/shelves"]), {"index": index})
 
 	some login, _ in users
 	question := object.union(plain_question, {"user": login})
 	"r" in data.archive.decision.grants with input as question with data.access as access
+}
+
+test_a_rule_is_found_by_its_user_and_by_the_heads_of_its_group if {
+	indexed({"rules_by_user": {"fitter": ["r"]}}) == {"fitter"}
+	indexed({"head_rules_by_group": {"lab": ["r"]}}) == {"director"}
 }

@@ -27,6 +27,7 @@ test_an_archivist_needs_no_grant if may({}, "archivist", {}) == ["card", "view",
 
 test_an_archivist_edits_only_what_they_may_copy if {
 	may({"d": denial("copy", {})}, "archivist", {}) == ["card", "view", "register"]
+	may({"d": denial("view", {})}, "archivist", {}) == ["card", "register"]
 }
 
 test_an_archivist_registers_at_any_label if may({}, "archivist", {"label": "secret"}) == ["register"]
@@ -47,6 +48,19 @@ test_a_product_covers_its_parts_and_not_its_wholes if {
 test_all_cells_must_match if {
 	may({"g": grant("card", {"type": ["ВО", "СБ"], "section": ["other"]})}, "engineer", {}) == ["card"]
 	may({"g": grant("card", {"type": ["ВО", "СБ"], "section": ["parts"]})}, "engineer", {}) == []
+	may({"g": grant("card", {"product": ["radar"], "type": ["ВО"]})}, "engineer", {}) == []
+	may({"g": grant("card", {}), "d": denial("card", {"type": ["СБ"], "section": ["parts"]})}, "engineer", {}) == ["card"]
+}
+
+test_a_rule_may_name_one_document if {
+	may({"g": grant("card", {"document": ["X-1"]})}, "engineer", {"designation": "X-1"}) == ["card"]
+	may({"g": grant("card", {"document": ["X-1"]})}, "engineer", {"designation": "X-2"}) == []
+}
+
+test_the_highest_clearance_needs_no_denial if {
+	access := object.union(plant({}), {"users": {"engineer": {"clearance": "secret"}}})
+	question := object.union(plain_question, {"user": "engineer"})
+	data.archive.scope.denials == [] with input as question with data.access as access
 }
 
 test_only_a_denial_reaches_unknown_codes if {
@@ -70,4 +84,12 @@ test_only_an_active_admin_oversees if {
 		question := {"user": login}
 		data.archive.standing.overseer with input as question with data.access as access
 	} == {"admin"}
+}
+
+test_all_but_the_disabled_are_active if {
+	access := plant({})
+	every login, user in users {
+		question := {"user": login}
+		data.archive.standing.active != user.disabled with input as question with data.access as access
+	}
 }

@@ -40,3 +40,44 @@ test_a_malformed_row_refuses_everything[name] if {
 	}
 	may_with({malformed}, set(), "engineer", {}) == []
 }
+
+faults(effect, offered) := found if {
+	access := plant({"g": grant("card", {})})
+	question := object.union(plain_question, {"user": "engineer"})
+	site := object.union({"allow": [], "deny": []}, {effect: [offered]})
+	found := data.archive.reach.faults with input as question with data.access as access with data.site as site
+}
+
+test_a_fault_names_its_row_and_its_cause[cause] if {
+	some cause, what in {
+		"produkt is not a cell of what": {"produkt": "radar"},
+		"product is empty": {"product": []},
+		"the rules have no product x": {"product": "x"},
+		"the rules have no type x": {"type": "x"},
+		"the rules have no section x": {"section": "x"},
+		"the rules have no class x": {"class": "x"},
+		"the rules have no document ": {"document": ""},
+		`what must be "everything" or an object of cells`: ["product"],
+	}
+	every effect in ["allow", "deny"] {
+		faults(effect, row("card", what)) == {sprintf("site.%s gave %v: %s", [effect, row("card", what), cause])}
+	}
+}
+
+test_a_row_takes_no_id_of_the_policy if {
+	every id in ["", "clearance", "role:admin", "role:archivist", 1] {
+		count(faults("deny", object.union(row("card", {}), {"rule": id}))) == 1
+	}
+}
+
+test_a_row_may_have_a_reason_and_every_cell if {
+	what := {"document": ["X-1"], "product": {"radar"}, "type": "э3", "section": "parts", "class": "software"}
+	faults("allow", object.union(row("card", what), {"reason": "Repairs"})) == set()
+}
+
+test_site_policy_sees_neither_the_action_nor_the_card if {
+	access := plant({})
+	question := object.union(plain_question, {"user": "Engineer", "context": {"echo": true}})
+	shown := {"user": "engineer", "time": question.time, "context": question.context}
+	data.archive.offered.deny == {shown} with input as question with data.access as access
+}

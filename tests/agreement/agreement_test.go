@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"dopusk/tests/internal/random"
+	"dopusk/tests/internal/soak"
 )
 
 // A route puts questions to the product in one way, and fails the test where the reference differs.
@@ -36,7 +37,7 @@ var routes = []route{
 	{"diff", diffMutants},
 }
 
-var seeds = flag.Uint64("seeds", 5, "how many random enterprises to try")
+var seeds = flag.Uint64("seeds", soak.Pick[uint64](5, 60), "how many random enterprises to try")
 
 // firstSeed puts an enterprise with no rules and one with only denials among the first five.
 const firstSeed = 5

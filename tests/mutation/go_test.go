@@ -1,0 +1,81 @@
+package mutation
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"os/exec"
+	"path"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"dopusk/tests/internal/program"
+)
+
+// appliers are the files that apply a scope, with the functions that do if there are others.
+var appliers = map[string][]string{
+	"data/access/scope.go":               nil,
+	"data/access/scopes.go":              nil,
+	"data/catalog/fitted.go":             nil,
+	"data/catalog/reach.go":              nil,
+	"data/catalog/rows.go":               {"paint", "reachIn", "reach"},
+	"data/catalog/select.go":             nil,
+	"data/catalog/sieve.go":              nil,
+	"server/archive/caller.go":           {"Authenticate", "oversee", "question"},
+	"server/archive/decide.go":           {"rowsOver", "documentOf"},
+	"server/archive/reader.go":           {"hides", "open"},
+	"server/archive/record.go":           {"recordRules"},
+	"server/archive/view.go":             {"inherit"},
+	"server/internal/postgres/filter.go": nil,
+}
+
+// A suite is the tests of one package that match a pattern.
+type suite struct{ folder, pattern string }
+
+// suites have the quickest first.
+var suites = []suite{
+	{"data/catalog", "Sets|AnyMix|Selection|Snapshot"},
+	{"tests/api", "Hidden|Filter|Who|User|Token|Application|Listed|BadInput|Audited|Registers|MayCopy"},
+	{"tests/agreement", "EveryRoute/seed_[56]/(decide|batch|listing|facets|card)|WarmServer|PostgreSQL|SitePolicySees"},
+}
+
+func TestTheSuiteCatchesEachMutantOfTheGo(t *testing.T) {
+	must(t, program.NoteSources())
+	m := &goMutants{Replace: map[string]string{}}
+	for _, name := range slices.Sorted(maps.Keys(appliers)) {
+		m.file(t, name, appliers[name])
+	}
+	bin := t.TempDir()
+	build := exec.Command("go", "test", "-c", "-vet=off", "-ldflags=-s -w", m.overlayFlag(t), "-o", bin)
+	for _, s := range suites {
+		build.Args = append(build.Args, "./"+s.folder)
+	}
+	build.Dir = program.Root
+	if out, err := build.CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+	if out := firstFailure(t, bin, len(m.names)); out != nil {
+		t.Fatalf("the tests fail without any mutant:\n%s", out)
+	}
+	judge(t, m.names, 8, "testdata/equivalent-go.txt", func(t *testing.T, mutant int) verdict {
+		if firstFailure(t, bin, mutant) != nil {
+			return caught
+		}
+		return survived
+	})
+}
+
+func firstFailure(t *testing.T, bin string, mutant int) (output []byte) {
+	for _, s := range suites {
+		test := exec.CommandContext(t.Context(), filepath.Join(bin, path.Base(s.folder)+".test"), "-test.failfast", "-test.timeout=3m", "-test.run="+s.pattern)
+		test.Dir, test.Env = filepath.Join(program.Root, s.folder), append(os.Environ(), "DOPUSK_SOAK=", fmt.Sprint(mutantVariable, "=", mutant))
+		out, err := test.CombinedOutput()
+		if _, failed := errors.AsType[*exec.ExitError](err); failed {
+			return out
+		}
+		must(t, err)
+	}
+	return nil
+}
