@@ -4,32 +4,49 @@ GOLANGCI := .bin/golangci-lint@v2.15.0
 REGAL    := .bin/regal@v0.42.0
 REGO     := policies/archive policies/site policies/guard
 
+# All but the race detector builds as a release does, so that OPA is compiled once for the program, the tests and the tools.
+HAS_CGO := $(shell go env CGO_ENABLED)
+export CGO_ENABLED := 0
+export GOFLAGS := $(shell go env GOFLAGS) -trimpath
+
 # The race detector needs a C compiler, which a machine with only Go may lack.
-RACE ?= $(if $(filter 1,$(shell go env CGO_ENABLED)),-race)
+RACE ?= $(if $(filter 1,$(HAS_CGO)),-race)
 
 # These spend their time in WebAssembly, in other programs or on thousands of policy evaluations, which the
 # race detector makes ten times slower. The code that they share with tests/api and tests/reload is raced there.
-UNRACED := cmd/dopusk$$|data/table|internal/render|tests/(agreement|directory|docs|portal|signin)
+UNRACED := cmd/dopusk$$|data/table|internal/render|tests/(agreement|directory|docs|install|internal/program|leak|limits|loss|mutation|portal|signin)
 
-.PHONY: run build test soak lint bench tools
+.PHONY: run build dist test soak fuzz lint bench tools
 
 run: build ## serve the example enterprise
 	./dopusk demo
 
 build: ## one static binary, ./dopusk
-	CGO_ENABLED=0 go build -o dopusk ./cmd/dopusk
+	go build -o dopusk ./cmd/dopusk
+
+TARGETS ?= linux/amd64 linux/arm64 windows/amd64
+dist: ## the binaries and the .deb packages, in dist/; needs dpkg-deb
+	cmd/dopusk/packaging/dist.sh $(TARGETS)
 
 test: ## the Go tests, and through them the Rego tests
-	@for program in git curl python3 chromium initdb krb5kdc slapd; do \
+	@for program in git curl openssl python3 fish chromium initdb krb5kdc slapd dpkg systemd-analyze; do \
 		PATH="$$PATH:/usr/sbin:$$(ls -d /usr/lib/postgresql/*/bin 2>/dev/null | tail -n 1)" command -v $$program >/dev/null || \
 			echo "SKIP: the tests that need $$program, which is not installed" | sed s/initdb/PostgreSQL/; \
 	done
-	go test $(RACE) $$(go list ./... | grep -Ev '$(UNRACED)')
+	$(if $(RACE),CGO_ENABLED=1) go test $(RACE) $$(go list ./... | grep -Ev '$(UNRACED)')
 	go test $$(go list ./... | grep -E '$(UNRACED)')
 	go test -C tests/bench -tags bench ./...
 
 soak: ## the slow tests at full length; see docs/architecture.md
-	DOPUSK_SOAK=1 go test -p 1 -count 1 -timeout 2h ./...
+	DOPUSK_SOAK=1 CGO_ENABLED=1 go test -race -count 1 ./tests/load
+	DOPUSK_SOAK=1 go test -p 1 -count 1 -timeout 2h $(addprefix ./tests/,leak loss agreement install mutation)
+	$(MAKE) fuzz
+
+FUZZTIME ?= 1m
+fuzz: ## each fuzzer in turn
+	grep -ro --include='*_test.go' '^func Fuzz\w*' . | while IFS=': ' read -r file _ name; do \
+		go test "$${file%/*}" -run NONE -fuzz "^$$name$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s || exit; \
+	done
 
 lint: tools ## needs npm and shellcheck too
 	go mod tidy -diff
@@ -41,7 +58,9 @@ lint: tools ## needs npm and shellcheck too
 	REGAL_DISABLE_VERSION_CHECK=1 $(REGAL) lint $(REGO)
 	npx --yes --package typescript@5.9.3 tsc --allowJs --checkJs --noEmit --strict --target es2022 \
 		--lib dom,dom.iterable,es2022 server/internal/web/static/*.js
-	shellcheck .ci/run data/example/ci/dopusk.sh
+	GOOS=windows go vet ./data/store
+	shellcheck .ci/run data/example/ci/dopusk.sh cmd/dopusk/completion/bash cmd/dopusk/packaging/dist.sh cmd/dopusk/packaging/debian/p*
+	shellcheck --shell=bash --severity=warning --exclude=SC2034 tests/docs/testdata/*.sh
 
 bench: ## dopusk beside its peers, with the flags in BENCH; see docs/benchmarks.md
 	go run -C tests/bench -tags bench . $(BENCH)
