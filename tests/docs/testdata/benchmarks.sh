@@ -1,0 +1,1 @@
+skip 'it takes minutes; the tests of tests/bench run its steps'

@@ -1,0 +1,3 @@
+demo
+parsing 'revoke 3fa1'
+run

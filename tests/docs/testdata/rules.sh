@@ -1,0 +1,3 @@
+mkdir rules
+save rules/rules.yaml
+dopusk check --strict | grep '2 tests passed'

@@ -1,0 +1,4 @@
+run stdout
+run stdout
+run
+run

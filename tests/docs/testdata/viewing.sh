@@ -1,0 +1,3 @@
+demo
+run
+head --bytes 4 sheet.png | grep PNG
