@@ -55,6 +55,8 @@ func decideDescribed(t *testing.T, w *world) {
 			described.Label = w.Labels[len(w.Labels)-1]
 		}
 		q.expect(t, decide(t, w.app, request[description]{q.user, q.action, described}))
+		described.Designation = " " + described.Designation // which the index alone does not find
+		q.expect(t, decide(t, w.app, request[description]{q.user, q.action, described}))
 	}
 }
 

@@ -58,7 +58,7 @@ func (a *Agent) Restart(t testing.TB) {
 
 func (a *Agent) run(t testing.TB) {
 	t.Helper()
-	path, err := program()
+	path, err := binary()
 	must(t, err)
 	log, err := os.Create(filepath.Join(a.dir, "log"))
 	must(t, err)

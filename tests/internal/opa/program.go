@@ -8,21 +8,19 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+
+	"dopusk/tests/internal/program"
 )
 
 const module = "github.com/open-policy-agent/opa"
 
-// program finds the OPA of the version in go.mod where `make tools` puts it, or else builds it there.
-var program = sync.OnceValues(func() (string, error) {
-	root, err := goTool(nil, "list", "-m", "-f", "{{.Dir}}")
-	if err != nil {
-		return "", err
-	}
+// binary finds the OPA of the version in go.mod where `make tools` puts it, or else builds it there.
+var binary = sync.OnceValues(func() (string, error) {
 	version, err := goTool(nil, "list", "-m", "-f", "{{.Version}}", module)
 	if err != nil {
 		return "", err
 	}
-	path := filepath.Join(root, ".bin", "opa@"+version)
+	path := filepath.Join(program.Root, ".bin", "opa@"+version)
 	if _, err := os.Stat(path); err == nil {
 		return path, nil
 	}
