@@ -34,6 +34,7 @@ func TestBadInputIsRefusedWithItsPlaceAndCause(t *testing.T) {
 		{decide(`{"user":"petrov","action":"view"}`), "`document`: the designation is missing"},
 		{decide(`{"user":"petrov","document":"X-1"}`), "`action`: unknown action"},
 		{decide(`{"user":"petrov","action":"view","document":"X-1","context":[]}`), "`context` must be a JSON object"},
+		{decide(`{"user":"petrov","action":"view","document":"X-1","context":{"a":"` + strings.Repeat("x", 32<<10) + `"}}`), "`context` is larger than 32 KiB"},
 		{decide(question("petrov", "read", drawing)), "`action`: unknown action \"read\""},
 		{decide(question("nobody", "read", "X-1")), "`action`: unknown action \"read\""},
 		{decide(question("petrov", "view", strings.Repeat("Я", 251))), "`document`: the designation is longer than 250"},
