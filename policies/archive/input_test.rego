@@ -36,17 +36,9 @@ test_a_value_out_of_range_refuses_even_an_admin[path] if {
 }
 
 test_both_ends_of_the_week_and_the_day_count if {
-	every weekday in [0, 1, 7, 8] {
-		is_refused(changed("time/weekday", weekday)) == (weekday in {0, 8})
-	}
-	every hour in [-1, 0, 23, 24] {
-		is_refused(changed("time/hour", hour)) == (hour in {-1, 24})
-	}
+	{weekday | some weekday in [0, 1, 7, 8]; not refused(changed("time/weekday", weekday))} == {1, 7}
+	{hour | some hour in [-1, 0, 23, 24]; not refused(changed("time/hour", hour))} == {0, 23}
 }
-
-is_refused(question) if {
-	refused(question)
-} else := false
 
 test_a_malformed_document_names_no_rule if {
 	access := plant({})

@@ -45,7 +45,8 @@ func (o *office) expectServed(c call, by *caller) {
 	o.t.Helper()
 	c = o.prepare(c, by)
 	got := o.do(c, o.passOf(by))
-	if got.Status >= 400 && !(c.challenging && got.Status == http.StatusUnauthorized) || isSentToSignIn(got) && c.path != "/signout" {
+	isChallenge := c.challenging && got.Status == http.StatusUnauthorized
+	if got.Status >= 400 && !isChallenge || isSentToSignIn(got) && c.path != "/signout" {
 		o.t.Errorf("%v, with %s: got %d, want a success\n%s", c, by.name, got.Status, gist(got))
 	}
 	o.expectGuarded(c, got)

@@ -47,7 +47,7 @@ func TestDamageToAnyPageOfTheCatalogIsToldOrHarmless(t *testing.T) {
 			switch got, err := exportOf(t, s.Options); {
 			case err == nil && got != want:
 				t.Errorf("%s at %d: the cards differ, and nothing is said", kind, at)
-			case err != nil && !(strings.Contains(err.Error(), path) && strings.Contains(err.Error(), "restore")):
+			case err != nil && (!strings.Contains(err.Error(), path) || !strings.Contains(err.Error(), "restore")):
 				t.Errorf("%s at %d: no advice in %q", kind, at, err)
 			case err != nil:
 				told++
