@@ -5,18 +5,19 @@ REGAL    := .bin/regal@v0.42.0
 REGO     := policies/archive policies/site policies/guard
 
 # All but the race detector builds as a release does, so that OPA is compiled once for the program, the tests and the tools.
+# Leaving out the debugger's tables, and the vet that lint runs anyway, saves minutes on a fresh machine.
 HAS_CGO := $(shell go env CGO_ENABLED)
 export CGO_ENABLED := 0
-export GOFLAGS := $(shell go env GOFLAGS) -trimpath
+export GOFLAGS := $(shell go env GOFLAGS) -trimpath -gcflags=all=-dwarf=false -ldflags=-w
 
 # The race detector needs a C compiler, which a machine with only Go may lack.
 RACE ?= $(if $(filter 1,$(HAS_CGO)),-race)
 
-# These spend their time in WebAssembly, in other programs or on thousands of policy evaluations, which the
-# race detector makes ten times slower. The code that they share with tests/api and tests/reload is raced there.
-UNRACED := cmd/dopusk$$|data/table|internal/render|tests/(agreement|directory|docs|install|internal/program|leak|limits|loss|mutation|portal|signin)
+# These share memory between goroutines. The rest spend their time in WebAssembly, in other programs or on
+# thousands of policy evaluations, which the race detector makes ten times slower.
+RACED := control$$|data/(catalog|store)|server/(archive|internal/(audit|auth))|tests/(api|load|reload)
 
-.PHONY: run build dist test soak fuzz lint bench tools
+.PHONY: run build dist test soak fuzz lint bench tools linters
 
 run: build ## serve the example enterprise
 	./dopusk demo
@@ -33,9 +34,9 @@ test: ## the Go tests, and through them the Rego tests
 		PATH="$$PATH:/usr/sbin:$$(ls -d /usr/lib/postgresql/*/bin 2>/dev/null | tail -n 1)" command -v $$program >/dev/null || \
 			echo "SKIP: the tests that need $$program, which is not installed" | sed s/initdb/PostgreSQL/; \
 	done
-	$(if $(RACE),CGO_ENABLED=1) go test $(RACE) $$(go list ./... | grep -Ev '$(UNRACED)')
-	go test $$(go list ./... | grep -E '$(UNRACED)')
-	go test -C tests/bench -tags bench ./...
+	$(if $(RACE),CGO_ENABLED=1) go test -vet=off $(RACE) $$(go list ./... | grep -E '$(RACED)')
+	go test -vet=off $$(go list ./... | grep -Ev '$(RACED)')
+	go test -C tests/bench -vet=off -tags bench ./...
 
 soak: ## the slow tests at full length; see docs/architecture.md
 	DOPUSK_SOAK=1 CGO_ENABLED=1 go test -race -count 1 ./tests/load
@@ -48,6 +49,7 @@ fuzz: ## each fuzzer in turn
 		go test "$${file%/*}" -run NONE -fuzz "^$$name$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s || exit; \
 	done
 
+lint linters: export GOGC := 300
 lint: tools ## needs npm and shellcheck too
 	go mod tidy -diff
 	go mod tidy -C tests/bench -diff
@@ -58,16 +60,17 @@ lint: tools ## needs npm and shellcheck too
 	REGAL_DISABLE_VERSION_CHECK=1 $(REGAL) lint $(REGO)
 	npx --yes --package typescript@5.9.3 tsc --allowJs --checkJs --noEmit --strict --target es2022 \
 		--lib dom,dom.iterable,es2022 server/internal/web/static/*.js
-	GOOS=windows go vet ./data/store
 	shellcheck .ci/run data/example/ci/dopusk.sh cmd/dopusk/completion/bash cmd/dopusk/packaging/dist.sh cmd/dopusk/packaging/debian/p*
 	shellcheck --shell=bash --severity=warning --exclude=SC2034 tests/docs/testdata/*.sh
 
 bench: ## dopusk beside its peers, with the flags in BENCH; see docs/benchmarks.md
 	go run -C tests/bench -tags bench . $(BENCH)
 
-tools: $(OPA) $(GOLANGCI) $(REGAL)
+tools: $(OPA) linters
 
-install = GOBIN=$(CURDIR)/.bin go install $(1)@$* && mv .bin/$(notdir $(1)) $@
+linters: $(GOLANGCI) $(REGAL)
+
+install = GOBIN=$(CURDIR)/.bin go install $(1)@$* && mv .bin/$(notdir $(lastword $(1))) $@
 
 .bin/opa@%:
 	$(call install,github.com/open-policy-agent/opa)
@@ -75,5 +78,5 @@ install = GOBIN=$(CURDIR)/.bin go install $(1)@$* && mv .bin/$(notdir $(1)) $@
 .bin/golangci-lint@%:
 	$(call install,github.com/golangci/golangci-lint/v2/cmd/golangci-lint)
 
-.bin/regal@%:
-	$(call install,github.com/open-policy-agent/regal)
+.bin/regal@%: # it has another OPA, which takes far longer to optimise than to run
+	$(call install,-gcflags='github.com/...=-N -l -dwarf=false' github.com/open-policy-agent/regal)

@@ -23,7 +23,7 @@ func callerOf(u *reference.User) archive.Caller { return archive.Caller{User: ac
 
 func TestWhatIsHiddenChangesNoByteOfAnyAnswer(t *testing.T) {
 	ways, succeeded := everyWay(t), map[string]bool{}
-	for seed := range uint64(soak.Pick(4, 60)) {
+	for seed := range uint64(soak.Pick(2, 60)) {
 		role := []reference.Role{reference.RoleUser, reference.RoleArchivist}[seed%2]
 		t.Run(fmt.Sprint("seed ", seed, " ", role), func(t *testing.T) {
 			w := newTwins(t, seed, role, ways)

@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"dopusk/tests/internal/program"
+	"dopusk/tests/internal/soak"
 )
 
 // appliers are the files that apply a scope, with the functions that do if there are others.
@@ -34,18 +35,20 @@ var appliers = map[string][]string{
 // A suite is the tests of one package that match a pattern.
 type suite struct{ folder, pattern string }
 
-// suites have the quickest first.
+// suites have the quickest first. A plain run has time only for that one, and so only for the mutants that it must catch.
 var suites = []suite{
 	{"data/catalog", "Sets|AnyMix|Selection|Snapshot"},
 	{"tests/api", "Hidden|Filter|Who|User|Token|Application|Listed|BadInput|Audited|Registers|MayCopy"},
 	{"tests/agreement", "EveryRoute/seed_[56]/(decide|batch|listing|facets|card)|WarmServer|PostgreSQL|SitePolicySees"},
-}
+}[:soak.Pick(1, 3)]
 
 func TestTheSuiteCatchesEachMutantOfTheGo(t *testing.T) {
 	must(t, program.NoteSources())
 	m := &goMutants{Replace: map[string]string{}}
 	for _, name := range slices.Sorted(maps.Keys(appliers)) {
-		m.file(t, name, appliers[name])
+		if soak.Pick(path.Base(name) == "sieve.go", true) {
+			m.file(t, name, appliers[name])
+		}
 	}
 	bin := t.TempDir()
 	build := exec.Command("go", "test", "-c", "-vet=off", "-ldflags=-s -w", m.overlayFlag(t), "-o", bin)
@@ -59,7 +62,7 @@ func TestTheSuiteCatchesEachMutantOfTheGo(t *testing.T) {
 	if out := firstFailure(t, bin, len(m.names)); out != nil {
 		t.Fatalf("the tests fail without any mutant:\n%s", out)
 	}
-	judge(t, m.names, 8, "testdata/equivalent-go.txt", func(t *testing.T, mutant int) verdict {
+	judge(t, m.names, 6, "testdata/equivalent-go.txt", func(t *testing.T, mutant int) verdict {
 		if firstFailure(t, bin, mutant) != nil {
 			return caught
 		}

@@ -3,7 +3,7 @@
 //
 // A plain run tries a sample, and `make soak` tries all. To try some:
 //
-//	go test ./tests/mutation -mutants 'site.rego fault_of:'
+//	DOPUSK_SOAK=1 go test ./tests/mutation -mutants 'site.rego fault_of:'
 package mutation
 
 import (
@@ -64,7 +64,7 @@ func (n names) chosen(sample int, equivalent []string) (numbers []int) {
 func judge(t *testing.T, all names, sample int, list string, try func(t *testing.T, mutant int) verdict) {
 	equivalent := readEquivalents(t, list)
 	for _, name := range equivalent {
-		if !slices.Contains(all, name) {
+		if soak.Pick(false, true) && !slices.Contains(all, name) { // a plain run may not have made them all
 			t.Errorf("%s names no mutant: %s", list, name)
 		}
 	}

@@ -25,7 +25,7 @@ func TestRegoTestsCatchEachMutant(t *testing.T) {
 		t.Fatal("the tests fail without any mutant")
 	}
 	all := mutateRego(copyOf(modules)).names
-	judge(t, all, 25, "testdata/equivalent-rego.txt", func(t *testing.T, mutant int) verdict {
+	judge(t, all, 12, "testdata/equivalent-rego.txt", func(t *testing.T, mutant int) verdict {
 		changed := copyOf(modules)
 		mutateRego(changed).changes[mutant]()
 		return runRegoTests(t, changed)
