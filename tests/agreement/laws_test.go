@@ -118,7 +118,8 @@ func TestAWarmServerAnswersAsANewOneDoes(t *testing.T) {
 	})
 }
 
-// eachWorld passes over the enterprises that have no grant.
+// eachWorld leaves edits something to change: it passes over the enterprises
+// that have no grant, and starts the others with no denial of every card.
 func eachWorld(t *testing.T, check func(*testing.T, *world, *rand.Rand)) {
 	t.Parallel()
 	for seed := range uint64(soak.Pick(2, 30)) {
@@ -127,7 +128,9 @@ func eachWorld(t *testing.T, check func(*testing.T, *world, *rand.Rand)) {
 		}
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
-			w := newWorld(t, random.Enterprise(seed, instant), seed, instant)
+			e := random.Enterprise(seed, instant)
+			e.Rules = slices.DeleteFunc(e.Rules, func(r reference.Rule) bool { return r.Deny != "" && r.What.IsZero() })
+			w := newWorld(t, e, seed, instant)
 			check(t, w, w.dice())
 		})
 	}
