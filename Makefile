@@ -43,7 +43,8 @@ soak: ## the slow tests at full length; see docs/architecture.md
 	DOPUSK_SOAK=1 go test -p 1 -count 1 -timeout 2h $(addprefix ./tests/,leak loss agreement install mutation)
 	$(MAKE) fuzz
 
-FUZZTIME ?= 1m
+# A count, since Go now and then reports the end of a timed run as a failure.
+FUZZTIME ?= 50000x
 fuzz: ## each fuzzer in turn
 	grep -ro --include='*_test.go' '^func Fuzz\w*' . | while IFS=': ' read -r file _ name; do \
 		go test "$${file%/*}" -run NONE -fuzz "^$$name$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s || exit; \
