@@ -14,7 +14,7 @@ import (
 )
 
 // layers are the top folders, the highest first.
-var layers = []string{"tests", "cmd", "server", "bundles", "policies", "data", "classify"}
+var layers = []string{"tests", "cmd", "server", "bundles", "policies", "data", "classify", "internal"}
 
 // doors names the only packages, outside tests, that may import each of these. So nothing reaches a card, a secret or
 // the policy but through the checks and the audit records of server/archive.
