@@ -60,7 +60,7 @@ lint: tools ## needs npm and shellcheck too
 	$(OPA) check --strict $(REGO)
 	REGAL_DISABLE_VERSION_CHECK=1 $(REGAL) lint $(REGO)
 	npx --yes --package typescript@5.9.3 tsc --allowJs --checkJs --noEmit --strict --target es2022 \
-		--lib dom,dom.iterable,es2022 server/internal/web/static/*.js
+		--lib dom,dom.iterable,es2022 server/internal/web/frame/static/*.js
 	shellcheck .ci/run data/example/ci/dopusk.sh cmd/dopusk/completion/bash cmd/dopusk/packaging/dist.sh cmd/dopusk/packaging/debian/p*
 	shellcheck --shell=bash --severity=warning --exclude=SC2034 tests/docs/testdata/*.sh
 

@@ -1,17 +1,22 @@
 package render
 
-// A Fault says why a file is not shown, in a fixed sentence that holds nothing of its content.
-type Fault string
+import "dopusk/internal/message"
 
-func (f Fault) Error() string { return string(f) }
+// A Fault says why a file is not shown, in a fixed sentence that holds nothing of its content.
+type Fault message.Key
+
+func (f Fault) Error() string { return f.Message().Error() }
+
+// Message is the sentence, in any language.
+func (f Fault) Message() *message.Message { return message.New(message.Key(f)) }
 
 // These are all the faults.
 const (
-	ErrFormat    Fault = "a file of this format cannot be viewed, only copied"
-	ErrDamaged   Fault = "the file is damaged and cannot be shown"
-	ErrEncrypted Fault = "the file is protected by a password and cannot be shown"
-	ErrTooLarge  Fault = "the file is too large to be shown"
-	ErrTooSlow   Fault = "the page takes too long to draw"
-	ErrNoPage    Fault = "the file has no such page"
-	ErrBusy      Fault = "too many pages are being drawn: try again in a few seconds"
+	ErrFormat    Fault = "viewer.OnlyCopy"
+	ErrDamaged   Fault = "viewer.Damaged"
+	ErrEncrypted Fault = "viewer.Encrypted"
+	ErrTooLarge  Fault = "viewer.TooLarge"
+	ErrTooSlow   Fault = "viewer.TooSlow"
+	ErrNoPage    Fault = "viewer.NoPage"
+	ErrBusy      Fault = "viewer.Busy"
 )

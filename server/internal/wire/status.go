@@ -6,6 +6,7 @@ import (
 
 	"dopusk/data/files"
 	"dopusk/data/store"
+	"dopusk/internal/message"
 	"dopusk/server/archive"
 )
 
@@ -32,12 +33,12 @@ func StatusOf(err error) (status int, isRefusal bool) {
 }
 
 // Advice tells a caller what to do about a failure that is not their doing. It names nothing of the server's.
-func Advice(err error) string {
+func Advice(err error) *message.Message {
 	switch {
 	case errors.Is(err, files.ErrLost):
-		return "the file is missing or damaged on the server: ask an archivist to upload it again"
+		return message.New("portal.FileLost")
 	case store.IsDiskFull(err):
-		return "the server's disk is full: try again once its administrator has freed some room"
+		return message.New("portal.DiskFull")
 	}
-	return "the cause is in the server's log"
+	return message.New("portal.SeeLog")
 }

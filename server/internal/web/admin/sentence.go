@@ -1,0 +1,82 @@
+package admin
+
+import (
+	"cmp"
+	"strings"
+
+	"dopusk/data/access"
+	"dopusk/internal/message"
+	"dopusk/server/internal/web/frame"
+)
+
+var (
+	grantVerbs = map[access.Action]message.Key{access.Card: "sentence.MayKnowOf", access.View: "sentence.MayView", access.Copy: "sentence.MayCopy"}
+	denyVerbs  = map[access.Action]message.Key{access.Card: "sentence.MayNotKnowOf", access.View: "sentence.MayNotView", access.Copy: "sentence.MayNotCopy"}
+)
+
+// A clause words one cell of a rule.
+type clause struct {
+	key  message.Key
+	kind string
+	ids  []string
+}
+
+// sentence reads a rule out in plain words.
+func sentence(f frame.Frame, rule *access.Rule, m *access.Model) string {
+	clauses := func(all ...clause) (text string) {
+		for _, c := range all {
+			var names []string
+			for _, id := range c.ids {
+				names = append(names, f.T("sentence.Quoted", nameIn(f, m, c.kind, id)))
+			}
+			if names != nil {
+				text += " " + f.T(c.key, strings.Join(names, " "+f.T("sentence.Or")+" "))
+			}
+		}
+		return text
+	}
+	people := func(who access.Who) string {
+		return clauses(clause{"sentence.Named", "user", who.User}, clause{"sentence.InPosition", "position", who.Position}, clause{"sentence.WhoWorkIn", "group", who.Group})
+	}
+	text, what := f.T("sentence.AllStaff"), rule.What
+	if cells := people(rule.Who); cells != "" {
+		text = f.T("sentence.Staff") + cells
+	}
+	if rule.IncludeHeads {
+		text += f.T("sentence.WithTheirHeads")
+	}
+	if rule.Except != nil {
+		text += f.T("sentence.ExceptStaff", people(*rule.Except))
+	}
+	text = strings.ReplaceAll(text, ",,", ",") + " " + f.T(cmp.Or(grantVerbs[rule.Allow], denyVerbs[rule.Deny])) + " "
+
+	cells := clauses(
+		clause{"sentence.Designated", "document", what.Document}, clause{"sentence.OfType", "type", what.Type},
+		clause{"sentence.OfClass", "class", what.Class}, clause{"sentence.InSection", "section", what.Section},
+		clause{"sentence.OfProduct", "product", what.Product}, clause{"sentence.Labelled", "label", what.Label},
+	)
+	if cells == "" {
+		text += f.T("sentence.AllDocuments")
+	} else {
+		text += f.T("sentence.SomeDocuments") + cells
+	}
+	if rule.From != "" {
+		text += " " + f.T("sentence.From", rule.From)
+	}
+	if rule.Until != "" {
+		text += " " + f.T("sentence.Until", rule.Until)
+	}
+	return text + "."
+}
+
+func nameIn(f frame.Frame, m *access.Model, kind, id string) string {
+	switch {
+	case kind == "user" && m.Users[id] != nil:
+		return cmp.Or(m.Users[id].Name, id)
+	case kind == "position" && m.Positions[id] != nil:
+		return cmp.Or(m.Positions[id].Name, id)
+	case kind == "group" && m.Groups[id] != nil:
+		return cmp.Or(m.Groups[id].Name, id)
+	}
+	return f.Term(kind, id)
+}

@@ -1,0 +1,34 @@
+// Package archivist has the pages that change cards: registering, correcting, uploading and importing.
+package archivist
+
+import (
+	"embed"
+	"net/http"
+
+	"dopusk/server/internal/web/frame"
+)
+
+//go:embed all:pages
+var files embed.FS
+
+var pages = frame.NewPages(files, nil)
+
+var errNotArchivist = frame.Refuse(http.StatusForbidden, "portal.NotArchivist")
+
+// Mount adds the pages.
+func Mount(r *frame.Router) {
+	r.GET("/desk", showUnclassified)
+	r.GET("/desk/register", showRegisterForm)
+	r.POST("/desk/register", registerCard)
+	r.GET("/desk/preview", showPreview)
+	r.GET("/desk/import", showImportForm)
+	r.POST("/desk/import", importTable)
+
+	const card = "/cards/:designation"
+	r.GET(card+"/edit", showEditForm)
+	r.POST(card+"/edit", editCard)
+	r.POST(card+"/upload", uploadFiles)
+	r.POST(card+"/files/:name/delete", deleteFile)
+	r.POST(card+"/label", relabelCard)
+	r.POST(card+"/delete", deleteCard)
+}

@@ -1,0 +1,185 @@
+package archivist
+
+import (
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
+
+	"dopusk/classify"
+	"dopusk/data/access"
+	"dopusk/internal/message"
+	"dopusk/server/archive"
+	"dopusk/server/internal/web/frame"
+	"dopusk/server/internal/wire"
+)
+
+// A cardForm is a card being registered or corrected.
+type cardForm struct {
+	Stored                    bool
+	Designation, Title, Label string
+	Corrections               map[string]string // by kind; empty where it follows from the designation
+	Products                  []string
+	Fields                    [][2]string
+	ETag, Back                string
+
+	Preview          *archive.Preview
+	Failure, Success string
+}
+
+var correctable = []string{"type", "section", "class"}
+
+var systems = map[string]message.Key{
+	"eskd": "page.ESKD", "old": "page.Departmental", "espd": "page.ESPD", "as": "page.AutomatedSystemsGOST34", "estd": "page.ESTD",
+	"tu": "page.TechnicalSpecifications", "subject": "page.SubjectSystem", classify.Unknown: "page.NotRecognised",
+}
+
+func (cardForm) Systems() map[string]message.Key { return systems }
+func (cardForm) Correctable() []string           { return correctable }
+func (cardForm) Heading(kind string) message.Key { return frame.KindHeadings[kind] }
+
+func readCardForm(values url.Values) cardForm {
+	f := cardForm{
+		Designation: values.Get("designation"), Title: values.Get("title"), Label: values.Get("label"),
+		Corrections: map[string]string{}, Products: values["product"], ETag: values.Get("etag"), Back: values.Get("back"),
+	}
+	for _, kind := range correctable {
+		f.Corrections[kind] = values.Get(kind)
+	}
+	for i, name := range values["field"] {
+		if i < len(values["value"]) && name+values["value"][i] != "" {
+			f.Fields = append(f.Fields, [2]string{name, values["value"][i]})
+		}
+	}
+	return f
+}
+
+func (f cardForm) draft() archive.Draft {
+	fields := map[string]string{}
+	for _, field := range f.Fields {
+		fields[field[0]] = field[1]
+	}
+	return archive.Draft{
+		Title: &f.Title, Products: &f.Products, Fields: &fields,
+		Type: new(f.Corrections["type"]), Section: new(f.Corrections["section"]), Class: new(f.Corrections["class"]),
+	}
+}
+
+func renderCardForm(c *frame.Context, f cardForm, refusal error) error {
+	status, title := http.StatusOK, c.T("page.RegisterCard")
+	if refusal != nil {
+		status, f.Failure = c.Explain(refusal)
+	}
+	if f.Stored {
+		title = c.T("page.CorrectCard")
+	}
+	if preview, err := c.Frame.Preview(f.Designation); err == nil {
+		f.Preview = &preview
+	}
+	return pages.Show(c, status, "form", title, f)
+}
+
+func showRegisterForm(c *frame.Context) error {
+	if !c.Frame.MayRegister {
+		return errNotArchivist
+	}
+	return renderCardForm(c, cardForm{Label: c.Frame.Clearance, Designation: c.QueryParam("designation")}, nil)
+}
+
+// showPreview is the part of the form that a script fetches while a designation is typed.
+func showPreview(c *frame.Context) error {
+	if !c.Frame.MayRegister {
+		return errNotArchivist
+	}
+	f := cardForm{}
+	if preview, err := c.Frame.Preview(c.QueryParam("designation")); err == nil {
+		f.Preview = &preview
+	}
+	return pages.ShowPart(c, "form", "preview", f)
+}
+
+func registerCard(c *frame.Context) error {
+	values, err := c.Form()
+	if err != nil {
+		return err
+	}
+	f := readCardForm(values)
+	draft := f.draft()
+	draft.Designation, draft.Label = &f.Designation, &f.Label
+	card, err := c.Archive.Register(c.Ctx(), c.Caller, archive.Subject{}, draft)
+	switch {
+	case frame.IsCorrectable(err):
+		return renderCardForm(c, f, err)
+	case err != nil:
+		return err
+	case !slices.Contains(card.Can, access.Card):
+		return renderCardForm(c, cardForm{Label: c.Frame.Clearance, Success: c.T("page.RegisteredButHidden", card.Designation)}, nil)
+	}
+	return c.GoTo(frame.CardPath(card.Designation))
+}
+
+func showEditForm(c *frame.Context) error {
+	card, err := c.Card()
+	if err != nil {
+		return err
+	} else if !slices.Contains(card.Can, access.Edit) {
+		return frame.Refuse(http.StatusForbidden, "portal.MayNotEdit", c.Frame.Login)
+	}
+	f := cardForm{
+		Stored: true, Designation: card.Designation, Title: card.Title, Label: card.Label, Products: card.Products,
+		Corrections: map[string]string{}, ETag: card.ETag(), Back: c.QueryParam("back"),
+	}
+	for _, kind := range card.Corrected {
+		f.Corrections[kind] = map[string]string{"type": card.Type, "section": card.Section, "class": card.Class}[kind]
+	}
+	for _, name := range slices.Sorted(maps.Keys(card.Fields)) {
+		f.Fields = append(f.Fields, [2]string{name, card.Fields[name]})
+	}
+	return renderCardForm(c, f, nil)
+}
+
+func targetOf(c *frame.Context, etag string) archive.Target {
+	return archive.Target{Designation: wire.PathValue(c, "designation"), IfMatch: etag}
+}
+
+func editCard(c *frame.Context) error {
+	values, err := c.Form()
+	if err != nil {
+		return err
+	}
+	f := readCardForm(values)
+	f.Stored, f.Designation = true, wire.PathValue(c, "designation")
+	card, err := c.Archive.Edit(c.Ctx(), c.Caller, targetOf(c, f.ETag), f.draft())
+	switch {
+	case frame.IsCorrectable(err):
+		return renderCardForm(c, f, err)
+	case err != nil:
+		return err
+	case f.Back == "desk" || !slices.Contains(card.Can, access.Card):
+		return c.GoTo("/desk")
+	}
+	return c.GoTo(frame.CardPath(card.Designation))
+}
+
+func relabelCard(c *frame.Context) error {
+	values, err := c.Form()
+	if err != nil {
+		return err
+	}
+	card, err := c.Archive.Relabel(c.Ctx(), c.Caller, targetOf(c, values.Get("etag")), values.Get("label"))
+	if err != nil {
+		return err
+	}
+	return c.GoTo(frame.CardPath(card.Designation))
+}
+
+func deleteCard(c *frame.Context) error {
+	values, err := c.Form()
+	if err == nil {
+		err = c.Archive.Delete(c.Ctx(), c.Caller, targetOf(c, values.Get("etag")))
+	}
+	if err != nil {
+		return err
+	}
+	return c.GoTo("/")
+}

@@ -1,0 +1,34 @@
+package staff
+
+import (
+	"net/http"
+	"slices"
+
+	"dopusk/classify"
+	"dopusk/server/archive"
+	"dopusk/server/internal/web/frame"
+)
+
+type cardPage struct {
+	archive.Card
+	Base     string
+	Siblings []archive.Card // the other documents of the base
+}
+
+func showCard(c *frame.Context) error {
+	card, err := c.Card()
+	if err != nil {
+		return err
+	}
+	page := cardPage{Card: card, Base: classify.Parse(card.Designation).Base}
+	if card.System != classify.Unknown {
+		found, err := c.Archive.List(c.Ctx(), c.Caller, archive.Query{Text: page.Base, Limit: 200})
+		if err != nil {
+			return err
+		}
+		page.Siblings = slices.DeleteFunc(found.Cards, func(other archive.Card) bool {
+			return other.Designation == card.Designation || classify.Parse(other.Designation).Base != page.Base
+		})
+	}
+	return pages.Show(c, http.StatusOK, "card", card.Designation, page)
+}
