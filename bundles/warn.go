@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"dopusk/data/access"
+	"dopusk/internal/cells"
 )
 
 // A Warning is something that is likely a mistake, but keeps no rules from serving.
@@ -36,12 +37,13 @@ func (r *Revision) warnings(now time.Time) []Warning {
 // Unused warns of the rules that match no active user or no card. Those that have expired are left out.
 func Unused(m *access.Model, now time.Time, hasCards func(access.What) bool) (warnings []Warning) {
 	current, _ := rulesOn(m, dayOf(m, now))
-	staff := newRoster(m)
+	staff := staffOf(m)
+	active := staff.Named(slices.DeleteFunc(slices.Collect(maps.Keys(m.Users)), func(login string) bool { return m.Users[login].Disabled })...)
 	for _, rule := range current {
-		if !staff.coveredBy(rule).Intersects(staff.active) {
+		if !peopleOf(staff, rule).Overlaps(active) {
 			warnings = append(warnings, warning(rule.Place, "no-user", "rule %s matches no active user", rule.ID))
 		}
-		if !hasCards(widened(m, rule)) {
+		if !hasCards(access.What(cardsOf(m, rule))) {
 			warnings = append(warnings, warning(rule.Place, "no-card", "rule %s matches no card", rule.ID))
 		}
 	}
@@ -50,14 +52,12 @@ func Unused(m *access.Model, now time.Time, hasCards func(access.What) bool) (wa
 
 func dayOf(m *access.Model, now time.Time) string { return now.In(m.Location).Format(time.DateOnly) }
 
-func lastDay(rule *access.Rule) string { return cmp.Or(rule.Until, "9999-12-31") }
-
 // rulesOn parts the rules, in reading order, into those that count on the day or later, and the rest.
 func rulesOn(m *access.Model, day string) (current, ended []*access.Rule) {
 	for _, rule := range slices.SortedFunc(maps.Values(m.Rules), func(a, b *access.Rule) int {
 		return cmp.Or(comparePlaces(a.Place, b.Place), cmp.Compare(a.ID, b.ID))
 	}) {
-		if lastDay(rule) < day {
+		if rule.Until != "" && rule.Until < day {
 			ended = append(ended, rule)
 		} else {
 			current = append(current, rule)
@@ -84,10 +84,10 @@ func repeats(rules []*access.Rule) (warnings []Warning) {
 
 // meaning is equal for rules that differ only in their notes and in the order of their lists.
 func meaning(rule *access.Rule) string {
-	who, except, what := rule.Who, cmp.Or(rule.Except, &access.Who{}), cellsOf(rule.What)
-	cells := slices.Concat(what[:], [][]string{who.User, who.Position, who.Group, except.User, except.Position, except.Group})
-	for i, cell := range cells {
-		cells[i] = slices.Compact(slices.Sorted(slices.Values(cell)))
+	who, except := rule.Who, cmp.Or(rule.Except, &access.Who{})
+	people := [][]string{who.User, who.Position, who.Group, except.User, except.Position, except.Group}
+	for i, cell := range people {
+		people[i] = slices.Compact(slices.Sorted(slices.Values(cell)))
 	}
-	return fmt.Sprintf("%q %q %q %q %q %t", cells, rule.Allow, rule.Deny, rule.From, rule.Until, rule.IncludeHeads)
+	return fmt.Sprintf("%q %q %q %q %q %q %t", *(*cells.What)(&rule.What).Box(), people, rule.Allow, rule.Deny, rule.From, rule.Until, rule.IncludeHeads)
 }

@@ -4,10 +4,12 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 	_ "time/tzdata" // so that `timezone` means the same on a machine with no zone files
 
 	"dopusk/classify"
+	"dopusk/internal/cells"
 )
 
 // join gathers the documents' lists into a model that is not checked yet.
@@ -153,7 +155,7 @@ func (m *Model) complete() {
 	for _, test := range m.Tests {
 		fill(&test.Document.Label, m.Labels[0])
 	}
-	m.productsByItem, m.wholes = lists{}, lists{}
+	m.productsByItem, m.wholes, m.staffCache = lists{}, lists{}, new(atomic.Pointer[cells.Staff])
 	for _, id := range slices.Sorted(maps.Keys(m.Products)) {
 		m.productsByItem.add(id, m.Products[id].Items...)
 		m.wholes.add(id, m.Products[id].Parts...)

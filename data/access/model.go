@@ -5,9 +5,11 @@ package access
 import (
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"dopusk/classify"
+	"dopusk/internal/cells"
 )
 
 // A Model is the checked content of a rules folder. It never changes once it is parsed.
@@ -25,6 +27,7 @@ type Model struct {
 
 	productsByItem, wholes lists
 	sheets                 map[digest]*sheet // for [ParseAfter]
+	staffCache             *atomic.Pointer[cells.Staff]
 }
 
 // Parts returns what the product is directly made of.

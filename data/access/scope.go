@@ -1,6 +1,6 @@
 package access
 
-import "slices"
+import "dopusk/internal/cells"
 
 // A Scope is what one user may reach with one action, as the policy worked it out. Roles,
 // clearance and product structure are already in its rows, so applying it takes no other knowledge.
@@ -22,7 +22,7 @@ func (s *Scope) Allows(d *Document) bool {
 }
 
 // Covers reports whether the classified document matches every cell.
-func (r *Row) Covers(d *Document) bool { return r.What.covers(d) }
+func (r *Row) Covers(d *Document) bool { return (*cells.What)(&r.What).Holds((*cells.Card)(d)) }
 
 func anyCovers(rows []*Row, d *Document) bool {
 	for _, row := range rows {
@@ -33,29 +33,10 @@ func anyCovers(rows []*Row, d *Document) bool {
 	return false
 }
 
-func (w *What) covers(d *Document) bool {
-	return matches(w.Product, d.Products...) && matches(w.Document, d.Designation) &&
-		matches(w.Type, d.Type) && matches(w.Section, d.Section) &&
-		matches(w.Class, d.Class) && matches(w.Label, d.Label)
-}
-
-// matches is true of a cell that is left out, which is nil. An empty cell matches nothing.
-func matches(cell []string, values ...string) bool {
-	if cell == nil {
-		return true
-	}
-	for _, value := range values {
-		if slices.Contains(cell, value) {
-			return true
-		}
-	}
-	return false
-}
-
 // Size is about how many bytes the row holds, for caches.
 func (r *Row) Size() int {
 	size := 192 + len(r.Rule)
-	for _, cell := range [...][]string{r.What.Document, r.What.Product, r.What.Type, r.What.Section, r.What.Class, r.What.Label} {
+	for _, cell := range (*cells.What)(&r.What).Cells() {
 		for _, id := range cell {
 			size += 16 + len(id)
 		}

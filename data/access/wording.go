@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"dopusk/internal/cells"
 )
 
 const maxWorded = 8
@@ -27,15 +29,15 @@ func (w *Who) words() string {
 
 // Cards puts into words which cards the rule is about.
 func (r *Rule) Cards() string {
-	w := &r.What
-	return cmp.Or(wordCells(
-		wordCell("document", w.Document), wordCell("product", w.Product), wordCell("type", w.Type),
-		wordCell("section", w.Section), wordCell("class", w.Class), wordCell("label", w.Label),
-	), "everything")
+	var words []string
+	for cell, ids := range (*cells.What)(&r.What).Cells() {
+		words = append(words, wordCell(cell, ids))
+	}
+	return cmp.Or(wordCells(words...), "everything")
 }
 
-func wordCells(cells ...string) string {
-	return strings.Join(slices.DeleteFunc(cells, func(cell string) bool { return cell == "" }), ", ")
+func wordCells(words ...string) string {
+	return strings.Join(slices.DeleteFunc(words, func(word string) bool { return word == "" }), ", ")
 }
 
 func wordCell(name string, ids []string) string {

@@ -24,6 +24,8 @@ var appliers = map[string][]string{
 	"data/catalog/rows.go":               {"paint", "reachIn", "reach"},
 	"data/catalog/select.go":             nil,
 	"data/catalog/sieve.go":              nil,
+	"internal/cells/cells.go":            {"matches"},
+	"internal/cells/what.go":             {"Holds"},
 	"server/archive/caller.go":           {"Authenticate", "oversee", "question"},
 	"server/archive/decide.go":           {"rowsOver", "documentOf"},
 	"server/archive/reader.go":           {"hides", "open"},

@@ -7,6 +7,7 @@ import (
 
 	"dopusk/data/access"
 	"dopusk/data/catalog"
+	"dopusk/internal/cells"
 )
 
 const clearanceRow = "clearance"
@@ -19,15 +20,15 @@ type blame struct {
 }
 
 // blame keeps only the rules that account for a card.
-func (c *comparison) blame(grants, denials map[string]shift, gained, lost catalog.Set) (b blame) {
+func (c *comparison) blame(grants, denials map[string]rowChange, gained, lost catalog.Set) (b blame) {
 	for rule, s := range grants {
 		if coversMore(gained, c.new, s.after, c.old, s.before) || coversMore(lost, c.old, s.before, c.new, s.after) {
-			c.account(&b, rule, s)
+			c.addCauses(&b, rule, s)
 		}
 	}
 	for rule, s := range denials {
 		if coversMore(lost, c.new, s.after, c.old, s.before) || coversMore(gained, c.old, s.before, c.new, s.after) {
-			c.account(&b, rule, s)
+			c.addCauses(&b, rule, s)
 		}
 	}
 	b.causes, b.through = distinct(b.causes), distinct(b.through)
@@ -45,7 +46,7 @@ func coversMore(cards catalog.Set, here *side, rows []*access.Row, there *side, 
 	return slices.ContainsFunc(rows, func(row *access.Row) bool { return cards.In(here.cards).Where(row.What).Len() > 0 })
 }
 
-func (c *comparison) account(b *blame, id string, s shift) {
+func (c *comparison) addCauses(b *blame, id string, s rowChange) {
 	edit, rule := c.edits[access.ID{Kind: "rule", ID: id}], c.new.Model.Rules[id]
 	stays := s.before != nil && s.after != nil
 	switch {
@@ -67,18 +68,18 @@ func (c *comparison) account(b *blame, id string, s shift) {
 	}
 	if stays {
 		for _, row := range slices.Concat(s.before, s.after) {
-			b.causes = append(b.causes, c.reshaping(row.What)...)
+			b.causes = append(b.causes, c.reclassifyingEdits(row.What)...)
 		}
 	}
 }
 
-// reshaping returns the edits by which the same cells may cover other cards.
-func (c *comparison) reshaping(what access.What) (causes []*Cause) {
+// reclassifyingEdits returns the edits by which the same cells may cover other cards.
+func (c *comparison) reclassifyingEdits(what access.What) (causes []*Cause) {
 	kinds := map[string]bool{}
-	for _, id := range named(what) {
+	for _, id := range classifiedIDs(cells.What(what)) {
 		if edit := c.edits[id]; id.Kind == "product" && (edit.touches("parts") || edit.touches("items")) {
 			causes = append(causes, edit)
-		} else if c.moved[id] {
+		} else if c.reclassified[id] {
 			kinds[id.Kind] = true
 		}
 	}
@@ -115,12 +116,12 @@ func (c *comparison) intern(rule *Cause) *Cause {
 
 // personalCauses returns the edits that bear on which rules cover the user.
 func (c *comparison) personalCauses(login string) []*Cause {
-	before, after := c.old.standing(login), c.new.standing(login)
+	before, after := c.old.membership(login), c.new.membership(login)
 	causes := []*Cause{c.edits[access.ID{Kind: "user", ID: login}]}
-	for _, id := range slices.Concat(keysOfBoth(before.within, after.within), keysOfBoth(before.over, after.over)) {
+	for _, id := range slices.Concat(keysOfBoth(before.memberOf, after.memberOf), keysOfBoth(before.headOver, after.headOver)) {
 		edit, a, b := c.edits[access.ID{Kind: "group", ID: id}], c.old.Model.Groups[id], c.new.Model.Groups[id]
 		isHead := a != nil && a.Head == login || b != nil && b.Head == login
-		isAffected := before.within[id] || after.within[id] || before.over[id] != after.over[id]
+		isAffected := before.memberOf[id] || after.memberOf[id] || before.headOver[id] != after.headOver[id]
 		if edit.touches("head") && isHead || edit.touches("parent") && isAffected {
 			causes = append(causes, edit)
 		}

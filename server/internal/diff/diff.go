@@ -13,10 +13,11 @@ import (
 	"dopusk/bundles"
 	"dopusk/data/access"
 	"dopusk/data/catalog"
+	"dopusk/internal/cells"
 	"dopusk/policies"
 )
 
-var actions = [...]access.Action{access.Card, access.View, access.Copy}
+var actions = access.Ladder
 
 // A Side is one of the two revisions, with the moment at which it is asked.
 type Side struct {
@@ -26,15 +27,16 @@ type Side struct {
 
 type side struct {
 	Side
-	name    string // OLD or NEW
-	cards   *catalog.Snapshot
-	site    []access.File
-	headed  map[string]map[string]bool // login to the groups that they stand over
-	digests sync.Map                   // rule id of the access map to the digest of its row
+	name     string // OLD or NEW
+	cards    *catalog.Snapshot
+	site     []access.File
+	staff    *cells.Staff
+	headOver map[string]map[string]bool // login to the groups that they stand over
+	digests  sync.Map                   // rule id of the access map to the digest of its row
 }
 
-func newSide(name string, s Side, cards *catalog.Snapshot) *side {
-	return &side{Side: s, name: name, cards: cards, site: siteFiles(s.Source), headed: groupsUnderHeads(s.Model)}
+func newSide(name string, s Side, cards *catalog.Snapshot, logins []string) *side {
+	return &side{Side: s, name: name, cards: cards, site: siteFiles(s.Source), staff: staffOf(s.Model, logins), headOver: groupsUnderHeads(s.Model)}
 }
 
 func (s *side) date() string { return s.Time.Format(time.DateOnly) }
@@ -43,11 +45,11 @@ type comparison struct {
 	old, new *side
 	context  policies.Context
 
-	edits       map[access.ID]*Cause
-	chiefEdits  map[string][]*Cause
-	moved       map[access.ID]bool // the ids that have other cards now
-	lacking     []access.ID        // given to cards, but not in the old revision
-	siteChanged bool
+	edits        map[access.ID]*Cause
+	chiefEdits   map[string][]*Cause
+	reclassified map[access.ID]bool // the ids that have other cards now
+	lacking      []access.ID        // given to cards, but not in the old revision
+	siteChanged  bool
 
 	effects sync.Map // a pair of scopes' digests to func() *effect
 	rules   sync.Map // rule id to *Cause, for the rules that were not edited
@@ -62,28 +64,28 @@ func Compare(ctx context.Context, older, newer Side, cards *catalog.Snapshot, gi
 	if err != nil {
 		return nil, err
 	}
-	none := cards.Reach(&access.Scope{})
+	none, logins := cards.Reach(&access.Scope{}), keysOfBoth(older.Model.Users, newer.Model.Users)
 	c := &comparison{
-		old: newSide("OLD", older, oldCards), new: newSide("NEW", newer, cards), context: given,
-		edits: edits(older.Model, newer.Model), moved: cards.Reclassified(oldCards), lacking: lacking, gained: none, lost: none,
+		old: newSide("OLD", older, oldCards, logins), new: newSide("NEW", newer, cards, logins), context: given,
+		edits: edits(older.Model, newer.Model), reclassified: cards.Reclassified(oldCards), lacking: lacking, gained: none, lost: none,
 	}
 	c.siteChanged, c.chiefEdits = !sameFiles(c.old.site, c.new.site), c.editsByChief()
-	people, err := c.compareAll(ctx, c.touched(), progress)
+	people, err := c.compareAll(ctx, c.affectedUsers(logins), progress)
 	if err != nil {
 		return nil, err
 	}
 	return c.report(people)
 }
 
-// A person is one user's part of the difference.
-type person struct {
+// A userDiff is one user's part of the difference.
+type userDiff struct {
 	login   string
 	effects [len(actions)]*effect // nil where nothing changes
 	writing bool                  // the grants of the writing actions differ
 }
 
-func (c *comparison) compareAll(ctx context.Context, logins []string, progress func(done, total int)) ([]person, error) {
-	people := make([]person, len(logins))
+func (c *comparison) compareAll(ctx context.Context, logins []string, progress func(done, total int)) ([]userDiff, error) {
+	people := make([]userDiff, len(logins))
 	workers, working := errgroup.WithContext(ctx)
 	workers.SetLimit(runtime.GOMAXPROCS(0))
 	for i := 0; i < len(logins) && working.Err() == nil; i++ {
@@ -99,7 +101,7 @@ func (c *comparison) compareAll(ctx context.Context, logins []string, progress f
 	return people, ctx.Err()
 }
 
-func (c *comparison) compare(ctx context.Context, login string) (p person, err error) {
+func (c *comparison) compare(ctx context.Context, login string) (p userDiff, err error) {
 	before, err := c.scopes(ctx, c.old, login)
 	if err != nil {
 		return p, err

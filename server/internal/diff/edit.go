@@ -119,7 +119,7 @@ func describeChange(before, after any) string {
 	switch x := before.(type) {
 	case []any:
 		if y, ok := after.([]any); ok && len(x)+len(y) > 2 {
-			return cmp.Or(strings.TrimSpace(surplus(" adds ", y, x)+surplus(" drops ", x, y)), "reordered")
+			return cmp.Or(strings.TrimSpace(describeExtra(" adds ", y, x)+describeExtra(" drops ", x, y)), "reordered")
 		}
 	case map[string]any:
 		if y, ok := after.(map[string]any); ok && len(x) > 0 && len(y) > 0 {
@@ -135,7 +135,7 @@ func describeChange(before, after any) string {
 	return describe(before) + " → " + describe(after)
 }
 
-func surplus(verb string, of, over []any) string {
+func describeExtra(verb string, of, over []any) string {
 	have := map[string]bool{}
 	for _, value := range over {
 		have[fmt.Sprint(value)] = true

@@ -9,6 +9,7 @@ import (
 
 	"dopusk/data/access"
 	"dopusk/data/catalog"
+	"dopusk/internal/cells"
 )
 
 const sampleCount = 3
@@ -47,7 +48,7 @@ func (c *comparison) effectOf(before, after *access.Scope) *effect {
 		{c.old.digest(before.Grants), c.old.digest(before.Denials)},
 		{c.new.digest(after.Grants), c.new.digest(after.Denials)},
 	}
-	if key[0] == key[1] && !c.anyMoved(after.Grants) && !c.anyMoved(after.Denials) {
+	if key[0] == key[1] && !c.anyReclassified(after.Grants) && !c.anyReclassified(after.Denials) {
 		return nil
 	}
 	work, _ := c.effects.LoadOrStore(key, sync.OnceValue(func() *effect { return c.measure(before, after) }))
@@ -63,7 +64,7 @@ func (c *comparison) measure(before, after *access.Scope) *effect {
 	c.tallying.Lock()
 	c.gained, c.lost = c.gained.Or(gained), c.lost.Or(lost)
 	c.tallying.Unlock()
-	return &effect{c.tally(gained), c.tally(lost), c.blame(c.shifts(before.Grants, after.Grants), c.shifts(before.Denials, after.Denials), gained, lost)}
+	return &effect{c.tally(gained), c.tally(lost), c.blame(c.rowChanges(before.Grants, after.Grants), c.rowChanges(before.Denials, after.Denials), gained, lost)}
 }
 
 func (c *comparison) tally(cards catalog.Set) tally {
@@ -111,22 +112,25 @@ func (s *side) rowDigest(row *access.Row) digest {
 	return sum
 }
 
-func (c *comparison) anyMoved(rows []*access.Row) bool {
-	return len(c.moved) > 0 && slices.ContainsFunc(rows, func(row *access.Row) bool {
-		return slices.ContainsFunc(named(row.What), func(id access.ID) bool { return c.moved[id] })
+func (c *comparison) anyReclassified(rows []*access.Row) bool {
+	return len(c.reclassified) > 0 && slices.ContainsFunc(rows, func(row *access.Row) bool {
+		return namesAny(cells.What(row.What), c.reclassified)
 	})
 }
 
-// named returns the ids in the cells that classification fills.
-func named(what access.What) (ids []access.ID) {
-	add := func(kind string, cell []string) {
-		for _, id := range cell {
-			ids = append(ids, access.ID{Kind: kind, ID: id})
+func namesAny(what cells.What, ids map[access.ID]bool) bool {
+	return slices.ContainsFunc(classifiedIDs(what), func(id access.ID) bool { return ids[id] })
+}
+
+// classifiedIDs returns the ids in the cells that classification fills.
+func classifiedIDs(what cells.What) (all []access.ID) {
+	for cell, ids := range what.Cells() {
+		if cell == "document" || cell == "label" {
+			continue
+		}
+		for _, id := range ids {
+			all = append(all, access.ID{Kind: cell, ID: id})
 		}
 	}
-	add("product", what.Product)
-	add("type", what.Type)
-	add("section", what.Section)
-	add("class", what.Class)
-	return ids
+	return all
 }

@@ -10,7 +10,7 @@ import (
 )
 
 // notes say what the counts of one day, one context and the reading actions cannot show.
-func (c *comparison) notes(people []person) []string {
+func (c *comparison) notes(people []userDiff) []string {
 	notes := slices.Concat(c.editedDates(), c.laterRules(people), c.siteNotes())
 	if edit := c.edits[timezoneID]; edit != nil {
 		notes = append(notes, fmt.Sprintf("The timezone changes (%s), so dated rules start and end at other moments.", edit.Change))
@@ -71,35 +71,29 @@ func term(rule *access.Rule) string {
 
 // laterRules tells of unedited rules that can bring out more of the change later:
 // one that has yet to start, or a denial that will end.
-func (c *comparison) laterRules(people []person) []string {
-	var waiting []*access.Rule
+func (c *comparison) laterRules(people []userDiff) []string {
+	logins := each(people, func(p userDiff) string { return p.login })
+	concerned := c.old.staff.Named(logins...).Plus(c.new.staff.Named(logins...))
+	var found []*access.Rule
 	for id, rule := range c.new.Model.Rules {
-		if c.edits[access.ID{Kind: "rule", ID: id}] == nil && (rule.From > c.new.date() || rule.Deny != "" && rule.Until >= c.new.date()) {
-			waiting = append(waiting, rule)
+		changesLater := rule.From > c.new.date() || rule.Deny != "" && rule.Until >= c.new.date()
+		if changesLater && c.edits[access.ID{Kind: "rule", ID: id}] == nil && c.old.peopleOf(rule).Plus(c.new.peopleOf(rule)).Overlaps(concerned) {
+			found = append(found, rule)
 		}
 	}
-	found := map[*access.Rule]bool{}
-	for _, p := range people {
-		before, after := c.old.standing(p.login), c.new.standing(p.login)
-		for _, rule := range waiting {
-			if !found[rule] && (before.isUnder(rule) || after.isUnder(rule)) {
-				found[rule] = true
-			}
-		}
-	}
-	var turns []string
-	for _, rule := range slices.SortedFunc(maps.Keys(found), func(a, b *access.Rule) int {
-		return cmp.Or(cmp.Compare(c.nextTurn(a), c.nextTurn(b)), cmp.Compare(a.ID, b.ID))
+	var described []string
+	for _, rule := range slices.SortedFunc(slices.Values(found), func(a, b *access.Rule) int {
+		return cmp.Or(cmp.Compare(c.nextChangeDate(a), c.nextChangeDate(b)), cmp.Compare(a.ID, b.ID))
 	}) {
-		turns = append(turns, fmt.Sprintf("%s (%s)", rule.ID, term(rule)))
+		described = append(described, fmt.Sprintf("%s (%s)", rule.ID, term(rule)))
 	}
-	if turns == nil {
+	if described == nil {
 		return nil
 	}
-	return []string{fmt.Sprintf("A later day may differ, as dated rules also cover the people concerned: %s.", capped(turns, sampleCount))}
+	return []string{fmt.Sprintf("A later day may differ, as dated rules also cover the people concerned: %s.", capped(described, sampleCount))}
 }
 
-func (c *comparison) nextTurn(rule *access.Rule) string {
+func (c *comparison) nextChangeDate(rule *access.Rule) string {
 	if rule.From > c.new.date() {
 		return rule.From
 	}

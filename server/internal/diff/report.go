@@ -33,7 +33,7 @@ func (c change) allCauses() []*Cause { return distinct(slices.Concat(c.causes, c
 // Gains reports whether anyone gains any card.
 func (r *Report) Gains() bool { return r.gained.count > 0 }
 
-func (c *comparison) report(people []person) (*Report, error) {
+func (c *comparison) report(people []userDiff) (*Report, error) {
 	r := &Report{
 		old: c.old.ID, new: c.new.ID, date: c.new.date(), cards: c.new.cards.Len(), asked: len(people),
 		gained: c.tally(c.gained), lost: c.tally(c.lost), notes: c.notes(people),

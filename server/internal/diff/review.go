@@ -18,7 +18,7 @@ const (
 )
 
 // These keep a review within a comment on a merge request.
-const maxCohorts, maxListed, maxPeople, maxNamed = 15, 15, 10, 5
+const maxSharedChanges, maxListed, maxPeople, maxNamed = 15, 15, 10, 5
 
 // Write writes the report.
 func (r *Report) Write(out io.Writer, format Format) error {
@@ -42,13 +42,13 @@ func (r *Report) review(p page) {
 	p.title(r.summary())
 	list(p, "Not shown by the counts", r.notes, func(note string) { p.item(0, note) })
 	list(p, "Causes", r.causes, func(c *Cause) { c.write(p) })
-	cohorts := r.cohorts()
-	for _, c := range cohorts[:min(len(cohorts), maxCohorts)] {
+	sharedChanges := r.sharedChanges()
+	for _, c := range sharedChanges[:min(len(sharedChanges), maxSharedChanges)] {
 		c.write(p, len(r.causes) > 1)
 	}
-	if len(cohorts) > maxCohorts {
+	if len(sharedChanges) > maxSharedChanges {
 		people, gainers := 0, 0
-		for _, c := range cohorts[maxCohorts:] {
+		for _, c := range sharedChanges[maxSharedChanges:] {
 			if people += len(c.people); c.gains != nil {
 				gainers += len(c.people)
 			}
@@ -116,7 +116,7 @@ func (c *Cause) located() string {
 	return fmt.Sprintf("%s (%s)", c.name(), c.Place)
 }
 
-func (c *cohort) write(p page, withCauses bool) {
+func (c *sharedChange) write(p page, withCauses bool) {
 	var people []string
 	for _, user := range c.people {
 		if people = append(people, user.ID); user.Name != "" {
@@ -146,7 +146,7 @@ func (c *cohort) write(p page, withCauses bool) {
 }
 
 // write does not repeat a sample: the actions of a ladder mostly share theirs.
-func (s step) write(p page, verb string, shown map[string]bool) {
+func (s actionChange) write(p page, verb string, shown map[string]bool) {
 	p.item(0, fmt.Sprintf("%s %s on %s", verb, strings.Join(s.actions, ", "), s.tally))
 	written := 0
 	for _, card := range s.samples {

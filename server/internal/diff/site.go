@@ -22,8 +22,8 @@ func sameFiles(a, b []access.File) bool {
 	return slices.EqualFunc(a, b, func(x, y access.File) bool { return bytes.Equal(x.Data, y.Data) })
 }
 
-// stirsSite reports whether site policy may give other rows, or its rows cover other cards. It could do so for anyone.
-func (c *comparison) stirsSite() bool {
+// siteMayDiffer reports whether site policy may give other rows, or its rows cover other cards. It could do so for anyone.
+func (c *comparison) siteMayDiffer() bool {
 	if c.siteChanged || len(c.new.site) == 0 {
 		return c.siteChanged
 	}

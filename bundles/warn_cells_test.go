@@ -22,8 +22,8 @@ func TestWarningsReadRulesAsThePolicyDoes(t *testing.T) {
 		t.Fatal(err)
 	}
 	allInForce := time.Date(2030, 1, 1, 12, 0, 0, 0, time.UTC)
-	staff := newRoster(r.Model)
-	for n, login := range slices.Sorted(maps.Keys(r.Model.Users)) {
+	staff := staffOf(r.Model)
+	for _, login := range slices.Sorted(maps.Keys(r.Model.Users)) {
 		if user := r.Model.Users[login]; user.Disabled || user.Role == "admin" {
 			continue
 		}
@@ -36,10 +36,10 @@ func TestWarningsReadRulesAsThePolicyDoes(t *testing.T) {
 			rows[row.Rule] = row
 		}
 		for id, rule := range r.Model.Rules {
-			if covered := staff.coveredBy(rule).ContainsInt(n); covered != (rows[id] != nil) {
+			if covered := peopleOf(staff, rule).Covers(staff.Named(login)); covered != (rows[id] != nil) {
 				t.Errorf("does %s cover %s: got %t", id, login, covered)
 			} else if covered {
-				if got, want := meaning(&access.Rule{What: widened(r.Model, rule)}), meaning(&access.Rule{What: rows[id].What}); got != want {
+				if got, want := meaning(&access.Rule{What: access.What(cardsOf(r.Model, rule))}), meaning(&access.Rule{What: rows[id].What}); got != want {
 					t.Errorf("%s is widened to %s, want %s", id, got, want)
 				}
 			}
