@@ -1,17 +1,18 @@
 package classify
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"unicode"
+
+	"dopusk/internal/message"
 )
 
 // A code is a document code in normal form, such as РЭ1.
 type code struct {
 	kind, part string // РЭ and 1
 	known      bool   // the standards have the kind
-	note       string
+	note       *message.Message
 }
 
 // standardCodes must not depend on the site, whose rules could otherwise change a card's identity.
@@ -39,7 +40,7 @@ func readCode(system string, word []rune) code {
 	}
 	if len(repairs) == 1 {
 		c = repairs[0]
-		c.note = fmt.Sprintf("the code %s was read as %s", typed, c.kind+c.part)
+		c.note = message.New("designation.CodeRepaired", typed, c.kind+c.part)
 	} else if strings.ContainsFunc(typed, isLatin) {
 		c = splitCode(system, strings.Map(latin, typed))
 	}
@@ -79,8 +80,8 @@ func lookAlikes(word []rune) []string {
 // takeCode moves over n characters and writes the code for them.
 func (s *scanner) takeCode(n int, c code) {
 	s.found.Code, s.found.fullCode = c.kind, c.kind+c.part
-	if c.note != "" {
-		s.found.Notes = append(slices.Clip(s.found.Notes), c.note)
+	if c.note != nil {
+		s.found.notes = append(slices.Clip(s.found.notes), c.note)
 	} else if s.found.fullCode != string(s.text[s.at:s.at+n]) {
 		s.folded = true
 	}
@@ -122,7 +123,7 @@ func (s *scanner) codeWithSmallLetter() bool {
 		return false
 	}
 	c := readCode("", word[:last])
-	if whole := readCode("", word); !c.known || whole.known && (last == 1 || whole.note == "") {
+	if whole := readCode("", word); !c.known || whole.known && (last == 1 || whole.note == nil) {
 		return false
 	}
 	s.takeCode(last, c)

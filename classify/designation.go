@@ -3,8 +3,9 @@
 package classify
 
 import (
-	"fmt"
 	"strings"
+
+	"dopusk/internal/message"
 )
 
 // Unknown is the system, type or class of a document that could not be classified.
@@ -21,9 +22,10 @@ type Designation struct {
 	Rest      string   // the text after a whole designation, as typed; Normal ends in it
 	Notes     []string // what was repaired, or is in doubt
 
-	fullCode string // with the part number, which a site's own type may claim
-	digits   string // the classification code, which gives the section
-	bare     int    // the length of Normal without the rest
+	notes    []*message.Message // the same, in any language
+	fullCode string             // with the part number, which a site's own type may claim
+	digits   string             // the classification code, which gives the section
+	bare     int                // the length of Normal without the rest
 }
 
 // WithoutRest is the normal form less the text that follows it, such as a title or a file's extension.
@@ -40,13 +42,16 @@ func Parse(text string) Designation {
 	for tries := 0; d.Normal != text && tries < 4; tries++ {
 		text = d.Normal
 		again := read(text)
-		if again.Notes = d.Notes; strings.EqualFold(again.Rest, d.Rest) {
+		if again.notes = d.notes; strings.EqualFold(again.Rest, d.Rest) {
 			again.Rest = d.Rest
 		}
 		d = again
 	}
 	if d.Rest != "" {
-		d.Notes = append(d.Notes, fmt.Sprintf("%q follows the designation, and stays a part of it in a card", d.Rest))
+		d.notes = append(d.notes, message.New("designation.HasRest", d.Rest))
+	}
+	for _, note := range d.notes {
+		d.Notes = append(d.Notes, note.Error())
 	}
 	return d
 }

@@ -1,6 +1,6 @@
 package classify
 
-import "fmt"
+import "dopusk/internal/message"
 
 // A Reading is all that a designation tells.
 type Reading struct {
@@ -18,15 +18,21 @@ type Reading struct {
 }
 
 // Read parses and classifies text, for showing to a person.
-func (c *Classifier) Read(text string) Reading {
+func (c *Classifier) Read(text string) Reading { return c.ReadIn(message.Plain, text) }
+
+// ReadIn is [Classifier.Read] with the notes in one of the portal's languages.
+func (c *Classifier) ReadIn(language *message.Language, text string) Reading {
 	d := Parse(text)
 	typeID, section := c.Classify(d)
-	notes := append([]string{}, d.Notes...)
 	switch {
 	case d.System == Unknown:
-		notes = append(notes, "it follows no known grammar")
+		d.notes = append(d.notes, message.New("designation.NoGrammar"))
 	case typeID == Unknown:
-		notes = append(notes, fmt.Sprintf("no table has the code %s", d.Code))
+		d.notes = append(d.notes, message.New("designation.UnknownCode", d.Code))
+	}
+	notes := []string{}
+	for _, note := range d.notes {
+		notes = append(notes, language.Sentence(note))
 	}
 	return Reading{text, d.Normal, d.System, d.Base, d.Execution, d.Code, typeID, section, c.Types[typeID].Class, d.Rest, notes}
 }

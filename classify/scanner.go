@@ -5,6 +5,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+
+	"dopusk/internal/message"
 )
 
 // A scanner reads a designation and writes its normal form as it goes. A method that returns
@@ -47,7 +49,7 @@ func (s *scanner) result() Designation {
 		d.Rest = strings.TrimSpace(string(s.typed[s.at:]))
 	}
 	if s.folded {
-		d.Notes = append(d.Notes, "look-alike letters or digits were replaced")
+		d.notes = append(d.notes, message.New("designation.LookAlikes"))
 	}
 	return d
 }

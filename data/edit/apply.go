@@ -72,7 +72,7 @@ func (f *folder) edit(list string, ops []Op) error {
 			item := itemOf(node)
 			id := item.id(list)
 			if id != "" && nodes[id] != nil {
-				return h.refuse(node, "the id %q is repeated", id)
+				return h.refuse(node, "edit.RepeatedID", id)
 			}
 			nodes[id], items[id] = node, item
 		}
@@ -138,7 +138,7 @@ func (f *folder) patchList(h home) error {
 	case p.last == nil || list.Kind == yaml.SequenceNode && (len(list.Content) > 0 || !h.ownsLine()):
 		h.rearrange(list, p)
 	case list.Kind != yaml.SequenceNode && !isNull(list):
-		return h.refuse(list, "%s is not a list", h.key.Value)
+		return h.refuse(list, "edit.NotList", h.key.Value)
 	default:
 		h.startList(p.last)
 	}

@@ -3,13 +3,13 @@ package edit
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 )
 
 // A Value is what a key holds. With no texts the key is absent. One text that is no List is a scalar.
@@ -53,25 +53,25 @@ var lists = []string{"rules", "users", "positions", "groups", "products", "types
 
 func checkList(list string) error {
 	if !slices.Contains(lists, list) {
-		return fmt.Errorf("%q is not a list that can be edited: use one of %s", list, strings.Join(lists, ", "))
+		return message.New("edit.UnknownList", list, strings.Join(lists, ", "))
 	}
 	return nil
 }
 
 func (op Op) check() error {
 	if strings.TrimSpace(op.ID) == "" || !utf8.ValidString(op.ID) {
-		return fmt.Errorf("an item of %s needs an id", op.List)
+		return message.New("edit.NoID", op.List)
 	}
 	for key, value := range op.Set {
 		switch {
 		case slices.Contains(strings.Split(key, "."), "") || !utf8.ValidString(key):
-			return fmt.Errorf("%s %q: %q is not a key", op.List, op.ID, key)
+			return message.New("edit.NotKey", op.List, op.ID, key)
 		case !utf8.ValidString(strings.Join(value.Texts, " ")):
-			return fmt.Errorf("%s %q: %s is not UTF-8 text", op.List, op.ID, key)
+			return message.New("edit.NotUTF8", op.List, op.ID, key)
 		case key == "id" && (len(value.Texts) != 1 || keyOf(op.List, value.Texts[0]) != op.Key()):
-			return fmt.Errorf("%s %q: an id cannot be changed; delete the item and add another", op.List, op.ID)
+			return message.New("edit.IDChanged", op.List, op.ID)
 		case len(value.Texts) > 0 && len(op.Set.part(key)) > 1:
-			return fmt.Errorf("%s %q: %s cannot have both a value and keys of its own", op.List, op.ID, key)
+			return message.New("edit.ValueAndKeys", op.List, op.ID, key)
 		}
 	}
 	return checkList(op.List)

@@ -1,24 +1,25 @@
 package edit
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 
 	"go.yaml.in/yaml/v4"
+
+	"dopusk/internal/message"
 )
 
-func (s *sheet) refuse(node *yaml.Node, format string, args ...any) error {
-	return fmt.Errorf("%s:%d:%d: %s: edit the file by hand", s.Name, node.Line, node.Column, fmt.Sprintf(format, args...))
+func (s *sheet) refuse(node *yaml.Node, key message.Key, args ...any) error {
+	return message.New("edit.ByHand", s.Name, node.Line, node.Column, message.New(key, args...))
 }
 
 // checkOwn refuses a node whose change would show elsewhere too.
 func (s *sheet) checkOwn(node *yaml.Node) error {
 	switch {
 	case s.aliased[node]:
-		return s.refuse(node, "the anchor &%s is used elsewhere, which would change too", node.Anchor)
+		return s.refuse(node, "edit.Anchor", node.Anchor)
 	case node.Kind == yaml.AliasNode:
-		return s.refuse(node, "this is the alias *%s of something else", node.Value)
+		return s.refuse(node, "edit.Alias", node.Value)
 	}
 	return nil
 }
@@ -61,7 +62,7 @@ func (s *sheet) patchMapping(node *yaml.Node, prefix string, old, want Item) err
 	}
 	for _, entry := range merged(node) {
 		if key := prefix + entry.key.Value; len(want.part(key)) == 0 && len(old.part(key)) > 0 {
-			return s.refuse(node, "%s comes from a merge (<<), and so cannot be taken away", key)
+			return s.refuse(node, "edit.Merged", key)
 		}
 	}
 	for _, name := range rest.names(prefix) {

@@ -3,7 +3,6 @@ package edit
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"path"
 	"strings"
@@ -11,6 +10,7 @@ import (
 	"go.yaml.in/yaml/v4"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 )
 
 // maxAliased bounds what aliases may add to a file, since a few lines of them can stand for billions of values.
@@ -69,10 +69,10 @@ func parse(file access.File) (*sheet, error) {
 		if err := decoder.Decode(&root); errors.Is(err, io.EOF) {
 			return s, nil
 		} else if err != nil {
-			return nil, fmt.Errorf("%s is not valid YAML: %w", file.Name, err)
+			return nil, message.Wrap(err, "edit.NotYAML", file.Name, err)
 		}
 		if budget -= s.measure(&root, map[*yaml.Node]int{}, budget); budget <= 0 {
-			return nil, fmt.Errorf("%s: aliases stand for too many values", file.Name)
+			return nil, message.New("edit.TooManyAliased", file.Name)
 		}
 		for _, entry := range pairs(root.Content[0]) {
 			s.lists[entry.key.Value] = append(s.lists[entry.key.Value], entry)

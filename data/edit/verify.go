@@ -1,13 +1,13 @@
 package edit
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 
 	"go.yaml.in/yaml/v4"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 )
 
 // finish makes the splices, and reads the result again: YAML has more forms than the splicing knows.
@@ -21,7 +21,7 @@ func (f *folder) finish(s *sheet) (access.File, error) {
 	}
 	after, err := parse(access.File{Name: s.Name, Data: data})
 	if err != nil || !maps.EqualFunc(s.lists, after.lists, func(a, b []pair) bool { return slices.EqualFunc(a, b, f.became) }) {
-		return access.File{}, fmt.Errorf("%s is written in a way that cannot be changed safely: edit the file by hand", s.Name)
+		return access.File{}, message.New("edit.Unsafe", s.Name)
 	}
 	return after.File, nil
 }
