@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"strings"
 	"time"
+
+	"dopusk/internal/message"
 )
 
 // A Note is what a commit says of itself.
@@ -45,12 +47,12 @@ func (o Origin) repository(ctx context.Context, known *Source) (r *repository, e
 	// A repository that merely lies above the folder, such as one of a home folder, is not the rules' own.
 	tracked, err := r.git(ctx, "", "ls-files")
 	if err != nil && strings.Contains(err.Error(), "dubious ownership") {
-		return nil, fmt.Errorf("%w: %w", ErrUnwritable, err)
+		return nil, unwritable(err)
 	} else if tracked == "" {
 		return nil, ctx.Err()
 	}
 	if r.head, r.folder, err = resolve(ctx, r.dir, "HEAD"); err != nil {
-		return nil, fmt.Errorf("%w: %w", ErrUnwritable, err)
+		return nil, unwritable(err)
 	}
 	r.branch, err = r.git(ctx, "", "rev-parse", "--symbolic-full-name", "HEAD")
 	return r, err
@@ -65,7 +67,7 @@ func (o Origin) Save(ctx context.Context, base, next *Source, note Note, propose
 	case err != nil:
 		return Saved{}, err
 	case r == nil && propose:
-		return Saved{}, fmt.Errorf("%w: --propose needs them to be in a git repository", ErrUnwritable)
+		return Saved{}, message.Wrap(ErrUnwritable, "save.NeedsGit", ErrUnwritable)
 	case r == nil:
 		return Saved{}, base.write(rewrites)
 	}

@@ -3,9 +3,10 @@ package bundles
 import (
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"strings"
+
+	"dopusk/internal/message"
 )
 
 // move fails unless the branch is still where it was read.
@@ -36,7 +37,7 @@ func (r *repository) explain(failure error, now, commit string) error {
 	case now != "" && !strings.HasPrefix(now, r.head):
 		return ErrOvertaken
 	}
-	return fmt.Errorf("%w: %s", ErrUnwritable, credentials.ReplaceAllString(failure.Error(), "://"))
+	return message.Wrap(ErrUnwritable, "save.Because", ErrUnwritable, credentials.ReplaceAllString(failure.Error(), "://"))
 }
 
 // moveWithWorkTree also updates the branch's checkout, where the next commit would otherwise undo this one.
@@ -51,10 +52,10 @@ func (r *repository) moveWithWorkTree(ctx context.Context, commit string) error 
 	if err != nil {
 		return err
 	} else if dirty != "" {
-		return fmt.Errorf("%w: the branch is checked out with uncommitted edits; commit or drop them first", ErrConflict)
+		return message.Wrap(ErrConflict, "save.Uncommitted", ErrConflict)
 	}
 	if _, err := tree.git(ctx, "", "read-tree", "-m", "-u", r.head, commit); err != nil {
-		return fmt.Errorf("%w: the branch's work tree cannot follow: %w", ErrConflict, err)
+		return message.Wrap(errors.Join(ErrConflict, err), "save.WorkTree", ErrConflict, err)
 	}
 	if err = r.move(ctx, commit); err != nil {
 		_, fault := tree.git(ctx, "", "read-tree", "-m", "-u", commit, r.head)
@@ -105,12 +106,12 @@ func (r *repository) moveWithFolder(ctx context.Context, commit string, base *So
 // checkIndex refuses to replace a version of a file that only the index has.
 func (r *repository) checkIndex(ctx context.Context, paths []string) error {
 	if merging, _ := r.git(ctx, "", "rev-parse", "--verify", "--quiet", "MERGE_HEAD"); merging != "" {
-		return fmt.Errorf("%w: a merge is under way in the repository; finish it first", ErrConflict)
+		return message.Wrap(ErrConflict, "save.Merging", ErrConflict)
 	}
 	status, err := r.git(ctx, "", append([]string{"status", "--porcelain", "-z", "--no-renames", "--untracked-files=no"}, paths...)...)
 	for line := range strings.SplitSeq(status, "\x00") {
 		if len(line) > 3 && line[0] != ' ' && line[1] != ' ' {
-			return fmt.Errorf("%w: %s is staged in part; commit it first", ErrConflict, line[3:])
+			return message.Wrap(ErrConflict, "save.Staged", ErrConflict, line[3:])
 		}
 	}
 	return err

@@ -6,6 +6,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"dopusk/internal/message"
 )
 
 // service is the committer of each save.
@@ -64,7 +66,7 @@ func (r *repository) treeWith(ctx context.Context, tree, path, blob string) (id 
 	kind, id := "100644 blob ", blob
 	switch old := entries[name]; {
 	case strings.HasPrefix(old, "120000") || strings.HasPrefix(old, "160000"):
-		return "", fmt.Errorf("%w: %s is a link or a submodule; edit what it points to by hand", ErrUnwritable, name)
+		return "", message.Wrap(ErrUnwritable, "save.Link", ErrUnwritable, name)
 	case isFolder:
 		kind = "040000 tree "
 		if id, err = r.treeWith(ctx, strings.TrimPrefix(old, kind), rest, blob); err != nil {

@@ -3,7 +3,6 @@ package bundles
 import (
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -13,10 +12,11 @@ import (
 	"time"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 )
 
 // ErrNoCommit is returned for an id that is not in the history of the rules.
-var ErrNoCommit = errors.New("the history of the rules has no such commit")
+var ErrNoCommit error = message.New("save.NoCommit")
 
 var commitPattern = regexp.MustCompile(`^[0-9a-f]{7,64}$`)
 
@@ -105,7 +105,7 @@ func (o Origin) Without(ctx context.Context, known *Source, commit string) (*Sou
 
 // onto makes the same change in a file that may have moved on.
 func (r rewrite) onto(ctx context.Context, now []byte) ([]byte, error) {
-	conflict := fmt.Errorf("%w: the same lines of %s have changed since that commit", ErrConflict, r.name)
+	conflict := message.Wrap(ErrConflict, "save.SameLines", ErrConflict, r.name)
 	switch {
 	case sameData(now, r.old), sameData(now, r.new):
 		return r.new, nil

@@ -2,17 +2,18 @@ package bundles
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"path"
 	"regexp"
 	"strings"
 	"time"
+
+	"dopusk/internal/message"
 )
 
 // ErrUnreachable marks the failure to fetch from a remote, which says nothing against the rules there.
-var ErrUnreachable = errors.New("the rules may be stale: the repository cannot be reached")
+var ErrUnreachable error = message.New("save.Unreachable")
 
 // settleTime is how long a folder must stay as it is before it counts. An editor may empty a file
 // and then fill it, and a checkout writes one file after another.
@@ -121,5 +122,5 @@ func (o Origin) fetch(ctx context.Context, url, branch string) error {
 	case strings.Contains(err.Error(), "couldn't find remote ref"):
 		return fmt.Errorf("the repository has no branch %q", o.Ref)
 	}
-	return fmt.Errorf("%w: %s", ErrUnreachable, HideCredentials(err.Error()))
+	return message.Wrap(ErrUnreachable, "save.Because", ErrUnreachable, HideCredentials(err.Error()))
 }

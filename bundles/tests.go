@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 	"dopusk/policies"
 )
 
@@ -22,6 +23,8 @@ type TestResult struct {
 	// That fails `check`, but only warns a server: the calendar must never block a revocation.
 	Undated bool `json:"undated,omitempty"`
 	Skipped bool `json:"skipped,omitempty"` // a Rego test named todo_test_…
+
+	Origin message.Origin `json:"-"` // of the failure, for the portal, which translates it
 }
 
 // Test runs the folder's `tests:`, and then its Rego tests.
@@ -38,19 +41,22 @@ func (r *Revision) test(ctx context.Context, now time.Time) ([]TestResult, *poli
 		if ctx.Err() != nil {
 			return nil, nil, ctx.Err()
 		} else if err != nil {
-			result.Failure = err.Error()
+			result.fail(message.Of(err))
 		}
 		results = append(results, result)
 	}
 	tests, coverage, err := r.Policy.Test(ctx, r.Source.files(isRego)...)
 	for _, test := range tests {
-		results = append(results, TestResult{Name: test.Name, Place: test.Place, Failure: test.Failure, Skipped: test.Skipped})
+		results = append(results, TestResult{Name: test.Name, Place: test.Place, Failure: test.Failure, Skipped: test.Skipped, Origin: test.Origin})
 	}
 	return results, coverage, err
 }
 
+func (t *TestResult) fail(m *message.Message) { t.Failure, t.Origin = m.Error(), m.Origin() }
+
 func (t TestResult) problem() access.Problem {
-	return access.Problem{Place: t.Place, Message: "test failed: " + t.Failure}
+	m := message.New("test.Failed", t.Origin.Or(t.Failure))
+	return access.Problem{Place: t.Place, Message: m.Error(), Origin: m.Origin()}
 }
 
 // Admit compiles and tests rules that are to serve. It refuses them with [access.Problems].
@@ -92,11 +98,11 @@ type trial struct {
 
 func (r *Revision) run(ctx context.Context, test *access.Test, now time.Time) (TestResult, error) {
 	t := trial{Revision: r, test: test, document: r.Model.Classify(test.Document)}
-	claim := fmt.Sprintf("%s can %s %s", test.User, test.Can, t.document.Designation)
+	claim := message.New("test.Can", test.User, message.Word(test.Can), t.document.Designation)
 	if test.Can == "" {
-		claim = fmt.Sprintf("%s cannot %s %s", test.User, test.Cannot, t.document.Designation)
+		claim = message.New("test.Cannot", test.User, message.Word(test.Cannot), t.document.Designation)
 	}
-	result := TestResult{Name: cmp.Or(test.Name, claim), Place: test.Place}
+	result := TestResult{Name: cmp.Or(test.Name, claim.Error()), Place: test.Place}
 	text, err := json.Marshal(test.Context)
 	if err == nil {
 		err = json.Unmarshal(text, &t.context)
@@ -110,16 +116,21 @@ func (r *Revision) run(ctx context.Context, test *access.Test, now time.Time) (T
 		return result, err
 	}
 	passed := decision.Allow == (test.Can != "")
+	outcome := message.New("test.HoldsToday", claim)
 	if !passed {
-		result.Failure = fmt.Sprintf("expected that %s, but %s", claim, t.because(decision))
+		outcome = message.New("test.Expected", claim, t.because(decision))
+		result.fail(outcome)
 	}
 	if test.On != "" {
 		return result, nil
 	}
 	other, err := t.dayWithOtherAnswer(ctx, day, decision.Allow)
 	if result.Undated = other != "" || !passed && r.Policy.ReadsCalendar(); result.Undated {
-		result.Failure = fmt.Sprintf("%s; the answer may differ on %s, so give the test a day with `on`",
-			cmp.Or(result.Failure, "it holds today that "+claim), cmp.Or(other, "another day"))
+		otherDay := message.Concat(other)
+		if other == "" {
+			otherDay = message.New("test.AnotherDay")
+		}
+		result.fail(message.New("test.Undated", outcome, otherDay))
 	}
 	return result, err
 }
@@ -155,16 +166,16 @@ func (t trial) dayWithOtherAnswer(ctx context.Context, today time.Time, allow bo
 	return "", nil
 }
 
-func (t trial) because(d policies.Decision) string {
+func (t trial) because(d policies.Decision) *message.Message {
 	switch {
 	case t.Model.Users[t.test.User].Disabled:
-		return t.test.User + " is disabled"
+		return message.New("user.Disabled", t.test.User)
 	case d.Allow:
-		return "it is granted by " + t.cite(d.Grants)
+		return message.New("test.GrantedBy", t.cite(d.Grants))
 	case len(d.Denials) > 0:
-		return "it is denied by " + t.cite(d.Denials)
+		return message.New("test.DeniedBy", t.cite(d.Denials))
 	}
-	return "no grant covers it"
+	return message.New("test.NoGrant")
 }
 
 // cite gives the place of each rule that has one: roles, clearance and site rows are not in the YAML.

@@ -3,7 +3,6 @@ package bundles
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -13,14 +12,19 @@ import (
 	"github.com/rogpeppe/go-internal/diff"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 )
 
 // Why a write is refused. The error's text says more.
 var (
-	ErrConflict   = errors.New("someone else has changed the rules")
-	ErrOvertaken  = fmt.Errorf("%w since they were read", ErrConflict) // so it may help to read them again
-	ErrUnwritable = errors.New("the rules cannot be saved")
+	ErrConflict   error = message.New("save.Conflict")
+	ErrOvertaken        = message.Wrap(ErrConflict, "save.Overtaken", ErrConflict) // so it may help to read them again
+	ErrUnwritable error = message.New("save.Unwritable")
 )
+
+func unwritable(cause error) error {
+	return message.Wrap(errors.Join(ErrUnwritable, cause), "save.Because", ErrUnwritable, cause)
+}
 
 // A rewrite is one file's change. Nil stands for a file that is not there.
 type rewrite struct {
@@ -82,7 +86,7 @@ func (s *Source) Patch(next *Source) string {
 // It refuses with [ErrConflict] if the folder has changed since.
 func (s *Source) WriteBack(files []access.File) error {
 	if s.Commit != "" {
-		return errors.New("a commit cannot be written to: name a checked-out folder with --rules, and leave out --ref")
+		return message.New("save.ReadOnlyCommit")
 	}
 	return s.write(slices.DeleteFunc(s.rewrites(s.With(files)), func(r rewrite) bool { return r.new == nil }))
 }
@@ -94,13 +98,13 @@ func (s *Source) write(rewrites []rewrite) error {
 		err := drafts[i].prepare(s.Root, r)
 		defer os.Remove(drafts[i].temporary)
 		if err != nil {
-			return fmt.Errorf("%w: %w", ErrUnwritable, err)
+			return unwritable(err)
 		}
 	}
 	if now, err := ReadFolder(s.Root); err != nil {
 		return err
 	} else if changed := s.rewrites(now); changed != nil {
-		return fmt.Errorf("%w: see %s", ErrOvertaken, changed[0].name)
+		return message.Wrap(ErrOvertaken, "save.SeeFile", ErrOvertaken, changed[0].name)
 	}
 	for i, d := range drafts {
 		if err := d.place(); err != nil {
@@ -127,7 +131,7 @@ type draft struct{ path, temporary string }
 
 func (d *draft) prepare(root string, r rewrite) error {
 	if !filepath.IsLocal(r.name) || strings.Contains("/"+r.name, "/.") || !isYAML(r.name) && !isRego(r.name) {
-		return fmt.Errorf("%q is not the name of a rules file", r.name)
+		return message.New("save.BadName", r.name)
 	}
 	if d.path = filepath.Join(root, r.name); r.new == nil {
 		return nil

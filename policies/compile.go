@@ -12,6 +12,7 @@ import (
 	"github.com/open-policy-agent/opa/v1/ast"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 )
 
 //go:embed archive/*.rego site/*.rego
@@ -96,13 +97,17 @@ func problemsOf(err error) error {
 	}
 	var problems access.Problems
 	for _, fault := range faults {
-		message := fault.Message
-		if name, undefined := strings.CutPrefix(message, "undefined function "); undefined && ast.BuiltinMap[name] != nil {
-			message = name + " is not allowed: site policy may not reach the network, the clock or chance; the date and hour are in input.time"
+		m := message.Concat(fault.Message)
+		if name, undefined := strings.CutPrefix(fault.Message, "undefined function "); undefined && ast.BuiltinMap[name] != nil {
+			m = message.New("policy.Forbidden", name)
 		}
-		problems = append(problems, access.Problem{Place: placeOf(fault.Location), Message: message})
+		problems = append(problems, problemAt(placeOf(fault.Location), m))
 	}
 	return problems.Sorted()
+}
+
+func problemAt(at access.Place, m *message.Message) access.Problem {
+	return access.Problem{Place: at, Message: m.Error(), Origin: m.Origin()}
 }
 
 func placeOf(at *ast.Location) access.Place {

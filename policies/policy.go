@@ -4,8 +4,6 @@ package policies
 import (
 	"context"
 	"encoding/json"
-	"errors"
-	"fmt"
 	"slices"
 	"time"
 
@@ -15,6 +13,7 @@ import (
 	"github.com/open-policy-agent/opa/v1/topdown"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 )
 
 // deadline bounds one evaluation, which takes milliseconds.
@@ -137,15 +136,15 @@ func eval(ctx context.Context, query rego.PreparedEvalQuery, input ast.Value, op
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
 	case err != nil && limited.Err() != nil:
-		return nil, fmt.Errorf("the policy ran for more than %v", deadline)
+		return nil, message.New("policy.TooSlow", deadline)
 	case err != nil:
-		return nil, fmt.Errorf("the policy failed: %w", err)
+		return nil, message.Wrap(err, "policy.Failed", err)
 	case len(results) == 1:
 		if term, ok := results[0].Expressions[0].Value.(*ast.Term); ok {
 			return term, nil
 		}
 	}
-	return nil, errors.New("the policy gave no answer")
+	return nil, message.New("policy.NoAnswer")
 }
 
 func evalAs[T any](ctx context.Context, query rego.PreparedEvalQuery, input ast.Object) (answer T, err error) {

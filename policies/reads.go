@@ -1,12 +1,12 @@
 package policies
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/open-policy-agent/opa/v1/ast"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 )
 
 // reads is what the site's policy may read of the input, beyond the user. A cache is keyed by no more.
@@ -28,7 +28,7 @@ type inspection struct {
 	suspects   access.Problems // reads of some variable's action or document, which may be the input's
 }
 
-const blind = "site policy cannot read input.%s: its rows must hold for every action and card, as in listings"
+const blind = "policy.Blind"
 
 func inspectSite(site map[string]*ast.Module, compiler *ast.Compiler) (reads, error) {
 	in := inspection{reads: reads{site: len(site) > 0}}
@@ -70,7 +70,7 @@ func (in *inspection) visit(node any) (skip bool) {
 	case ref.HasPrefix(ast.InputRootRef):
 		in.input(term.Location, ref)
 	case ref.HasPrefix(ast.DefaultRootRef) && !ref.HasPrefix(sitePath) && !ref.HasPrefix(accessPath):
-		in.report(term.Location, "site policy sees only data.access and data.site, not %v", ref[:min(2, len(ref))])
+		in.report(term.Location, "policy.OtherData", ref[:min(2, len(ref))].String())
 	case len(ref) > 1 && !ref.HasPrefix(ast.DefaultRootRef):
 		in.suspect(term.Location, ref[1])
 	}
@@ -80,13 +80,13 @@ func (in *inspection) visit(node any) (skip bool) {
 	return true
 }
 
-func (in *inspection) report(at *ast.Location, format string, args ...any) {
-	in.problems = append(in.problems, access.Problem{Place: placeOf(at), Message: fmt.Sprintf(format, args...)})
+func (in *inspection) report(at *ast.Location, key message.Key, args ...any) {
+	in.problems = append(in.problems, problemAt(placeOf(at), message.New(key, args...)))
 }
 
 func (in *inspection) suspect(at *ast.Location, key *ast.Term) {
 	if name, _ := key.Value.(ast.String); name == "action" || name == "document" {
-		in.suspects = append(in.suspects, access.Problem{Place: placeOf(at), Message: fmt.Sprintf(blind, string(name))})
+		in.suspects = append(in.suspects, problemAt(placeOf(at), message.New(blind, string(name))))
 	}
 }
 
@@ -110,10 +110,10 @@ func (in *inspection) input(at *ast.Location, ref ast.Ref) {
 	case name == "context":
 		in.wholeContext = true
 	case name == "time" && knownBelow && !slices.Contains([]string{"date", "weekday", "hour"}, below):
-		in.report(at, "input.time has date, weekday and hour, but no %s", below)
+		in.report(at, "policy.UnknownTime", below)
 	case name == "time":
 		in.hour, in.calendar = in.hour || !knownBelow || below == "hour", in.calendar || below != "hour"
 	case name != "user":
-		in.report(at, "the input has user, time and context, but no %s", name)
+		in.report(at, "policy.UnknownInput", name)
 	}
 }

@@ -13,6 +13,7 @@ import (
 
 	"dopusk/classify"
 	"dopusk/data/access"
+	"dopusk/internal/message"
 )
 
 const ownRowBytes = 16 << 20
@@ -125,7 +126,7 @@ func (p *rowPool) ownRow(term *ast.Term) (access.Bearing, error) {
 	}
 	for _, typed := range row.What.Document { // it would match no card, and so a denial would be skipped
 		if normal := classify.Parse(typed).Normal; normal != typed {
-			return row, fmt.Errorf("the site's rule %q names the document %q, whose normal form is %q", row.Rule, typed, normal)
+			return row, message.New("policy.NotNormal", row.Rule, typed, normal)
 		}
 	}
 	row, _ = p.own.SetIfAbsent(key, row)

@@ -2,12 +2,12 @@ package policies
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/open-policy-agent/opa/v1/ast"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 )
 
 var sitePath, accessPath = ast.MustParseRef("data.site"), ast.MustParseRef("data.access")
@@ -25,7 +25,7 @@ func parse(files []access.File) (map[string]*ast.Module, access.Problems) {
 		if faults, ok := errors.AsType[access.Problems](problemsOf(err)); ok {
 			problems = append(problems, faults...)
 		} else if err != nil || module == nil {
-			problems = append(problems, access.Problem{Place: access.Place{File: file.Name, Line: 1, Column: 1}, Message: "this is no Rego module: start it with `package site`"})
+			problems = append(problems, problemAt(access.Place{File: file.Name, Line: 1, Column: 1}, message.New("policy.NotRego")))
 		} else {
 			modules[file.Name] = module
 		}
@@ -36,20 +36,20 @@ func parse(files []access.File) (map[string]*ast.Module, access.Problems) {
 // parseSite refuses any package but `site` and those below it, so that no file can add to the built-in rules.
 func parseSite(files []access.File) (map[string]*ast.Module, error) {
 	modules, problems := parse(slices.DeleteFunc(slices.Clone(files), func(f access.File) bool { return IsTest(f.Name) }))
-	report := func(at *ast.Location, format string, args ...any) {
-		problems = append(problems, access.Problem{Place: placeOf(at), Message: fmt.Sprintf(format, args...)})
+	report := func(at *ast.Location, key message.Key, args ...any) {
+		problems = append(problems, problemAt(placeOf(at), message.New(key, args...)))
 	}
 	for _, module := range modules {
 		if !module.Package.Path.HasPrefix(sitePath) {
-			report(module.Package.Location, "site policy belongs in `package site`, and its helpers may be in packages below that")
+			report(module.Package.Location, "policy.WrongPackage")
 		}
 		for _, rule := range module.Rules {
 			name, inSite := rule.Head.Ref()[0].String(), module.Package.Path.Equal(sitePath)
 			switch offers := name == "allow" || name == "deny"; {
 			case offers && !inSite && rule.Head.RuleKind() == ast.MultiValue && len(module.Package.Path) > len(sitePath) && !isUsed(modules, module, name):
-				report(rule.Location, "nothing reads this %s: only the rows of `package site` itself count", name)
+				report(rule.Location, "policy.Unread", name)
 			case offers && inSite && (rule.Head.RuleKind() != ast.MultiValue || len(rule.Head.Ref()) > 1):
-				report(rule.Location, `%s is a set of rows: write %[1]s contains {"rule": …, "action": …, "what": …} if { … }`, name)
+				report(rule.Location, "policy.NotSet", name)
 			}
 		}
 	}

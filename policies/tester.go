@@ -3,7 +3,6 @@ package policies
 import (
 	"context"
 	"errors"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -14,6 +13,7 @@ import (
 	"github.com/open-policy-agent/opa/v1/topdown"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 )
 
 // testDeadline bounds one Rego test, which is traced and may ask the policy many times.
@@ -25,6 +25,8 @@ type RegoTest struct {
 	Place   access.Place
 	Failure string // empty if it passed or was skipped
 	Skipped bool
+
+	Origin message.Origin `json:"-"` // of the failure, for the portal, which translates it
 }
 
 // Test runs those of the site's files that are tests, over the policy and its data.
@@ -65,7 +67,8 @@ func (p *Policy) Test(ctx context.Context, siteFiles ...access.File) ([]RegoTest
 		name, _, _ := strings.Cut(result.Name, "#") // the runner numbers namesakes in no fixed order
 		outcomes[i] = RegoTest{Name: strings.TrimPrefix(result.Package, "data.") + "." + name, Place: placeOf(result.Location), Skipped: result.Skip}
 		if result.Fail || result.Error != nil {
-			outcomes[i].Failure = outcomes[i].Name + ": " + failureOf(result, trace.failedIn(tests[result.Location.File], result.Location))
+			m := message.Concat(outcomes[i].Name, ": ", failureOf(result, trace.failedIn(tests[result.Location.File], result.Location)))
+			outcomes[i].Failure, outcomes[i].Origin = m.Error(), m.Origin()
 		}
 	}
 	return outcomes, trace.coverage(p.site), nil
@@ -93,7 +96,7 @@ func (c *code) withTests(siteFiles []access.File) (tests, all map[string]*ast.Mo
 	tests, problems := parse(slices.DeleteFunc(slices.Clone(siteFiles), func(f access.File) bool { return !IsTest(f.Name) }))
 	for _, module := range tests {
 		if rule := firstOffer(module); rule != nil {
-			problems = append(problems, access.Problem{Place: placeOf(rule.Location), Message: "a test file is no part of the policy, so this row would never be in force: move it to a file that is not named *_test.rego"})
+			problems = append(problems, problemAt(placeOf(rule.Location), message.New("policy.RowInTest")))
 		}
 	}
 	if problems != nil {
@@ -113,17 +116,17 @@ func firstOffer(module *ast.Module) *ast.Rule {
 	return nil
 }
 
-func failureOf(result *tester.Result, failed *ast.Expr) string {
-	text := "it is not true"
+func failureOf(result *tester.Result, failed *ast.Expr) *message.Message {
+	text := message.New("test.NotTrue")
 	switch fault, located := errors.AsType[*topdown.Error](result.Error); {
 	case topdown.IsCancel(result.Error):
-		text = fmt.Sprintf("it ran for more than %v", testDeadline)
+		text = message.New("test.TooSlow", testDeadline)
 	case located && fault.Location != nil:
-		text = fmt.Sprintf("%s: %s", placeOf(fault.Location), fault.Message)
+		text = message.Concat(placeOf(fault.Location), ": ", fault.Message)
 	case result.Error != nil:
-		text = result.Error.Error()
+		text = message.Of(result.Error)
 	case failed != nil:
-		text = fmt.Sprintf("`%s` on line %d does not hold", oneLine(failed.Location.Text), failed.Location.Row)
+		text = message.New("test.Expression", oneLine(failed.Location.Text), failed.Location.Row)
 	}
 	var cases []string
 	for name, sub := range result.SubResults.Iter {
@@ -132,10 +135,10 @@ func failureOf(result *tester.Result, failed *ast.Expr) string {
 		}
 	}
 	if cases != nil {
-		text += "; failing cases: " + strings.Join(cases, ", ")
+		text = message.New("test.Cases", text, strings.Join(cases, ", "))
 	}
 	if len(result.Output) > 0 {
-		text += "; it printed: " + oneLine(result.Output)
+		text = message.New("test.Printed", text, oneLine(result.Output))
 	}
 	return text
 }

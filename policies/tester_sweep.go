@@ -3,11 +3,9 @@ package policies
 import (
 	"context"
 	"errors"
-	"fmt"
 	"maps"
 	"runtime"
 	"slices"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -17,6 +15,7 @@ import (
 	"github.com/open-policy-agent/opa/v1/topdown"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 )
 
 // A malformed row may quote its user, and then each user has a cause of their own.
@@ -63,24 +62,25 @@ func (p *Policy) Sweep(ctx context.Context, now time.Time) (access.Problems, err
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	victims := map[access.Problem][]string{}
+	victims, causes := map[string][]string{}, map[string]access.Problem{} // by the cause's place and English
 	for i, fault := range faults {
 		if fault == nil {
 			continue
 		}
-		cause := access.Problem{Place: start, Message: fault.Error()}
+		cause := problemAt(start, message.Of(fault))
 		if located, ok := errors.AsType[*topdown.Error](fault); ok && located.Location != nil && p.site[located.Location.File] != nil {
-			cause = access.Problem{Place: placeOf(located.Location), Message: located.Message}
+			cause = problemAt(placeOf(located.Location), message.Concat(located.Message))
 		}
-		if victims[cause] == nil && len(victims) >= maxCauses {
-			cause = access.Problem{Place: start, Message: "other causes"}
+		if victims[cause.String()] == nil && len(victims) >= maxCauses {
+			cause = problemAt(start, message.New("policy.OtherCauses"))
 		}
-		victims[cause] = append(victims[cause], users[i])
+		key := cause.String()
+		victims[key], causes[key] = append(victims[key], users[i]), cause
 	}
 	var problems access.Problems
-	for cause, users := range victims {
-		cause.Message = fmt.Sprintf("site policy fails for %s: %s", someOf(users), cause.Message)
-		problems = append(problems, cause)
+	for key, cause := range causes {
+		m := message.New("policy.FailsFor", message.Capped(victims[key], maxNamed), cause.Origin.Or(cause.Message))
+		problems = append(problems, problemAt(cause.Place, m))
 	}
 	return problems.Sorted(), nil
 }
@@ -121,11 +121,4 @@ func faultsOf(ctx context.Context, users []string, try func(user string) error) 
 	}
 	workers.Wait()
 	return faults
-}
-
-func someOf(users []string) string {
-	if len(users) <= maxNamed {
-		return strings.Join(users, ", ")
-	}
-	return fmt.Sprintf("%s and %d more", strings.Join(users[:maxNamed], ", "), len(users)-maxNamed)
 }

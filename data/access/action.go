@@ -1,9 +1,10 @@
 package access
 
 import (
-	"fmt"
 	"math/bits"
 	"slices"
+
+	"dopusk/internal/message"
 )
 
 // An Action is something that a user may do with a card.
@@ -52,7 +53,7 @@ func (s ActionSet) List() []Action {
 // Check returns an error unless a is one of [Actions].
 func (a Action) Check() error {
 	if !slices.Contains(Actions[:], a) {
-		return fmt.Errorf("unknown action %q: use card, view, copy, register, edit, relabel or delete", a)
+		return message.New("rules.UnknownAction", a)
 	}
 	return nil
 }

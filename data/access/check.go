@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"dopusk/classify"
+	"dopusk/internal/message"
 )
 
 // checkEntries finds what is wrong in the meaning of well-formed entries, each by itself.
@@ -30,7 +31,7 @@ func (p *parser) checkEntry(entry any) {
 	case *Test:
 		entry.Place = p.places[entry]
 		if p.given(&entry.Can) == p.given(&entry.Cannot) {
-			p.report(entry.Place, "a test needs exactly one of `can` and `cannot`")
+			p.report(entry.Place, "rules.TestNeedsCan")
 		}
 	}
 }
@@ -39,8 +40,8 @@ func (p *parser) checkEntry(entry any) {
 func (p *parser) checkWhole(m *Model) {
 	p.checkTypes(m)
 	p.checkSections()
-	checkCycles(p, m.Groups, "groups are each other's parents", func(g *Group) []*string { return []*string{&g.Parent} })
-	checkCycles(p, m.Products, "products are each other's parts", func(x *Product) (parts []*string) {
+	checkCycles(p, m.Groups, message.New("rules.GroupCycle"), func(g *Group) []*string { return []*string{&g.Parent} })
+	checkCycles(p, m.Products, message.New("rules.ProductCycle"), func(x *Product) (parts []*string) {
 		for i := range x.Parts {
 			parts = append(parts, &x.Parts[i])
 		}
@@ -51,23 +52,23 @@ func (p *parser) checkWhole(m *Model) {
 func (p *parser) checkRule(rule *Rule) {
 	rule.Place = p.places[rule]
 	if rule.ID == "clearance" || strings.HasPrefix(rule.ID, "role:") {
-		p.report(p.places[&rule.ID], "the policy keeps the id %q for a rule of its own", rule.ID)
+		p.report(p.places[&rule.ID], "rules.ReservedID", rule.ID)
 	}
 	if p.given(&rule.Allow) == p.given(&rule.Deny) {
-		p.report(rule.Place, "a rule needs exactly one of `allow` and `deny`")
+		p.report(rule.Place, "rules.NeedsEffect")
 	}
 	if rule.Until != "" && rule.From > rule.Until {
-		p.report(p.places[&rule.From], "from %s is after until %s", rule.From, rule.Until)
+		p.report(p.places[&rule.From], "rules.DatesReversed", rule.From, rule.Until)
 	}
 	switch at, heads := p.places[&rule.IncludeHeads]; {
 	case heads && p.given(&rule.Deny):
-		p.report(at, "include_heads is for grants: it cannot stand on a denial")
+		p.report(at, "rules.HeadsOnDenial")
 	case heads && !p.given(&rule.Who.Group):
-		p.report(at, "include_heads needs a group in `who`")
+		p.report(at, "rules.HeadsNeedGroup")
 	}
 	for i, typed := range rule.What.Document {
 		if rule.What.Document[i] = classify.Parse(typed).Normal; typed != "" && rule.What.Document[i] == "" {
-			p.report(p.places[&rule.What.Document[i]], "the designation %q holds only invisible characters", typed)
+			p.report(p.places[&rule.What.Document[i]], "rules.InvisibleDesignation", typed)
 		}
 	}
 }
@@ -77,9 +78,9 @@ func (p *parser) checkItems(product *Product) {
 	for i, typed := range product.Items {
 		base, exact := classify.Base(typed)
 		if typed != "" && base == "" {
-			p.report(p.places[&product.Items[i]], "item %q holds only invisible characters", typed)
+			p.report(p.places[&product.Items[i]], "rules.InvisibleItem", typed)
 		} else if !exact {
-			p.report(p.places[&product.Items[i]], "item %q is not a base: all of a base's documents belong to the product; did you mean %q?", typed, base)
+			p.report(p.places[&product.Items[i]], "rules.NotBase", typed, base)
 		}
 		product.Items[i] = base
 	}
@@ -89,14 +90,14 @@ func (p *parser) checkTypes(m *Model) {
 	types := all(p, typesOf)
 	for i, t := range types {
 		if t.ID == classify.Unknown && (t.Class != "" || t.Code != "") {
-			p.report(p.places[t], "the type %q may be given only a name: denials rely on its class", t.ID)
+			p.report(p.places[t], "rules.FixedType", t.ID)
 		}
 		if t.ID != "" && m.Classifier.Types[t.ID].Class == "" {
-			p.report(p.places[t], "missing key \"class\"")
+			p.report(p.places[t], "rules.MissingClass")
 		}
 		for _, other := range types[:i] {
 			if other.ID != t.ID && t.asType().SameCode(other.asType()) {
-				p.report(p.places[&t.Code], "repeated code %q; it is first at %s", t.Code, p.places[&other.Code])
+				p.report(p.places[&t.Code], "rules.RepeatedCode", t.Code, p.places[&other.Code])
 			}
 		}
 	}
@@ -109,9 +110,9 @@ func (p *parser) checkSections() {
 			switch at := p.places[&s.Prefixes[i]]; {
 			case prefix == "": // already reported
 			case len(prefix) > 6 || strings.Trim(prefix, "0123456789") != "":
-				p.report(at, "prefix %q must be one to six digits: the start of a classification code such as 468332", prefix)
+				p.report(at, "rules.BadPrefix", prefix)
 			case has(first, prefix):
-				p.report(at, "repeated prefix %q; it is first at %s", prefix, first[prefix])
+				p.report(at, "rules.RepeatedPrefix", prefix, first[prefix])
 			default:
 				first[prefix] = at
 			}
@@ -120,7 +121,7 @@ func (p *parser) checkSections() {
 }
 
 // checkCycles reports each cycle once, at the link that closes it.
-func checkCycles[T any](p *parser, nodes map[string]*T, fault string, links func(*T) []*string) {
+func checkCycles[T any](p *parser, nodes map[string]*T, fault *message.Message, links func(*T) []*string) {
 	var path []string
 	onPath := map[string]bool{} // false once a node is done
 	var visit func(id string)
@@ -132,7 +133,7 @@ func checkCycles[T any](p *parser, nodes map[string]*T, fault string, links func
 		for _, next := range links(nodes[id]) {
 			if onPath[*next] {
 				cycle := strings.Join(path[slices.Index(path, *next):], " → ")
-				p.report(p.places[next], "cycle: %s: %s → %s", fault, cycle, *next)
+				p.report(p.places[next], "rules.Cycle", fault, cycle, *next)
 			}
 			visit(*next)
 		}

@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"go.yaml.in/yaml/v4"
+
+	"dopusk/internal/message"
 )
 
 // decode fills out from node. The library's own decoding would turn the id 007 into a number,
@@ -26,9 +28,9 @@ func (p *parser) decode(node *yaml.Node, out reflect.Value, f *field, strict boo
 	p.places[out.Addr().Interface()] = at
 	switch {
 	case node.Style&yaml.TaggedStyle != 0 && !strings.HasPrefix(node.ShortTag(), "!!"):
-		p.report(at, "%s is a YAML tag, which means nothing here; quote text that starts with \"!\"", node.Tag)
+		p.report(at, "rules.Tag", node.Tag)
 	case empty:
-		p.report(at, "%s is empty: %s", f.key, f.remedy())
+		p.report(at, "rules.Empty", f.name(), f.remedy())
 	case out.Type() == reflect.TypeFor[attributes]():
 		p.decodeAttributes(node, out, f)
 	case out.Kind() == reflect.Pointer:
@@ -40,7 +42,7 @@ func (p *parser) decode(node *yaml.Node, out reflect.Value, f *field, strict boo
 	case out.Kind() == reflect.Slice:
 		p.decodeList(node, out, f)
 	case node.Kind != yaml.ScalarNode:
-		p.report(at, "%s must be one value, not %s", f.key, shape(node))
+		p.report(at, "rules.WantValue", f.name(), shape(node))
 	case out.Kind() == reflect.Bool:
 		p.decodeBool(node, out, f)
 	default:
@@ -48,24 +50,24 @@ func (p *parser) decode(node *yaml.Node, out reflect.Value, f *field, strict boo
 	}
 }
 
-func (f *field) remedy() string {
+func (f *field) remedy() *message.Message {
 	switch {
 	case f.word != "":
-		return "give a cell, or write `" + f.key + ": " + f.word + "`"
+		return message.New("rules.GiveCell", f.key, f.word)
 	case f.required || f.def != "":
-		return "give it a value"
+		return message.New("rules.GiveValue")
 	}
-	return "give it a value or leave it out"
+	return message.New("rules.GiveValueOrOmit")
 }
 
-func shape(node *yaml.Node) string {
+func shape(node *yaml.Node) *message.Message {
 	switch node.Kind {
 	case yaml.MappingNode:
-		return "a mapping"
+		return message.New("rules.Mapping")
 	case yaml.SequenceNode:
-		return "a list"
+		return message.New("rules.List")
 	}
-	return "the text \"" + node.Value + "\""
+	return message.New("rules.Text", node.Value)
 }
 
 func (p *parser) decodeMapping(node *yaml.Node, out reflect.Value, f *field, strict bool) {
@@ -78,28 +80,28 @@ func (p *parser) decodeMapping(node *yaml.Node, out reflect.Value, f *field, str
 		p.decode(node, out.Field(short.index), short, strict)
 		return
 	case node.Kind != yaml.MappingNode && f.word != "":
-		p.report(p.at(node), "%s must be `%s` or a mapping of %s, not %s", f.key, f.word, orList(keysOf(t)), shape(node))
+		p.report(p.at(node), "rules.WantWordOrMapping", f.name(), f.word, orList(keysOf(t)), shape(node))
 		return
 	case node.Kind != yaml.MappingNode:
-		p.report(p.at(node), "%s must be a mapping of %s, not %s", f.key, orList(keysOf(t)), shape(node))
+		p.report(p.at(node), "rules.WantMappingOf", f.name(), orList(keysOf(t)), shape(node))
 		return
 	}
 
 	strict = strict || t == reflect.TypeFor[Rule]()
 	entries := p.pairs(node)
 	if len(entries) == 0 { // all that it holds is a merge of nothing
-		p.report(p.at(node), "%s is empty: %s", f.key, f.remedy())
+		p.report(p.at(node), "rules.Empty", f.name(), f.remedy())
 	}
 	for _, entry := range entries {
 		if member := fieldByKey(t, entry.key.Value); member != nil {
 			p.decode(entry.value, out.Field(member.index), member, strict)
 		} else {
-			p.report(p.at(entry.key), "unknown key %q%s", entry.key.Value, hint(entry.key.Value, keysOf(t)))
+			p.report(p.at(entry.key), "rules.UnknownKey", entry.key.Value, hint(entry.key.Value, keysOf(t)))
 		}
 	}
 	for _, member := range format[t] {
 		if member.required && !p.given(out.Field(member.index).Addr().Interface()) {
-			p.report(p.at(node), "missing key %q", member.key)
+			p.report(p.at(node), "rules.MissingKey", member.key)
 		}
 	}
 }
@@ -110,7 +112,7 @@ func (p *parser) decodeList(node *yaml.Node, out reflect.Value, f *field) {
 	case node.Kind == yaml.ScalarNode && out.Type().Elem().Kind() == reflect.String:
 		items = []*yaml.Node{node}
 	case node.Kind != yaml.SequenceNode:
-		p.report(p.at(node), "%s must be a list, not %s", f.key, shape(node))
+		p.report(p.at(node), "rules.WantList", f.name(), shape(node))
 		return
 	}
 	out.Set(reflect.MakeSlice(out.Type(), len(items), len(items)))
@@ -129,19 +131,19 @@ func (p *parser) decodeBool(node *yaml.Node, out reflect.Value, f *field) {
 		out.SetBool(true)
 	case "false", "no", "off":
 	default:
-		p.report(p.at(node), "%s must be true or false, not %q", f.key, node.Value)
+		p.report(p.at(node), "rules.WantBool", f.name(), node.Value)
 	}
 }
 
 func (p *parser) decodeText(node *yaml.Node, out reflect.Value, f *field) {
 	text := node.Value
 	if f.enum != nil && !slices.Contains(f.enum, text) {
-		p.report(p.at(node), "%s cannot be %q%s", f.key, text, hint(text, f.enum))
+		p.report(p.at(node), "rules.BadChoice", f.name(), text, hint(text, f.enum))
 		return
 	}
 	if f.date {
 		if _, err := time.Parse(time.DateOnly, text); err != nil {
-			p.report(p.at(node), "%s must be a real date written as YYYY-MM-DD, not %q", f.key, text)
+			p.report(p.at(node), "rules.WantDate", f.name(), text)
 			return
 		}
 	}
@@ -160,7 +162,7 @@ func (p *parser) decodeAttributes(node *yaml.Node, out reflect.Value, f *field) 
 	if free, ok := p.free(node).(attributes); ok {
 		out.Set(reflect.ValueOf(free))
 	} else {
-		p.report(p.at(node), "%s must be a mapping, not %s", f.key, shape(node))
+		p.report(p.at(node), "rules.WantMapping", f.name(), shape(node))
 	}
 }
 
@@ -192,15 +194,15 @@ func (p *parser) free(node *yaml.Node) any {
 }
 
 // hint ends a message about a word that is none of the known ones.
-func hint(typed string, known []string) string {
+func hint(typed string, known []string) *message.Message {
 	words := map[string]string{}
 	for _, word := range known {
 		words[word] = ""
 	}
-	return cmp.Or(DidYouMean(typed, words), "; use "+orList(known))
+	return cmp.Or(message.DidYouMean(typed, words), message.New("rules.Use", orList(known)))
 }
 
-func orList(words []string) string {
+func orList(words []string) *message.Message {
 	last := len(words) - 1
-	return strings.Join(words[:last], ", ") + " or " + words[last]
+	return message.Or([]string{strings.Join(words[:last], ", "), words[last]})
 }

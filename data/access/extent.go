@@ -6,7 +6,7 @@ import "go.yaml.in/yaml/v4"
 const maxAliased = 1_000_000
 
 // maxDepth is far above the rules' own five levels, and far below what OPA or a reader of JSON would refuse.
-const maxDepth, tooDeep = 64, "values are nested more than %d deep"
+const maxDepth, tooDeep = 64, "rules.TooDeep"
 
 // An extent is what a node stands for, with its aliases expanded.
 type extent struct{ values, depth int }
@@ -23,11 +23,11 @@ func (p *parser) checkExtent(root *yaml.Node) bool {
 			p.report(p.at(node), tooDeep, maxDepth)
 			return total, false
 		case node.Kind == yaml.AliasNode && !ended:
-			p.report(p.at(node), "alias *%s stands inside its own anchor", node.Value)
+			p.report(p.at(node), "rules.AliasInAnchor", node.Value)
 			return total, false
 		case node.Kind == yaml.AliasNode:
 			if added += int64(total.values); p.expanded.Add(int64(total.values)) > maxAliased {
-				p.report(p.at(node), "aliases expand to more than %d values", maxAliased)
+				p.report(p.at(node), "rules.TooManyAliased", maxAliased)
 				return total, false
 			}
 			return total, true

@@ -1,9 +1,12 @@
 package access
 
 import (
+	"cmp"
 	"reflect"
 	"slices"
 	"strings"
+
+	"dopusk/internal/message"
 )
 
 // A field is one key of the file format, as its struct tags describe it.
@@ -12,8 +15,12 @@ type field struct {
 	key, def, ref, word, short string
 	enum                       []string
 	required, date, filled     bool
-	item                       *field // of a list
+	item                       *field           // of a list
+	title                      *message.Message // of what has no key of its own
 }
+
+// name is what a problem calls the field.
+func (f *field) name() *message.Message { return cmp.Or(f.title, message.Concat(f.key)) }
 
 // format holds the fields of every struct that a rules file can reach.
 var format = describe(reflect.TypeFor[yamlDocument](), map[reflect.Type][]*field{})
@@ -40,7 +47,7 @@ func describe(t reflect.Type, format map[reflect.Type][]*field) map[reflect.Type
 			f.enum = strings.Split(tag("enum"), ",")
 		}
 		if member.Type.Kind() == reflect.Slice {
-			f.item = &field{key: "an item of " + key, def: f.def, ref: f.ref, filled: true}
+			f.item = &field{key: key, title: message.New("rules.ItemOf", key), def: f.def, ref: f.ref, filled: true}
 		}
 		format[t] = append(format[t], f)
 		describe(member.Type, format)

@@ -10,6 +10,7 @@ import (
 
 	"dopusk/classify"
 	"dopusk/internal/cells"
+	"dopusk/internal/message"
 )
 
 // join gathers the documents' lists into a model that is not checked yet.
@@ -31,7 +32,7 @@ func (p *parser) join() *Model {
 		if p.once("timezone", &d.Timezone, &timezone) {
 			location, err := time.LoadLocation(d.Timezone)
 			if err != nil || location == time.Local {
-				p.report(timezone, "unknown timezone %q: use a name such as Europe/Moscow", d.Timezone)
+				p.report(timezone, "rules.UnknownTimezone", d.Timezone)
 			}
 			m.Location = location
 		}
@@ -93,7 +94,7 @@ func (p *parser) once(key string, value any, first *Place) bool {
 	case !given:
 		return false
 	case *first != Place{}:
-		p.report(at, "repeated key %q; it is first at %s", key, *first)
+		p.report(at, "rules.RepeatedKey", key, *first)
 		return false
 	}
 	*first = at
@@ -105,7 +106,7 @@ func (p *parser) checkRepeats() {
 	for _, def := range p.defs {
 		id := ID{def.kind, *def.id}
 		if earlier, repeated := first[id]; repeated {
-			p.report(p.places[def.id], "repeated %s id %q; it is first at %s", id.Kind, id.ID, p.places[earlier])
+			p.report(p.places[def.id], "rules.RepeatedID", message.Word(id.Kind), id.ID, p.places[earlier])
 		} else {
 			first[id] = def.id
 		}
@@ -132,11 +133,11 @@ func (p *parser) resolve(m *Model) {
 		if m.Defines(ID{ref.kind, *ref.id}) || p.mayBeUnread(*ref.id) || ref.kind == "label" && !p.hasLabels {
 			continue
 		}
-		suggestion := ""
+		var suggestion *message.Message
 		if len(p.problems) < maxHints {
-			suggestion = DidYouMean(*ref.id, m.Names(ref.kind))
+			suggestion = message.DidYouMean(*ref.id, m.Names(ref.kind))
 		}
-		p.report(p.places[ref.id], "unknown %s %q%s", ref.kind, *ref.id, suggestion)
+		p.report(p.places[ref.id], "rules.UnknownID", message.Word(ref.kind), *ref.id, suggestion)
 	}
 }
 

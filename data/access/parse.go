@@ -1,10 +1,11 @@
 package access
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"sync/atomic"
+
+	"dopusk/internal/message"
 )
 
 // A File is one file of a rules folder. Its name is the one that problems show.
@@ -33,7 +34,7 @@ func parsePlaced(files []File) (*Model, error) {
 	}
 	m := p.join()
 	if len(m.Labels) == 0 && len(p.unread) == 0 && len(files) > 0 && !p.hasLabels {
-		p.report(Place{files[0].Name, 1, 1}, "no file has `labels`: list them once, lowest first, such as `labels: [open, internal, secret]`")
+		p.report(Place{files[0].Name, 1, 1}, "rules.NoLabels")
 	}
 	p.checkRepeats()
 	p.spellTypes(m)
@@ -71,8 +72,9 @@ type mention struct {
 	id   *string
 }
 
-func (p *parser) report(at Place, format string, args ...any) {
-	p.problems = append(p.problems, Problem{at, fmt.Sprintf(format, args...)})
+func (p *parser) report(at Place, key message.Key, args ...any) {
+	m := message.New(key, args...)
+	p.problems = append(p.problems, Problem{at, m.Error(), m.Origin()})
 }
 
 func (p *parser) given(value any) bool {

@@ -5,9 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
-	"github.com/agnivade/levenshtein"
+	"dopusk/internal/message"
 )
 
 // A Place is a spot in a file. Lines and columns count from 1.
@@ -22,7 +21,8 @@ func (p Place) String() string { return fmt.Sprintf("%s:%d:%d", p.File, p.Line, 
 // A Problem is something wrong at a place in the rules.
 type Problem struct {
 	Place
-	Message string `json:"message"`
+	Message string         `json:"message"`
+	Origin  message.Origin `json:"-"` // for the portal, which translates it
 }
 
 func (p Problem) String() string { return p.Place.String() + ": " + p.Message }
@@ -43,28 +43,11 @@ func (ps Problems) Sorted() Problems {
 	slices.SortFunc(ps, func(a, b Problem) int {
 		return cmp.Or(cmp.Compare(a.File, b.File), a.Line-b.Line, a.Column-b.Column, cmp.Compare(a.Message, b.Message))
 	})
-	return slices.Compact(ps)
+	return slices.CompactFunc(ps, func(a, b Problem) bool { return a.Place == b.Place && a.Message == b.Message })
 }
 
 // DidYouMean returns a clause to end a message with, or nothing if no id is close to the typed text.
 // People who mean an id often type its name, so names are searched too.
 func DidYouMean(typed string, names map[string]string) string {
-	typed = strings.ToLower(typed)
-	length := utf8.RuneCountInString(typed)
-	best, least := "", min((length+2)/3, length-1, 3)+1
-	for id, name := range names {
-		for _, known := range [...]string{id, name} {
-			if gap := utf8.RuneCountInString(known) - length; known == "" || max(gap, -gap) > least {
-				continue
-			}
-			distance := levenshtein.ComputeDistance(typed, strings.ToLower(known))
-			if distance < least || distance == least && id < best {
-				best, least = id, distance
-			}
-		}
-	}
-	if best == "" {
-		return ""
-	}
-	return fmt.Sprintf("; did you mean %q?", best)
+	return message.Plain.Text(message.DidYouMean(typed, names))
 }

@@ -3,6 +3,7 @@ package access
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"reflect"
 	"strings"
@@ -12,6 +13,8 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"dopusk/internal/message"
 )
 
 // Text returns the file in UTF-8 with no mark, or says where it is not text.
@@ -19,7 +22,7 @@ func (f File) Text() ([]byte, Problems) {
 	p := &parser{file: f.Name}
 	text, _, err := transform.Bytes(unicode.BOMOverride(encoding.Nop.NewDecoder()), f.Data)
 	if err != nil {
-		p.report(Place{f.Name, 1, 1}, "this is not text: %v", err)
+		p.report(Place{f.Name, 1, 1}, "rules.NotText", err)
 	}
 	p.checkText(text)
 	return text, p.problems
@@ -56,7 +59,7 @@ func (p *parser) readDocument(node *yaml.Node) {
 	}
 	document := new(yamlDocument)
 	p.documents = append(p.documents, document)
-	p.decode(node, reflect.ValueOf(document).Elem(), &field{key: "a rules file"}, false)
+	p.decode(node, reflect.ValueOf(document).Elem(), &field{title: message.New("rules.File")}, false)
 }
 
 // checkText finds the first byte that is not text. A code page is never guessed,
@@ -67,13 +70,13 @@ func (p *parser) checkText(text []byte) {
 		r, size := utf8.DecodeRune(text)
 		switch {
 		case r == utf8.RuneError && size == 1, r == 0:
-			p.report(at, "this is not UTF-8 text (byte 0x%02X): save the file as UTF-8", text[0])
+			p.report(at, "rules.NotUTF8", fmt.Sprintf("0x%02X", text[0]))
 			return
 		case r == utf8.RuneError:
-			p.report(at, "a character was lost here (U+FFFD): type it again, and save the file as UTF-8")
+			p.report(at, "rules.LostCharacter")
 			return
 		case r < ' ' && r != '\t' && r != '\r' && r != '\n':
-			p.report(at, "control character %U: remove it", r)
+			p.report(at, "rules.ControlCharacter", fmt.Sprintf("%U", r))
 			return
 		case r == '\n':
 			at.Line, at.Column = at.Line+1, 0
@@ -86,7 +89,7 @@ func (p *parser) checkText(text []byte) {
 func (p *parser) reportSyntax(err error) {
 	fault, ok := errors.AsType[*yaml.LoadError](err)
 	if !ok {
-		p.report(Place{p.file, 1, 1}, "not valid YAML: %v", err)
+		p.report(Place{p.file, 1, 1}, "rules.YAML", err)
 		return
 	}
 	at := Place{p.file, max(fault.Mark.Line, 1), max(fault.Mark.Column, 1)}
@@ -94,11 +97,11 @@ func (p *parser) reportSyntax(err error) {
 	case strings.Contains(fault.Message, "exceeded max depth"): // the library's own bound, which is higher
 		p.report(at, tooDeep, maxDepth)
 	case strings.Contains(fault.Message, "cannot start any token"):
-		p.report(at, "not valid YAML: %s; indent with spaces, not tabs, and quote text that starts with a sign", fault.Message)
+		p.report(at, "rules.YAMLToken", fault.Message)
 	case fault.ContextMsg != "" && context.Line > 0 && context != fault.Mark:
-		p.report(at, "not valid YAML: %s %s that starts at %d:%d", fault.Message, fault.ContextMsg, context.Line, context.Column)
+		p.report(at, "rules.YAMLWithin", fault.Message, fault.ContextMsg, context.Line, context.Column)
 	default:
-		p.report(at, "not valid YAML: %s", fault.Message)
+		p.report(at, "rules.YAML", fault.Message)
 	}
 }
 
@@ -128,10 +131,10 @@ func (p *parser) pairs(mapping *yaml.Node) []pair {
 		key, value := unalias(mapping.Content[i]), mapping.Content[i+1]
 		switch first := seen[key.Value]; {
 		case key.Kind != yaml.ScalarNode:
-			p.report(p.at(key), "a key must be text, not %s; is this a template that was not filled in?", shape(key))
+			p.report(p.at(key), "rules.KeyNotText", shape(key))
 			continue
 		case first != nil:
-			p.report(p.at(key), "repeated key %q; it is first at %s", key.Value, p.at(first))
+			p.report(p.at(key), "rules.RepeatedKey", key.Value, p.at(first))
 			continue
 		case key.ShortTag() == "!!merge":
 			merged = p.merged(unalias(value))
@@ -154,7 +157,7 @@ func (p *parser) merged(source *yaml.Node) []pair {
 		return p.pairs(source)
 	}
 	if len(source.Content) == 0 {
-		p.report(p.at(source), "`<<` merges a mapping, such as `<<: *anchor`")
+		p.report(p.at(source), "rules.BadMerge")
 	}
 	var all []pair
 	for _, item := range source.Content {

@@ -12,9 +12,12 @@ var words = map[string]Key{
 	"register": "word.Register", "edit": "word.Edit", "relabel": "word.Relabel", "delete": "word.Delete",
 
 	"archivist": "word.Archivist", "admin": "word.Admin",
+
+	"Monday": "word.Monday", "Tuesday": "word.Tuesday", "Wednesday": "word.Wednesday", "Thursday": "word.Thursday",
+	"Friday": "word.Friday", "Saturday": "word.Saturday", "Sunday": "word.Sunday",
 }
 
-// Word names a kind of id, a list of the rules, an action or a role. In English it is the word itself.
+// Word names a kind of id, a list of the rules, an action, a role or a weekday. In English it is the word itself.
 func Word[T ~string](word T) *Message {
 	if key, known := words[string(word)]; known {
 		return New(key)

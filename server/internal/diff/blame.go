@@ -8,6 +8,7 @@ import (
 	"dopusk/data/access"
 	"dopusk/data/catalog"
 	"dopusk/internal/cells"
+	"dopusk/internal/message"
 )
 
 const clearanceRow = "clearance"
@@ -100,11 +101,11 @@ func (c *comparison) siteCause(id string) *Cause {
 	switch {
 	case !c.siteChanged:
 	case before == nil && after != nil:
-		cause.Change = added
+		cause.withChange(added)
 	case before != nil && after == nil:
-		cause.Change = removed
+		cause.withChange(removed)
 	default:
-		cause.Change = "site policy was edited"
+		cause.withChange(message.New("diff.SiteEdited"))
 	}
 	return c.intern(cause)
 }

@@ -9,9 +9,10 @@ import (
 	"strings"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 )
 
-const added, removed = "added", "removed"
+var added, removed = message.New("diff.Added"), message.New("diff.Removed")
 
 var labelsID, timezoneID = access.ID{Kind: "labels"}, access.ID{Kind: "timezone"}
 
@@ -23,10 +24,21 @@ type Cause struct {
 	Place  string `json:"place,omitempty"` // file:line; in OLD if it was removed
 	Reason string `json:"reason,omitempty"`
 
-	keys []string // those that differ
+	keys   []string         // those that differ
+	change *message.Message // Change, in any language
 }
 
-func (c *Cause) name() string { return strings.TrimSpace(c.Kind + " " + c.ID) }
+func (c *Cause) withChange(m *message.Message) *Cause {
+	c.Change, c.change = m.Error(), m
+	return c
+}
+
+func (c *Cause) name() *message.Message {
+	if c.ID == "" {
+		return message.Word(c.Kind)
+	}
+	return message.Concat(message.Word(c.Kind), " ", c.ID)
+}
 
 func (c *Cause) touches(key string) bool { return c != nil && slices.Contains(c.keys, key) }
 
@@ -59,10 +71,10 @@ func edits(a, b *access.Model) map[access.ID]*Cause {
 	addEdits(all, "type", a.Classifier.Types, b.Classifier.Types, same)
 	addEdits(all, "section", a.Classifier.Sections, b.Classifier.Sections, same)
 	if !slices.Equal(a.Labels, b.Labels) {
-		all[labelsID] = &Cause{Kind: labelsID.Kind, Change: strings.Join(a.Labels, ", ") + " → " + strings.Join(b.Labels, ", ")}
+		all[labelsID] = (&Cause{Kind: labelsID.Kind}).withChange(message.Concat(strings.Join(a.Labels, ", "), " → ", strings.Join(b.Labels, ", ")))
 	}
 	if a.Location.String() != b.Location.String() {
-		all[timezoneID] = &Cause{Kind: timezoneID.Kind, Change: a.Location.String() + " → " + b.Location.String()}
+		all[timezoneID] = (&Cause{Kind: timezoneID.Kind}).withChange(message.Concat(a.Location.String(), " → ", b.Location.String()))
 	}
 	return all
 }
@@ -84,19 +96,21 @@ func addEdits[T any](all map[access.ID]*Cause, kind string, a, b map[string]T, s
 			continue
 		}
 		edit, before, after := &Cause{Kind: kind, ID: id}, valuesOf(x), valuesOf(y)
-		var changes []string
+		var changes []*message.Message
 		for _, key := range keysOfBoth(before, after) {
 			if !reflect.DeepEqual(before[key], after[key]) {
-				edit.keys, changes = append(edit.keys, key), append(changes, key+": "+describeChange(before[key], after[key]))
+				edit.keys, changes = append(edit.keys, key), append(changes, message.Concat(key, ": ", describeChange(before[key], after[key])))
 			}
 		}
-		switch edit.Change = strings.Join(changes, "; "); {
+		switch {
 		case !was:
-			edit.Change = added
+			edit.withChange(added)
 		case !is:
-			edit.Change = removed
+			edit.withChange(removed)
 		case changes == nil:
 			continue
+		default:
+			edit.withChange(message.Join(changes, "; "))
 		}
 		all[access.ID{Kind: kind, ID: id}] = edit
 	}
@@ -115,55 +129,66 @@ func valuesOf(entry any) (values map[string]any) {
 }
 
 // describeChange names only the members that differ. A list that is left out may mean "any", so it is not taken as empty.
-func describeChange(before, after any) string {
+func describeChange(before, after any) *message.Message {
 	switch x := before.(type) {
 	case []any:
 		if y, ok := after.([]any); ok && len(x)+len(y) > 2 {
-			return cmp.Or(strings.TrimSpace(describeExtra(" adds ", y, x)+describeExtra(" drops ", x, y)), "reordered")
+			return describeLists(x, y)
 		}
 	case map[string]any:
 		if y, ok := after.(map[string]any); ok && len(x) > 0 && len(y) > 0 {
-			var changes []string
+			var changes []*message.Message
 			for _, key := range keysOfBoth(x, y) {
 				if !reflect.DeepEqual(x[key], y[key]) {
-					changes = append(changes, key+" "+describeChange(x[key], y[key]))
+					changes = append(changes, message.Concat(key, " ", describeChange(x[key], y[key])))
 				}
 			}
-			return strings.Join(changes, ", ")
+			return message.Join(changes, ", ")
 		}
 	}
-	return describe(before) + " → " + describe(after)
+	return message.Concat(describe(before), " → ", describe(after))
 }
 
-func describeExtra(verb string, of, over []any) string {
+func describeLists(before, after []any) *message.Message {
+	var parts []*message.Message
+	if more := extra(after, before); len(more) > 0 {
+		parts = append(parts, message.New("diff.Adds", describe(more)))
+	}
+	if fewer := extra(before, after); len(fewer) > 0 {
+		parts = append(parts, message.New("diff.Drops", describe(fewer)))
+	}
+	if parts == nil {
+		return message.New("diff.Reordered")
+	}
+	return message.Join(parts, " ")
+}
+
+func extra(of, over []any) []any {
 	have := map[string]bool{}
 	for _, value := range over {
 		have[fmt.Sprint(value)] = true
 	}
-	if of = slices.DeleteFunc(slices.Clone(of), func(value any) bool { return have[fmt.Sprint(value)] }); len(of) == 0 {
-		return ""
-	}
-	return verb + describe(of)
+	return slices.DeleteFunc(slices.Clone(of), func(value any) bool { return have[fmt.Sprint(value)] })
 }
 
-func describe(value any) string {
-	var parts []string
+func describe(value any) *message.Message {
+	var parts []*message.Message
 	switch value := value.(type) {
 	case nil:
-		return "(not given)"
+		return message.New("diff.NotGiven")
 	case []any:
 		for _, item := range value {
 			parts = append(parts, describe(item))
 		}
-		return capped(parts, maxNamed)
+		return message.Capped(parts, maxNamed)
 	case map[string]any:
 		for _, key := range keysOfBoth(value, nil) {
-			parts = append(parts, key+": "+describe(value[key]))
+			parts = append(parts, message.Concat(key, ": ", describe(value[key])))
 		}
 		if parts == nil {
-			return "(all)"
+			return message.New("diff.All")
 		}
-		return "{" + strings.Join(parts, "; ") + "}"
+		return message.Concat("{", message.Join(parts, "; "), "}")
 	}
-	return fmt.Sprint(value)
+	return message.Concat(fmt.Sprint(value))
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 )
 
 type jsonChange struct {
@@ -47,7 +48,7 @@ func (r *Report) writeJSON(w *bufio.Writer) error {
 		Date   string   `json:"date"`
 		Cards  int      `json:"cards"`
 		Asked  int      `json:"users_compared"`
-	}{orEmpty(r.causes), orEmpty(r.idle), orEmpty(r.notes), r.old, r.new, r.date, r.cards, r.asked}, "", "  ")
+	}{orEmpty(r.causes), orEmpty(r.idle), orEmpty(each(r.notes, message.Plain.Text)), r.old, r.new, r.date, r.cards, r.asked}, "", "  ")
 	if err == nil {
 		fmt.Fprintf(w, "],%s\n", rest[len("{"):])
 	}

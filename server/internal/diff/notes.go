@@ -2,76 +2,78 @@ package diff
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"slices"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 )
 
 // notes say what the counts of one day, one context and the reading actions cannot show.
-func (c *comparison) notes(people []userDiff) []string {
+func (c *comparison) notes(people []userDiff) []*message.Message {
 	notes := slices.Concat(c.editedDates(), c.laterRules(people), c.siteNotes())
 	if edit := c.edits[timezoneID]; edit != nil {
-		notes = append(notes, fmt.Sprintf("The timezone changes (%s), so dated rules start and end at other moments.", edit.Change))
+		notes = append(notes, message.New("diff.Timezone", edit.change))
 	}
-	var writers, lacking []string
+	var writers []string
+	var lacking []*message.Message
 	for _, p := range people {
 		if p.writing {
 			writers = append(writers, p.login)
 		}
 	}
 	if writers != nil {
-		notes = append(notes, fmt.Sprintf("The right to write, which is not counted here, changes for %s.", capped(writers, maxPeople)))
+		notes = append(notes, message.New("diff.Writers", message.Capped(writers, maxPeople)))
 	}
 	for _, id := range c.lacking {
-		lacking = append(lacking, fmt.Sprintf("%s %s", id.Kind, id.ID))
+		lacking = append(lacking, message.Concat(message.Word(id.Kind), " ", id.ID))
 	}
-	if slices.Sort(lacking); lacking != nil {
-		notes = append(notes, fmt.Sprintf("OLD lacks ids that cards now have: %s. Under OLD no rule names them, and a label that it lacks closes the card to all.", capped(lacking, maxNamed)))
+	slices.SortFunc(lacking, func(a, b *message.Message) int { return cmp.Compare(a.Error(), b.Error()) })
+	if lacking != nil {
+		notes = append(notes, message.New("diff.OldLacks", message.Capped(lacking, maxNamed)))
 	}
 	return notes
 }
 
 // editedDates tells of the edited rules that do something else on another day.
-func (c *comparison) editedDates() (notes []string) {
+func (c *comparison) editedDates() (notes []*message.Message) {
 	for _, edit := range slices.SortedFunc(maps.Values(c.edits), compareCauses) {
 		before, after := c.old.Model.Rules[edit.ID], c.new.Model.Rules[edit.ID]
 		switch {
 		case edit.Kind != "rule":
 		case before != nil && after != nil && (edit.touches("from") || edit.touches("until")):
-			notes = append(notes, fmt.Sprintf("The dates of rule %s move: it ran %s, and now runs %s.", edit.ID, term(before), term(after)))
+			notes = append(notes, message.New("diff.DatesMove", edit.ID, term(before), term(after)))
 		case after != nil && !c.new.inForce(after):
-			notes = append(notes, fmt.Sprintf("Rule %s is not in force on %s: it runs %s.%s", edit.ID, c.new.date(), term(after), c.hint(after)))
+			notes = append(notes, message.New("diff.NotInForce", edit.ID, c.new.date(), term(after), c.hint(after)))
 		case after == nil && !c.old.inForce(before):
-			notes = append(notes, fmt.Sprintf("Rule %s, which is removed, was not in force on %s: it ran %s.%s", edit.ID, c.old.date(), term(before), c.hint(before)))
+			notes = append(notes, message.New("diff.WasNotInForce", edit.ID, c.old.date(), term(before), c.hint(before)))
 		}
 	}
 	return notes
 }
 
-func (c *comparison) hint(rule *access.Rule) string {
+func (c *comparison) hint(rule *access.Rule) *message.Message {
 	if rule.From <= c.new.date() {
-		return ""
+		return nil
 	}
-	return " See its effect with --on " + rule.From + "."
+	return message.New("diff.SeeOn", rule.From)
 }
 
-func term(rule *access.Rule) string {
+func term(rule *access.Rule) *message.Message {
 	switch {
 	case rule.From != "" && rule.Until != "":
-		return "from " + rule.From + " until " + rule.Until
+		return message.New("diff.Period", rule.From, rule.Until)
 	case rule.From != "":
-		return "from " + rule.From
+		return message.New("sentence.From", rule.From)
 	case rule.Until != "":
-		return "until " + rule.Until
+		return message.New("sentence.Until", rule.Until)
 	}
-	return "always"
+	return message.New("diff.Always")
 }
 
 // laterRules tells of unedited rules that can bring out more of the change later:
 // one that has yet to start, or a denial that will end.
-func (c *comparison) laterRules(people []userDiff) []string {
+func (c *comparison) laterRules(people []userDiff) []*message.Message {
 	logins := each(people, func(p userDiff) string { return p.login })
 	concerned := c.old.staff.Named(logins...).Plus(c.new.staff.Named(logins...))
 	var found []*access.Rule
@@ -81,16 +83,16 @@ func (c *comparison) laterRules(people []userDiff) []string {
 			found = append(found, rule)
 		}
 	}
-	var described []string
+	var described []*message.Message
 	for _, rule := range slices.SortedFunc(slices.Values(found), func(a, b *access.Rule) int {
 		return cmp.Or(cmp.Compare(c.nextChangeDate(a), c.nextChangeDate(b)), cmp.Compare(a.ID, b.ID))
 	}) {
-		described = append(described, fmt.Sprintf("%s (%s)", rule.ID, term(rule)))
+		described = append(described, message.Concat(rule.ID, " (", term(rule), ")"))
 	}
 	if described == nil {
 		return nil
 	}
-	return []string{fmt.Sprintf("A later day may differ, as dated rules also cover the people concerned: %s.", capped(described, sampleCount))}
+	return []*message.Message{message.New("diff.LaterRules", message.Capped(described, sampleCount))}
 }
 
 func (c *comparison) nextChangeDate(rule *access.Rule) string {
@@ -101,24 +103,25 @@ func (c *comparison) nextChangeDate(rule *access.Rule) string {
 }
 
 // siteNotes are due whenever anything changed: a site's row may hide an edit now and not later.
-func (c *comparison) siteNotes() (notes []string) {
+func (c *comparison) siteNotes() (notes []*message.Message) {
 	if !c.siteChanged && len(c.edits) == 0 {
 		return nil
 	}
-	subject := "Site policy"
+	subject := message.New("diff.Site")
 	if c.siteChanged {
-		subject = "Site policy changed, and"
+		subject = message.New("diff.SiteChanged")
 	}
 	before, after := c.old.Policy.SiteInputs(), c.new.Policy.SiteInputs()
 	if before.Context || after.Context {
-		given := "an empty one"
+		given := message.New("diff.EmptyContext")
 		if len(c.context) > 0 {
-			given = "the given one"
+			given = message.New("diff.GivenContext")
 		}
-		notes = append(notes, fmt.Sprintf("%s reads the context: only %s is compared. Try others with --context.", subject, given))
+		notes = append(notes, message.New("diff.ReadsContext", subject, given))
 	}
 	if before.Time || after.Time {
-		notes = append(notes, fmt.Sprintf("%s reads the time: only %s is compared. Try others with --on.", subject, c.new.Time.Format("Monday 2006-01-02 at 15:00")))
+		moment := message.New("diff.Moment", message.Word(c.new.Time.Weekday().String()), c.new.date(), c.new.Time.Format("15:00"))
+		notes = append(notes, message.New("diff.ReadsTime", subject, moment))
 	}
 	return notes
 }

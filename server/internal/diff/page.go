@@ -5,6 +5,8 @@ import (
 	"io"
 	"strconv"
 	"strings"
+
+	"dopusk/internal/message"
 )
 
 // A page lays out the lines of a review. Whatever it is given comes out as plain words, on one line.
@@ -14,6 +16,17 @@ type page interface {
 	heading(text string)
 	item(depth int, text string)
 }
+
+// A writer puts messages on a page.
+type writer struct {
+	page     page
+	language *message.Language
+}
+
+func (w writer) title(m *message.Message)           { w.page.title(w.language.Text(m)) }
+func (w writer) paragraph(m *message.Message)       { w.page.paragraph(w.language.Text(m)) }
+func (w writer) heading(m *message.Message)         { w.page.heading(w.language.Text(m)) }
+func (w writer) item(depth int, m *message.Message) { w.page.item(depth, w.language.Text(m)) }
 
 type textPage struct{ io.Writer }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 )
 
 // A Report is the difference that a revision makes on one day.
@@ -17,7 +18,7 @@ type Report struct {
 	changes      []change // by user and action
 	gained, lost tally    // by anyone
 	causes, idle []*Cause // the edits that account for a card, and those known not to
-	notes        []string
+	notes        []*message.Message
 }
 
 // A change is one user's, in one action.

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io"
 	"strings"
+
+	"dopusk/internal/message"
 )
 
 // A Format is a way to write a report.
@@ -25,9 +27,9 @@ func (r *Report) Write(out io.Writer, format Format) error {
 	w := bufio.NewWriter(out)
 	switch format {
 	case Text:
-		r.review(textPage{w})
+		r.review(writer{textPage{w}, message.Plain})
 	case Markdown:
-		r.review(markdownPage{w})
+		r.review(writer{markdownPage{w}, message.Plain})
 	case JSON:
 		if err := r.writeJSON(w); err != nil {
 			return err
@@ -38,10 +40,17 @@ func (r *Report) Write(out io.Writer, format Format) error {
 	return w.Flush()
 }
 
-func (r *Report) review(p page) {
+// Text is the report as plain text, in any language.
+func (r *Report) Text(language *message.Language) string {
+	var text strings.Builder
+	r.review(writer{textPage{&text}, language})
+	return text.String()
+}
+
+func (r *Report) review(p writer) {
 	p.title(r.summary())
-	list(p, "Not shown by the counts", r.notes, func(note string) { p.item(0, note) })
-	list(p, "Causes", r.causes, func(c *Cause) { c.write(p) })
+	list(p, message.New("diff.Notes"), r.notes, func(note *message.Message) { p.item(0, note) })
+	list(p, message.New("diff.Causes"), r.causes, func(c *Cause) { c.write(p) })
 	sharedChanges := r.sharedChanges()
 	for _, c := range sharedChanges[:min(len(sharedChanges), maxSharedChanges)] {
 		c.write(p, len(r.causes) > 1)
@@ -53,12 +62,12 @@ func (r *Report) review(p page) {
 				gainers += len(c.people)
 			}
 		}
-		p.paragraph(fmt.Sprintf("Not listed: %s, %d of them with gains. --format json lists everyone.", count(people, "more person", "more people"), gainers))
+		p.paragraph(message.New("diff.NotListed", people, gainers))
 	}
-	list(p, "Edits that change nobody's cards on this day", r.idle, func(c *Cause) { c.write(p) })
+	list(p, message.New("diff.Idle"), r.idle, func(c *Cause) { c.write(p) })
 }
 
-func (r *Report) summary() string {
+func (r *Report) summary() *message.Message {
 	gainers, losers := map[string]bool{}, map[string]bool{}
 	for _, c := range r.changes {
 		if c.gained.count > 0 {
@@ -68,26 +77,23 @@ func (r *Report) summary() string {
 			losers[c.user.ID] = true
 		}
 	}
-	if r.changes == nil {
-		summary := fmt.Sprintf("On %s nobody gains or loses any of the archive's %s", r.date, count(r.cards, "card", "cards"))
-		if r.notes != nil {
-			return summary + ", but see below."
-		}
-		return summary + "."
+	switch cards := message.New("diff.Cards", r.cards); {
+	case r.changes == nil && r.notes != nil:
+		return message.New("diff.NoChangeButNotes", r.date, cards)
+	case r.changes == nil:
+		return message.New("diff.NoChange", r.date, cards)
 	}
-	part := func(people int, verb string, t tally) string {
-		switch people {
-		case 0:
-			return "nobody " + verb + "s"
-		case 1:
-			return fmt.Sprintf("1 person %ss access to %s", verb, t)
-		}
-		return fmt.Sprintf("%d people %s access to %s in all", people, verb, t)
+	gain, loss := message.New("diff.NobodyGains"), message.New("diff.NobodyLoses")
+	if len(gainers) > 0 {
+		gain = message.New("diff.PeopleGain", len(gainers), r.gained.describe())
 	}
-	return fmt.Sprintf("On %s, %s; %s.", r.date, part(len(gainers), "gain", r.gained), part(len(losers), "lose", r.lost))
+	if len(losers) > 0 {
+		loss = message.New("diff.PeopleLose", len(losers), r.lost.describe())
+	}
+	return message.New("diff.Summary", r.date, gain, loss)
 }
 
-func list[T any](p page, heading string, items []T, write func(T)) {
+func list[T any](p writer, heading *message.Message, items []T, write func(T)) {
 	if len(items) > 0 {
 		p.heading(heading)
 	}
@@ -95,40 +101,40 @@ func list[T any](p page, heading string, items []T, write func(T)) {
 		write(item)
 	}
 	if len(items) > maxListed {
-		p.item(0, fmt.Sprintf("and %d more", len(items)-maxListed))
+		p.item(0, message.New("diff.More", len(items)-maxListed))
 	}
 }
 
-func (c *Cause) write(p page) {
-	p.item(0, c.located()+": "+c.Change)
+func (c *Cause) write(p writer) {
+	p.item(0, message.Concat(c.located(), ": ", c.change))
 	if c.Reason != "" {
-		p.item(1, "reason: "+c.Reason)
+		p.item(1, message.New("diff.Reason", c.Reason))
 	}
 }
 
-func (c *Cause) located() string {
+func (c *Cause) located() *message.Message {
 	switch {
 	case c.Place == "":
 		return c.name()
-	case c.Change == removed:
-		return fmt.Sprintf("%s (was at %s)", c.name(), c.Place)
+	case c.change == removed:
+		return message.New("diff.WasAt", c.name(), c.Place)
 	}
-	return fmt.Sprintf("%s (%s)", c.name(), c.Place)
+	return message.Concat(c.name(), " (", c.Place, ")")
 }
 
-func (c *sharedChange) write(p page, withCauses bool) {
+func (c *sharedChange) write(p writer, withCauses bool) {
 	var people []string
 	for _, user := range c.people {
 		if people = append(people, user.ID); user.Name != "" {
 			people[len(people)-1] += " (" + user.Name + ")"
 		}
 	}
-	gain, lose := "gain", "lose"
+	gain, lose := message.New("diff.Gain"), message.New("diff.Lose")
 	if len(people) == 1 {
-		gain, lose = "gains", "loses"
-		p.heading(people[0])
+		gain, lose = message.New("diff.Gains"), message.New("diff.Loses")
+		p.heading(message.Concat(people[0]))
 	} else {
-		p.heading(fmt.Sprintf("%d people: %s", len(people), capped(people, maxPeople)))
+		p.heading(message.New("diff.People", len(people), message.Capped(people, maxPeople)))
 	}
 	shown := map[string]bool{}
 	for _, s := range c.gains {
@@ -138,51 +144,37 @@ func (c *sharedChange) write(p page, withCauses bool) {
 		s.write(p, lose, shown)
 	}
 	if withCauses && len(c.causes) > 0 {
-		p.item(0, "because of "+capped(each(c.causes, (*Cause).name), maxNamed))
+		p.item(0, message.New("diff.BecauseOf", message.Capped(each(c.causes, (*Cause).name), maxNamed)))
 	}
 	if len(c.through) > 0 {
-		p.item(0, "through "+capped(each(c.through, (*Cause).located), sampleCount))
+		p.item(0, message.New("diff.Through", message.Capped(each(c.through, (*Cause).located), sampleCount)))
 	}
 }
 
 // write does not repeat a sample: the actions of a ladder mostly share theirs.
-func (s actionChange) write(p page, verb string, shown map[string]bool) {
-	p.item(0, fmt.Sprintf("%s %s on %s", verb, strings.Join(s.actions, ", "), s.tally))
+func (s actionChange) write(p writer, verb *message.Message, shown map[string]bool) {
+	p.item(0, message.New("diff.ActionsOn", verb, message.Join(each(s.actions, message.Word), ", "), s.describe()))
 	written := 0
 	for _, card := range s.samples {
 		if !shown[card.Designation] {
-			p.item(1, strings.TrimSuffix(fmt.Sprintf("%s (%s) — %s", card.Designation, card.Label, card.Title), " — "))
+			p.item(1, message.Concat(strings.TrimSuffix(fmt.Sprintf("%s (%s) — %s", card.Designation, card.Label, card.Title), " — ")))
 			shown[card.Designation], written = true, written+1
 		}
 	}
 	if 0 < written && written < s.count {
-		p.item(1, fmt.Sprintf("and %d more", s.count-written))
+		p.item(1, message.New("diff.More", s.count-written))
 	}
 }
 
-func (t tally) String() string {
+func (t tally) describe() *message.Message {
 	if len(t.labels) == 1 {
-		return count(t.count, t.labels[0].label+" card", t.labels[0].label+" cards")
+		return message.New("diff.CardsOfLabel", t.count, t.labels[0].label)
 	}
-	labels := each(t.labels, func(l labelCount) string { return fmt.Sprintf("%d %s", l.count, l.label) })
-	return fmt.Sprintf("%d cards (%s)", t.count, strings.Join(labels, ", "))
+	labels := each(t.labels, func(l labelCount) *message.Message { return message.New("diff.LabelCount", l.count, l.label) })
+	return message.New("diff.CardsByLabel", t.count, message.Join(labels, ", "))
 }
 
-func count(n int, one, many string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return fmt.Sprintf("%d %s", n, many)
-}
-
-func capped(items []string, limit int) string {
-	if len(items) <= limit {
-		return strings.Join(items, ", ")
-	}
-	return fmt.Sprintf("%s and %d more", strings.Join(items[:limit], ", "), len(items)-limit)
-}
-
-func each[T any](items []T, text func(T) string) (texts []string) {
+func each[T, U any](items []T, text func(T) U) (texts []U) {
 	for _, item := range items {
 		texts = append(texts, text(item))
 	}
