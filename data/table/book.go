@@ -1,61 +1,68 @@
 package table
 
 import (
+	"archive/zip"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/xuri/excelize/v2"
 )
 
-// shortDate stands for the date format that follows the reader's own settings. This is how it shows in Russia.
-const shortDate = "dd.mm.yyyy"
+// A book is what the sheets of a workbook share.
+type book struct {
+	contents
+	strings sharedStrings
+	styles  *styles
+}
 
-func openBook(ctx context.Context, path string, content *io.SectionReader, options Options, note noter) (_ source, err error) {
+func openBook(ctx context.Context, content *io.SectionReader, options Options, note noter) (_ source, err error) {
 	parts, err := openParts(content)
 	if err != nil {
 		return nil, err
 	}
-	var book *excelize.File
+	b := &book{strings: sharedStrings{scratch: options.Scratch}}
 	defer func() {
 		if fault := recover(); fault != nil { // the library trusts some of a file's numbers
 			err = damaged(fault)
 		}
-		if err != nil && book != nil {
-			err = errors.Join(err, book.Close())
+		if err != nil {
+			err = errors.Join(err, b.strings.close())
 		}
 	}()
-	book, err = excelize.OpenFile(path, excelize.Options{
-		TmpDir: options.Scratch, UnzipSizeLimit: maxUnzipped, UnzipXMLSizeLimit: maxPartInMemory, ShortDatePattern: shortDate,
-	})
-	if err != nil {
+	if b.contents, err = parts.contents(); err != nil {
 		return nil, damaged(err)
 	}
-	name, err := chooseSheet(book, options)
+	if b.styles, err = openStyles(parts, b.Properties.Date1904); err != nil {
+		return nil, damaged(err)
+	}
+	if err := b.strings.load(ctx, parts); err != nil {
+		return nil, err
+	}
+	name, err := b.chooseSheet(options)
 	if err != nil {
 		return nil, err
 	}
-	if len(book.GetSheetList()) > 1 {
+	if len(b.Sheets) > 1 {
 		note("read the sheet %q", name)
 	}
-	s := &sheet{book: book}
-	if s.survey, err = surveySheet(ctx, parts, name, options.Surveyed); err != nil {
+	s := &sheet{}
+	if s.survey, err = b.surveySheet(ctx, name, options.Surveyed); err != nil {
 		return nil, err
 	}
 	if s.hiddenRows > 0 {
 		note("hidden rows are read like the others: %d of them", s.hiddenRows)
 	}
-	if s.rows, err = book.Rows(name); err != nil {
-		return nil, damaged(err)
+	if s.rows, err = b.rows(name); err != nil {
+		return nil, err
 	}
 	return s, nil
 }
 
-func chooseSheet(book *excelize.File, options Options) (string, error) {
-	names := book.GetSheetList()
+func (b *book) chooseSheet(options Options) (string, error) {
+	names := b.sheetNames()
 	if options.Sheet != "" {
 		if slices.Contains(names, options.Sheet) {
 			return options.Sheet, nil
@@ -68,7 +75,7 @@ func chooseSheet(book *excelize.File, options Options) (string, error) {
 	if len(names) == 1 {
 		return names[0], nil
 	}
-	headed := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !hasHeader(book, name, options.Key) })
+	headed := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !b.hasHeader(name, options.Key) })
 	switch len(headed) {
 	case 0:
 		return "", fatal(0, "%s on any of the sheets %s", key(options.Key).missing(), listed(names))
@@ -78,12 +85,12 @@ func chooseSheet(book *excelize.File, options Options) (string, error) {
 	return "", fatal(0, "the sheets %s each have a table: choose one with --sheet", listed(headed))
 }
 
-func hasHeader(book *excelize.File, name string, k key) bool {
-	rows, err := book.Rows(name)
-	if err != nil { // a chart
+func (b *book) hasHeader(name string, k key) bool {
+	rows, err := b.rows(name)
+	if err != nil {
 		return false
 	}
-	defer rows.Close()
+	defer rows.part.Close()
 	_, _, err = k.findHeader(&sheet{rows: rows})
 	return err == nil
 }
@@ -98,4 +105,8 @@ func listed(names []string) string {
 
 func damaged(cause any) Problem {
 	return fatal(0, "the workbook is damaged or cut short (%v): open it in a spreadsheet, and save it again", cause)
+}
+
+func damagedPart(part *zip.File, cause error) Problem {
+	return damaged(fmt.Errorf("%s, %w", part.Name, cause))
 }

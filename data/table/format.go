@@ -28,7 +28,7 @@ func openSource(ctx context.Context, file *os.File, options Options, note noter)
 	starts := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
 	switch {
 	case starts("PK\x03\x04"):
-		return openBook(ctx, file.Name(), content, options, note)
+		return openBook(ctx, content, options, note)
 	case starts("\xd0\xcf\x11\xe0"):
 		return nil, fatal(0, "this is an old .xls workbook, or one that needs a password: open it, and %s with no password", saveAs)
 	case starts("%PDF-"):

@@ -2,6 +2,7 @@ package table
 
 import (
 	"archive/zip"
+	"cmp"
 	"encoding/xml"
 	"fmt"
 	"io"
@@ -10,12 +11,18 @@ import (
 )
 
 const (
-	maxUnzipped     = 4 << 30
-	maxPartInMemory = 4 << 20   // a sheet or the shared strings, above which the library keeps it on disk
-	maxInMemory     = 256 << 20 // all that the library does not keep on disk
+	maxUnzipped   = 4 << 30
+	smallPart     = 4 << 20
+	maxOtherParts = 256 << 20 // all but large sheets and shared strings, which are streamed
 
 	// A real sheet packs some tens of times. One long cell packs a thousand times, and is read into memory whole.
 	maxExpansion, alwaysUnzipped = 200, 32 << 20
+)
+
+const (
+	workbookPart      = "xl/workbook.xml"
+	workbookLinksPart = "xl/_rels/workbook.xml.rels"
+	sharedStringsPart = "xl/sharedstrings.xml"
 )
 
 // parts are the files in a workbook, by their names in lower case.
@@ -28,12 +35,12 @@ func openParts(content *io.SectionReader) (parts, error) {
 		return nil, damaged(err)
 	}
 	p := parts{}
-	var all, inMemory uint64
+	var all, others uint64
 	for _, file := range archive.File {
 		name, size := partName(file.Name), min(file.UncompressedSize64, maxUnzipped+1)
 		p[name], all = file, all+size
-		if size <= maxPartInMemory || name != "xl/sharedstrings.xml" && !strings.HasPrefix(name, "xl/worksheets/sheet") {
-			inMemory += size
+		if size <= smallPart || name != sharedStringsPart && !strings.HasPrefix(name, "xl/worksheets/sheet") {
+			others += size
 		}
 	}
 	switch {
@@ -41,10 +48,10 @@ func openParts(content *io.SectionReader) (parts, error) {
 		return nil, fatal(0, "this is an OpenDocument file, such as .ods: open it, and %s", saveAs)
 	case p["xl/workbook.bin"] != nil:
 		return nil, fatal(0, "this is a binary .xlsb workbook: open it, and %s", saveAs)
-	case p["xl/workbook.xml"] == nil:
+	case p[workbookPart] == nil:
 		return nil, fatal(0, "this is a zip archive or a document, not a workbook: take the table out of it, and %s", saveAs)
-	case all > maxUnzipped, inMemory > maxInMemory:
-		return nil, fatal(0, "the workbook is too large unpacked (the limit is %d GiB, with %d MiB for pictures and the like): save the sheet as CSV", maxUnzipped>>30, maxInMemory>>20)
+	case all > maxUnzipped, others > maxOtherParts:
+		return nil, fatal(0, "the workbook is too large unpacked (the limit is %d GiB, with %d MiB for pictures and the like): save the sheet as CSV", maxUnzipped>>30, maxOtherParts>>20)
 	case all > max(alwaysUnzipped, maxExpansion*uint64(content.Size())):
 		return nil, fatal(0, "the workbook unpacks to more than %d times its size: save the sheet as CSV", maxExpansion)
 	}
@@ -55,50 +62,60 @@ func partName(name string) string {
 	return strings.TrimPrefix(strings.ToLower(strings.ReplaceAll(name, `\`, "/")), "/")
 }
 
-func (p parts) sheet(name string) (*zip.File, error) {
-	var book struct {
-		Sheets []struct {
-			Name string `xml:"name,attr"`
-			Link string `xml:"id,attr"`
-		} `xml:"sheets>sheet"`
-	}
+// contents are a workbook's list of its sheets, and its settings.
+type contents struct {
+	Properties struct {
+		Date1904 bool `xml:"date1904,attr"`
+	} `xml:"workbookPr"`
+	Sheets []struct {
+		Name string `xml:"name,attr"`
+		Link string `xml:"id,attr"`
+	} `xml:"sheets>sheet"`
+
+	files map[string]*zip.File // by the sheet's name; nil for a missing one
+}
+
+func (p parts) contents() (c contents, err error) {
 	var links struct {
 		All []struct {
 			ID     string `xml:"Id,attr"`
 			Target string `xml:"Target,attr"`
 		} `xml:"Relationship"`
 	}
-	if err := p.decode("xl/workbook.xml", &book); err != nil {
-		return nil, err
+	if err := cmp.Or(p.decode(workbookPart, &c), p.decode(workbookLinksPart, &links)); err != nil {
+		return c, err
 	}
-	if err := p.decode("xl/_rels/workbook.xml.rels", &links); err != nil {
-		return nil, err
-	}
-	for _, sheet := range book.Sheets {
-		for _, link := range links.All {
-			if sheet.Name != name || link.ID != sheet.Link {
-				continue
-			}
-			if path.IsAbs(link.Target) {
-				return p.find(link.Target)
-			}
-			return p.find(path.Join("xl", link.Target))
+	linked := map[string]*zip.File{}
+	for _, link := range links.All {
+		if !path.IsAbs(link.Target) {
+			link.Target = path.Join("xl", link.Target)
 		}
+		linked[link.ID] = p[partName(link.Target)]
 	}
-	return nil, fmt.Errorf("the sheet %q is missing", name)
+	c.files = map[string]*zip.File{}
+	taken := map[*zip.File]bool{}
+	for _, sheet := range c.Sheets {
+		file := linked[sheet.Link]
+		if file != nil && taken[file] { // or one large sheet could be searched for a header any number of times
+			return c, fmt.Errorf("two sheets are both stored in %s", file.Name)
+		}
+		c.files[sheet.Name], taken[file] = file, true
+	}
+	return c, nil
 }
 
-func (p parts) find(name string) (*zip.File, error) {
-	if file := p[partName(name)]; file != nil {
-		return file, nil
+func (c contents) sheetNames() []string {
+	names := make([]string, len(c.Sheets))
+	for i, sheet := range c.Sheets {
+		names[i] = sheet.Name
 	}
-	return nil, fmt.Errorf("%s is missing", name)
+	return names
 }
 
 func (p parts) decode(name string, into any) error {
-	file, err := p.find(name)
-	if err != nil {
-		return err
+	file := p[name]
+	if file == nil {
+		return fmt.Errorf("%s is missing", name)
 	}
 	part, err := file.Open()
 	if err != nil {

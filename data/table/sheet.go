@@ -1,18 +1,15 @@
 package table
 
 import (
-	"cmp"
-	"io"
+	"errors"
 	"slices"
-
-	"github.com/xuri/excelize/v2"
 )
 
 // A sheet gives the rows of a worksheet as a spreadsheet shows them.
 type sheet struct {
 	survey // what is left of it
-	book   *excelize.File
-	rows   *excelize.Rows
+	rows   *rowReader
+	stored Row // the next one that the file has, which leaves empty rows out
 	line   int
 	open   []openMerge
 }
@@ -30,15 +27,18 @@ func (s *sheet) next() (r record) {
 			r = record{err: damaged(fault)}
 		}
 	}()
-	if !s.rows.Next() && s.rows.Error() == nil {
-		return record{err: io.EOF}
-	}
-	cells, err := s.rows.Columns()
-	if err = cmp.Or(s.rows.Error(), err); err != nil {
-		return record{err: damaged(err)}
+	if s.stored.Line <= s.line {
+		stored, err := s.rows.next()
+		if err != nil {
+			return record{err: err}
+		}
+		s.stored = stored
 	}
 	s.line++
-	r = record{Row: Row{s.line, cells}, sparse: true}
+	r = record{Row: Row{Line: s.line}, sparse: true}
+	if s.stored.Line == s.line {
+		r.Cells = s.stored.Cells
+	}
 
 	var flaws []flaw
 	for len(s.flaws) > 0 && int(s.flaws[0].row) <= s.line {
@@ -85,7 +85,4 @@ func cellAt(cells []string, column int32) string {
 
 func (s *sheet) progress() (done, total int64) { return int64(s.line), int64(s.lastRow) }
 
-func (s *sheet) close() error {
-	_ = s.rows.Close() // it may repeat the error that next has reported
-	return s.book.Close()
-}
+func (s *sheet) close() error { return errors.Join(s.rows.part.Close(), s.rows.book.strings.close()) }

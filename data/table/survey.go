@@ -3,22 +3,20 @@ package table
 import (
 	"cmp"
 	"context"
-	"encoding/xml"
-	"errors"
 	"fmt"
-	"io"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
+
+	"dopusk/data/table/internal/xmlscan"
 )
 
 // maxMarks bounds the memory that a sheet's merged areas and flawed cells take.
 const maxMarks = 4 << 20
 
-// A survey is what the library's row reader does not tell about a sheet. That reader also takes
-// broken XML for the end of the sheet, so a survey is the proof that no row is lost.
+// A survey is a first pass over a sheet. It is needed because the merged areas are listed after the rows,
+// and it refuses a broken sheet before any row is given out.
 type survey struct {
 	merges     []area // by top row
 	flaws      []flaw // by row
@@ -51,45 +49,43 @@ func (f flaw) problem(line int, shown string) Problem {
 	return problem(line, int(f.column), "the formula in %s has no stored value: open the workbook in a spreadsheet, and save it again", name)
 }
 
-func surveySheet(ctx context.Context, p parts, name string, progress func(done, total int64)) (survey, error) {
-	file, err := p.sheet(name)
+func (b *book) surveySheet(ctx context.Context, name string, progress func(done, total int64)) (survey, error) {
+	rows, err := b.rows(name)
 	if err != nil {
-		return survey{}, damaged(err)
+		return survey{}, err
 	}
-	part, err := file.Open()
-	if err != nil {
-		return survey{}, damaged(err)
-	}
-	defer part.Close()
-	var s surveyor
-	var told int64
-	for decoder := xml.NewDecoder(part); ctx.Err() == nil; {
-		if done := decoder.InputOffset(); progress != nil && done > told+1<<20 {
-			told = done
-			progress(done, int64(file.UncompressedSize64))
+	defer rows.part.Close()
+	s := surveyor{in: rows.in}
+	for told := int64(0); s.in.Next(); {
+		if done := s.in.Offset(); done > told+1<<20 {
+			if told = done; ctx.Err() != nil {
+				break
+			}
+			if progress != nil {
+				progress(done, int64(rows.file.UncompressedSize64))
+			}
 		}
-		token, err := decoder.Token()
-		if errors.Is(err, io.EOF) {
-			slices.SortFunc(s.merges, func(a, b area) int { return cmp.Compare(a.top, b.top) })
-			return s.survey, nil
-		}
-		if err == nil {
-			err = s.see(token)
-		}
-		if err != nil {
+		if err := s.see(); err != nil {
 			return survey{}, damaged(err)
 		}
 		if len(s.merges)+len(s.flaws) > maxMarks {
 			return survey{}, fatal(0, "the sheet has more than %d merged areas and cells in error: save it as CSV", maxMarks)
 		}
 	}
-	return survey{}, ctx.Err()
+	if err := s.in.Err(); err != nil {
+		return survey{}, damagedPart(rows.file, err)
+	}
+	s.lastRow = s.row
+	slices.SortFunc(s.merges, func(a, b area) int { return cmp.Compare(a.top, b.top) })
+	return s.survey, ctx.Err()
 }
 
 type surveyor struct {
 	survey
-	column int
-	cell   surveyedCell
+	position
+	in            *xmlscan.Scanner
+	inData, inRow bool
+	cell          surveyedCell
 }
 
 type surveyedCell struct {
@@ -97,38 +93,30 @@ type surveyedCell struct {
 	formula, inValue, stored bool
 }
 
-func (s *surveyor) see(token xml.Token) error {
-	switch token := token.(type) {
-	case xml.StartElement:
-		return s.start(token)
-	case xml.CharData:
+func (s *surveyor) see() error {
+	switch s.in.Kind {
+	case xmlscan.Start:
+		return s.start()
+	case xmlscan.Text:
 		s.cell.stored = s.cell.stored || s.cell.inValue
-	case xml.EndElement:
-		if s.cell.inValue = false; token.Name.Local != "c" {
-			break
-		}
-		if s.cell.formula && !s.cell.stored {
-			s.flaws = append(s.flaws, flaw{int32(s.lastRow), int32(s.column), uncalculated})
-		} else if s.cell.kind == "e" {
-			s.flaws = append(s.flaws, flaw{int32(s.lastRow), int32(s.column), errorValue})
-		}
+	case xmlscan.End:
+		s.end()
 	}
 	return nil
 }
 
-func (s *surveyor) start(element xml.StartElement) (err error) {
-	switch element.Name.Local {
+func (s *surveyor) start() error {
+	switch string(s.in.Name) {
+	case "sheetData":
+		s.inData = true
 	case "row":
-		return s.startRow(element)
+		return s.startDataRow()
 	case "c":
-		previous := s.column
-		s.column, s.cell = s.column+1, surveyedCell{kind: attribute(element, "t")}
-		if name := attribute(element, "r"); name != "" {
-			s.column, _, err = excelize.CellNameToCoordinates(name)
+		if s.inData && !s.inRow {
+			return fmt.Errorf("a cell after row %d is in no row", s.row)
 		}
-		if err == nil && s.column <= previous {
-			err = fmt.Errorf("the cells of row %d are out of order", s.lastRow)
-		}
+		s.cell = surveyedCell{kind: kindOf(s.in.Attr("t"))}
+		return s.startCell(s.in)
 	case "f":
 		s.cell.formula = true
 	case "v": // only a formula that gives text can give nothing
@@ -136,24 +124,39 @@ func (s *surveyor) start(element xml.StartElement) (err error) {
 	case "is":
 		s.cell.stored = true
 	case "mergeCell":
-		return s.merge(attribute(element, "ref"))
-	}
-	return err
-}
-
-func (s *surveyor) startRow(element xml.StartElement) error {
-	if element.Name.Space != "" && !strings.Contains(element.Name.Space, "spreadsheetml") { // the anchor of a button
-		return nil
-	}
-	row, err := strconv.Atoi(cmp.Or(attribute(element, "r"), strconv.Itoa(s.lastRow+1)))
-	if err != nil || row <= s.lastRow || row > excelize.TotalRows {
-		return fmt.Errorf("the row after %d has a wrong number", s.lastRow)
-	}
-	s.lastRow, s.column = row, 0
-	if hidden := attribute(element, "hidden"); hidden == "1" || hidden == "true" {
-		s.hiddenRows++
+		return s.merge(string(s.in.Attr("ref")))
 	}
 	return nil
+}
+
+func (s *surveyor) startDataRow() error {
+	if !s.inData { // the anchor of a button
+		return nil
+	}
+	if s.inRow {
+		return fmt.Errorf("row %d has another row inside it", s.row)
+	}
+	if hidden := s.in.Attr("hidden"); string(hidden) == "1" || string(hidden) == "true" {
+		s.hiddenRows++
+	}
+	s.inRow = true
+	return s.startRow(s.in)
+}
+
+func (s *surveyor) end() {
+	s.cell.inValue = false
+	switch string(s.in.Name) {
+	case "sheetData":
+		s.inData = false
+	case "row":
+		s.inRow = false
+	case "c":
+		if s.cell.formula && !s.cell.stored {
+			s.flaws = append(s.flaws, flaw{int32(s.row), int32(s.column), uncalculated})
+		} else if s.cell.kind == "e" {
+			s.flaws = append(s.flaws, flaw{int32(s.row), int32(s.column), errorValue})
+		}
+	}
 }
 
 func (s *surveyor) merge(ref string) error {
@@ -165,13 +168,4 @@ func (s *surveyor) merge(ref string) error {
 	right, bottom, err := excelize.CellNameToCoordinates(cmp.Or(to, from))
 	s.merges = append(s.merges, area{int32(left), int32(top), int32(right), int32(bottom)})
 	return err
-}
-
-func attribute(element xml.StartElement, name string) string {
-	for _, a := range element.Attr {
-		if a.Name.Local == name {
-			return a.Value
-		}
-	}
-	return ""
 }
