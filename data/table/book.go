@@ -4,11 +4,12 @@ import (
 	"archive/zip"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"strconv"
 	"strings"
+
+	"dopusk/internal/message"
 )
 
 // A book is what the sheets of a workbook share.
@@ -46,14 +47,14 @@ func openBook(ctx context.Context, content *io.SectionReader, options Options, n
 		return nil, err
 	}
 	if len(b.Sheets) > 1 {
-		note("read the sheet %q", name)
+		note("table.ReadSheet", name)
 	}
 	s := &sheet{}
 	if s.survey, err = b.surveySheet(ctx, name, options.Surveyed); err != nil {
 		return nil, err
 	}
 	if s.hiddenRows > 0 {
-		note("hidden rows are read like the others: %d of them", s.hiddenRows)
+		note("table.HiddenRows", s.hiddenRows)
 	}
 	if s.rows, err = b.rows(name); err != nil {
 		return nil, err
@@ -70,7 +71,7 @@ func (b *book) chooseSheet(options Options) (string, error) {
 		if i := slices.IndexFunc(names, func(name string) bool { return Fold(name) == Fold(options.Sheet) }); i >= 0 {
 			return names[i], nil
 		}
-		return "", fatal(0, "the workbook has no sheet %q, only %s", options.Sheet, listed(names))
+		return "", fatal(0, "table.NoSheet", options.Sheet, listed(names))
 	}
 	if len(names) == 1 {
 		return names[0], nil
@@ -78,11 +79,11 @@ func (b *book) chooseSheet(options Options) (string, error) {
 	headed := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !b.hasHeader(name, options.Key) })
 	switch len(headed) {
 	case 0:
-		return "", fatal(0, "%s on any of the sheets %s", key(options.Key).missing(), listed(names))
+		return "", fatal(0, "table.NoHeaderOnSheets", key(options.Key).names(), listed(names))
 	case 1:
 		return headed[0], nil
 	}
-	return "", fatal(0, "the sheets %s each have a table: choose one with --sheet", listed(headed))
+	return "", fatal(0, "table.SeveralSheets", listed(headed))
 }
 
 func (b *book) hasHeader(name string, k key) bool {
@@ -104,9 +105,9 @@ func listed(names []string) string {
 }
 
 func damaged(cause any) Problem {
-	return fatal(0, "the workbook is damaged or cut short (%v): open it in a spreadsheet, and save it again", cause)
+	return fatal(0, "table.Damaged", message.Concat(cause))
 }
 
 func damagedPart(part *zip.File, cause error) Problem {
-	return damaged(fmt.Errorf("%s, %w", part.Name, cause))
+	return damaged(message.Concat(part.Name, ", ", cause))
 }

@@ -38,7 +38,7 @@ var (
 func findCoding(content *io.SectionReader, head []byte, name string) (coding, error) {
 	named, known := namedCoding(name)
 	if name != "" && !known {
-		return coding{}, fatal(0, "--encoding %q is not known: give utf-8, utf-16le, utf-16be, or a code page such as windows-1251, cp866 or koi8-r", name)
+		return coding{}, fatal(0, "table.UnknownEncoding", name)
 	}
 	for _, c := range unicodeCodings {
 		if bytes.HasPrefix(head, []byte(c.mark)) {
@@ -53,7 +53,7 @@ func findCoding(content *io.SectionReader, head []byte, name string) (coding, er
 			return c, nil
 		}
 		if bytes.Count(head, []byte{0}) > bytes.Count(head, []byte{'\n'}) {
-			return coding{}, fatal(0, "this is neither text nor a workbook: %s", saveAs)
+			return coding{}, fatal(0, "table.Binary", saveAs)
 		}
 	}
 	return codingByEvidence(io.NewSectionReader(content, 0, content.Size()))

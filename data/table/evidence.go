@@ -7,6 +7,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
+
+	"dopusk/internal/message"
 )
 
 // A witness gathers the lines that speak for and against one coding.
@@ -45,14 +47,14 @@ func codingByEvidence(file io.Reader) (coding, error) {
 		dos.hear(line.number, asDOS, asWindows)
 	}
 
-	const mixed = "the file mixes encodings: this line is %s, and line %d is %s; save it in one, or name one with --encoding"
+	const mixed = "table.MixedEncodings"
 	switch {
 	case lines.err() != nil:
 		return coding{}, lines.err()
 	case firstInvalid == 0:
 		return utf8Coding, nil
 	case unicodeText.first > 0:
-		return coding{}, fatal(firstInvalid, mixed, "not UTF-8", unicodeText.first, "UTF-8")
+		return coding{}, fatal(firstInvalid, mixed, message.New("table.NotUTF8"), unicodeText.first, "UTF-8")
 	case windows.first > 0 && dos.first > 0:
 		return coding{}, fatal(dos.first, mixed, dos.name, windows.first, windows.name)
 	case windows.pro > 2*windows.contra:
@@ -60,7 +62,7 @@ func codingByEvidence(file io.Reader) (coding, error) {
 	case dos.pro > 2*dos.contra:
 		return dos.coding, nil
 	}
-	return coding{}, fatal(firstInvalid, "this is not UTF-8, and the text does not show which code page it is: name it with --encoding, such as windows-1251, cp866 or koi8-r; with utf-8, each cell at fault is named")
+	return coding{}, fatal(firstInvalid, "table.UnclearEncoding")
 }
 
 func (w *witness) hear(line int, own, other verdict) {

@@ -7,12 +7,14 @@ import (
 	"io"
 	"os"
 	"strings"
+
+	"dopusk/internal/message"
 )
 
-const saveAs = "save the table as XLSX or CSV"
+var saveAs = message.New("table.SaveAs")
 
 // A noter tells the user what was found out.
-type noter func(format string, args ...any)
+type noter func(key message.Key, args ...any)
 
 // openSource goes by what is in the file, because names lie and stdin has none.
 func openSource(ctx context.Context, file *os.File, options Options, note noter) (source, error) {
@@ -30,22 +32,22 @@ func openSource(ctx context.Context, file *os.File, options Options, note noter)
 	case starts("PK\x03\x04"):
 		return openBook(ctx, content, options, note)
 	case starts("\xd0\xcf\x11\xe0"):
-		return nil, fatal(0, "this is an old .xls workbook, or one that needs a password: open it, and %s with no password", saveAs)
+		return nil, fatal(0, "table.OldWorkbook", saveAs)
 	case starts("%PDF-"):
-		return nil, fatal(0, "this is a PDF document: %s from the program that made it", saveAs)
+		return nil, fatal(0, "table.PDF", saveAs)
 	case starts("\x1f\x8b"), starts("Rar!\x1a"), starts("7z\xbc\xaf"):
-		return nil, fatal(0, "this is a packed file: unpack it first")
+		return nil, fatal(0, "table.Packed")
 	case isMarkup(head):
-		return nil, fatal(0, "this is a web page or XML, whatever its name: open it in a spreadsheet, and %s", saveAs)
+		return nil, fatal(0, "table.Markup", saveAs)
 	case options.Sheet != "":
-		return nil, fatal(0, "this is a text file, which has no sheets: leave --sheet out")
+		return nil, fatal(0, "table.TextHasNoSheets")
 	}
 	coding, err := findCoding(content, head, options.Encoding)
 	if err != nil {
 		return nil, err
 	}
 	if coding.name != utf8Coding.name {
-		note("read as %s", coding.name)
+		note("table.Encoding", coding.name)
 	}
 	return openText(content, coding, options.Key), nil
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"dopusk/internal/message"
 )
 
 // maxAbove is how many rows with something in them may stand above the header.
@@ -19,12 +21,15 @@ func (k key) in(cells []string) int {
 	return slices.IndexFunc(cells, func(cell string) bool { return slices.Contains(k, Fold(cell)) })
 }
 
-func (k key) missing() string {
-	names := "`" + strings.Join(k, "`, `") + "`"
-	if last := strings.LastIndex(names, ", "); last >= 0 {
-		names = names[:last] + " or " + names[last+2:]
+func (k key) names() *message.Message {
+	var names []*message.Message
+	for _, name := range k {
+		names = append(names, message.New("table.Header", name))
 	}
-	return "no column is headed " + names
+	if last := len(names) - 1; last > 0 {
+		names = []*message.Message{message.Join(names[:last], ", "), names[last]}
+	}
+	return message.Or(names)
 }
 
 func (k key) findHeader(s source) (header record, above []Row, err error) {
@@ -43,12 +48,12 @@ func (k key) findHeader(s source) (header record, above []Row, err error) {
 		above, firstBad = append(above, r.Row), cmp.Or(firstBad, r.err)
 	}
 	if len(above) == 0 {
-		return header, nil, fatal(1, "the table is empty")
+		return header, nil, fatal(1, "table.Empty")
 	}
 	if p, ok := errors.AsType[Problem](firstBad); ok {
-		return header, above, fatal(p.Line, "%s, and this line cannot be read: %s", k.missing(), p.Message)
+		return header, above, fatal(p.Line, "table.NoHeaderBadLine", k.names(), p.Origin.Or(p.Message))
 	}
-	return header, above, fatal(above[0].Line, "%s", k.missing())
+	return header, above, fatal(above[0].Line, "table.NoHeader", k.names())
 }
 
 func (t *Table) readHeader() error {
@@ -57,7 +62,7 @@ func (t *Table) readHeader() error {
 		return err
 	}
 	if len(above) > 0 {
-		t.note("the header is on line %d; what stands above it is passed over", top.Line)
+		t.note("table.HeaderLine", top.Line)
 	}
 	t.Above, t.keyColumn, t.width, t.atTop = above, t.key.in(top.Cells), len(top.Cells), true
 	t.tiers = [][]string{trimEnd(top.Cells)}

@@ -55,7 +55,7 @@ func (l *lines) putBack(taken ...line) {
 // err is nil at the end of the text.
 func (l *lines) err() error {
 	if errors.Is(l.scanner.Err(), bufio.ErrTooLong) {
-		return fatal(l.count+1, "the line is longer than %d MiB, so this is hardly a table", maxRowBytes>>20)
+		return fatal(l.count+1, "table.LongLine", maxRowBytes>>20)
 	}
 	return l.scanner.Err()
 }

@@ -4,10 +4,11 @@ import (
 	"archive/zip"
 	"cmp"
 	"encoding/xml"
-	"fmt"
 	"io"
 	"path"
 	"strings"
+
+	"dopusk/internal/message"
 )
 
 const (
@@ -45,15 +46,15 @@ func openParts(content *io.SectionReader) (parts, error) {
 	}
 	switch {
 	case p["mimetype"] != nil && p["content.xml"] != nil:
-		return nil, fatal(0, "this is an OpenDocument file, such as .ods: open it, and %s", saveAs)
+		return nil, fatal(0, "table.OpenDocument", saveAs)
 	case p["xl/workbook.bin"] != nil:
-		return nil, fatal(0, "this is a binary .xlsb workbook: open it, and %s", saveAs)
+		return nil, fatal(0, "table.XLSB", saveAs)
 	case p[workbookPart] == nil:
-		return nil, fatal(0, "this is a zip archive or a document, not a workbook: take the table out of it, and %s", saveAs)
+		return nil, fatal(0, "table.Zip", saveAs)
 	case all > maxUnzipped, others > maxOtherParts:
-		return nil, fatal(0, "the workbook is too large unpacked (the limit is %d GiB, with %d MiB for pictures and the like): save the sheet as CSV", maxUnzipped>>30, maxOtherParts>>20)
+		return nil, fatal(0, "table.TooLarge", maxUnzipped>>30, maxOtherParts>>20)
 	case all > max(alwaysUnzipped, maxExpansion*uint64(content.Size())):
-		return nil, fatal(0, "the workbook unpacks to more than %d times its size: save the sheet as CSV", maxExpansion)
+		return nil, fatal(0, "table.TooPacked", maxExpansion)
 	}
 	return p, nil
 }
@@ -97,7 +98,7 @@ func (p parts) contents() (c contents, err error) {
 	for _, sheet := range c.Sheets {
 		file := linked[sheet.Link]
 		if file != nil && taken[file] { // or one large sheet could be searched for a header any number of times
-			return c, fmt.Errorf("two sheets are both stored in %s", file.Name)
+			return c, message.New("table.SharedPart", file.Name)
 		}
 		c.files[sheet.Name], taken[file] = file, true
 	}
@@ -115,7 +116,7 @@ func (c contents) sheetNames() []string {
 func (p parts) decode(name string, into any) error {
 	file := p[name]
 	if file == nil {
-		return fmt.Errorf("%s is missing", name)
+		return message.New("table.MissingPart", name)
 	}
 	part, err := file.Open()
 	if err != nil {

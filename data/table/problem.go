@@ -1,6 +1,10 @@
 package table
 
-import "fmt"
+import (
+	"fmt"
+
+	"dopusk/internal/message"
+)
 
 // A Problem is what is wrong with a table, or with one row of it.
 type Problem struct {
@@ -8,6 +12,8 @@ type Problem struct {
 	Column  int    `json:"column,omitempty"` // of the table, from 1; 0 for the whole row
 	Message string `json:"message"`
 	Fatal   bool   `json:"fatal,omitempty"` // nothing after it can be read
+
+	Origin message.Origin `json:"-"` // for the portal, which translates it
 }
 
 func (p Problem) Error() string {
@@ -28,10 +34,13 @@ func (p Problem) In(file string) string {
 	return file + ":" + p.Error()
 }
 
-func problem(line, column int, format string, args ...any) Problem {
-	return Problem{Line: line, Column: column, Message: fmt.Sprintf(format, args...)}
+func problem(line, column int, key message.Key, args ...any) Problem {
+	m := message.New(key, args...)
+	return Problem{Line: line, Column: column, Message: m.Error(), Origin: m.Origin()}
 }
 
-func fatal(line int, format string, args ...any) Problem {
-	return Problem{Line: line, Message: fmt.Sprintf(format, args...), Fatal: true}
+func fatal(line int, key message.Key, args ...any) Problem {
+	p := problem(line, 0, key, args...)
+	p.Fatal = true
+	return p
 }

@@ -4,13 +4,13 @@ import (
 	"archive/zip"
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"strconv"
 
 	"github.com/xuri/excelize/v2"
 
 	"dopusk/data/table/internal/xmlscan"
+	"dopusk/internal/message"
 )
 
 // Shared strings and formats can make a row far longer than the file.
@@ -25,7 +25,7 @@ func (p *position) startRow(in *xmlscan.Scanner) error {
 		row, err = strconv.Atoi(string(number))
 	}
 	if err != nil || row <= p.row || row > excelize.TotalRows {
-		return fmt.Errorf("the row after %d has a wrong number", p.row)
+		return message.New("table.RowNumber", p.row)
 	}
 	*p = position{row: row}
 	return nil
@@ -40,9 +40,9 @@ func (p *position) startCell(in *xmlscan.Scanner) (err error) {
 	case err != nil:
 		return err
 	case column <= p.column:
-		return fmt.Errorf("the cells of row %d are out of order", p.row)
+		return message.New("table.CellOrder", p.row)
 	case column > excelize.MaxColumns:
-		return fmt.Errorf("row %d has more than %d cells", p.row, excelize.MaxColumns)
+		return message.New("table.TooManyCells", p.row, excelize.MaxColumns)
 	}
 	p.column = column
 	return nil
@@ -81,7 +81,7 @@ type rowReader struct {
 func (b *book) rows(name string) (*rowReader, error) {
 	file := b.files[name]
 	if file == nil {
-		return nil, damaged(fmt.Errorf("the sheet %q is missing", name))
+		return nil, damaged(message.New("table.MissingSheet", name))
 	}
 	part, err := file.Open()
 	if err != nil {
@@ -103,7 +103,7 @@ func (r *rowReader) next() (Row, error) {
 			}
 			cells, err := r.cells()
 			if errors.Is(err, errLongRow) {
-				err = fatal(r.row, "the row is longer than %d MiB", maxRowBytes>>20)
+				err = fatal(r.row, "table.LongRow", maxRowBytes>>20)
 			}
 			return Row{r.row, cells}, err
 		}
@@ -130,7 +130,7 @@ func (r *rowReader) cells() ([]string, error) {
 		case r.size-before > maxRowBytes:
 			return nil, errLongRow
 		case r.size > maxUnzipped:
-			return nil, fatal(r.row, "the sheet has more than %d GiB of text: save it as CSV", maxUnzipped>>30)
+			return nil, fatal(r.row, "table.TooMuchText", maxUnzipped>>30)
 		case shown != "":
 			cells = append(cells, make([]string, r.column-len(cells))...)
 			cells[r.column-1] = shown

@@ -17,7 +17,7 @@ func (s *splitter) split() ([]string, error) {
 		cell, ok := s.cell()
 		if !ok {
 			return nil, problem(s.taken[0].number, len(cells)+1,
-				"the quote that opens this cell is not closed at its end: close it, and double each quote inside")
+				"table.OpenQuote")
 		}
 		if cells = append(cells, cell); spanning == 0 && len(s.taken) > 1 {
 			spanning = len(cells)
@@ -26,7 +26,7 @@ func (s *splitter) split() ([]string, error) {
 	}
 	if spanning > 0 && s.swallowedRows() {
 		return nil, problem(s.taken[0].number, spanning,
-			"the quote that opens this cell is closed only on line %d, which looks like a row of its own: close it, or, if this is one row, put its first cell in quotes too",
+			"table.LateQuote",
 			s.taken[len(s.taken)-1].number)
 	}
 	return cells, nil

@@ -51,7 +51,7 @@ func (s *sharedStrings) load(ctx context.Context, p parts) error {
 			return err
 		}
 		if len(s.ends) == maxStrings {
-			return fatal(0, "the workbook has more than %d different texts: save the sheet as CSV", maxStrings)
+			return fatal(0, "table.TooManyTexts", maxStrings)
 		}
 		text = readString(in, text)
 		size += int64(len(text))

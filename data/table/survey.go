@@ -3,13 +3,13 @@ package table
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
 
 	"dopusk/data/table/internal/xmlscan"
+	"dopusk/internal/message"
 )
 
 // maxMarks bounds the memory that a sheet's merged areas and flawed cells take.
@@ -44,9 +44,9 @@ const (
 func (f flaw) problem(line int, shown string) Problem {
 	name, _ := excelize.CoordinatesToCellName(int(f.column), line) // the name only helps
 	if f.kind == errorValue {
-		return problem(line, int(f.column), "the cell %s shows the error %s: mend its formula, or type the value", name, shown)
+		return problem(line, int(f.column), "table.CellError", name, shown)
 	}
-	return problem(line, int(f.column), "the formula in %s has no stored value: open the workbook in a spreadsheet, and save it again", name)
+	return problem(line, int(f.column), "table.NoStoredValue", name)
 }
 
 func (b *book) surveySheet(ctx context.Context, name string, progress func(done, total int64)) (survey, error) {
@@ -69,7 +69,7 @@ func (b *book) surveySheet(ctx context.Context, name string, progress func(done,
 			return survey{}, damaged(err)
 		}
 		if len(s.merges)+len(s.flaws) > maxMarks {
-			return survey{}, fatal(0, "the sheet has more than %d merged areas and cells in error: save it as CSV", maxMarks)
+			return survey{}, fatal(0, "table.TooManyMarks", maxMarks)
 		}
 	}
 	if err := s.in.Err(); err != nil {
@@ -113,7 +113,7 @@ func (s *surveyor) start() error {
 		return s.startDataRow()
 	case "c":
 		if s.inData && !s.inRow {
-			return fmt.Errorf("a cell after row %d is in no row", s.row)
+			return message.New("table.StrayCell", s.row)
 		}
 		s.cell = surveyedCell{kind: kindOf(s.in.Attr("t"))}
 		return s.startCell(s.in)
@@ -134,7 +134,7 @@ func (s *surveyor) startDataRow() error {
 		return nil
 	}
 	if s.inRow {
-		return fmt.Errorf("row %d has another row inside it", s.row)
+		return message.New("table.NestedRow", s.row)
 	}
 	if hidden := s.in.Attr("hidden"); string(hidden) == "1" || string(hidden) == "true" {
 		s.hiddenRows++

@@ -4,10 +4,11 @@ package table
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"slices"
+
+	"dopusk/internal/message"
 )
 
 // Options say what table to look for in a file.
@@ -32,6 +33,7 @@ type Table struct {
 	Above  []Row    // the rows before the header, of any width
 	Notes  []string // what was found out or passed over, so far
 
+	language  *message.Language // of the notes
 	source    source
 	file      *os.File
 	key       key
@@ -62,7 +64,7 @@ func Open(ctx context.Context, path string, options Options) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &Table{file: file, key: options.Key}
+	t := &Table{language: message.LanguageOf(ctx), file: file, key: options.Key}
 	if t.source, err = openSource(ctx, file, options, t.note); err != nil {
 		return nil, errors.Join(err, file.Close())
 	}
@@ -87,11 +89,11 @@ func (t *Table) Next() (Row, error) {
 			return Row{}, r.err
 		case t.repeatsTop(r.Cells):
 			t.atTop = true
-			t.note("the header, or a row above it, comes again further down and is passed over there")
+			t.note("table.HeaderRepeats")
 		case t.atTop && numbersColumns(r.Cells):
-			t.note("the row that numbers the columns is passed over")
+			t.note("table.ColumnNumbers")
 		case t.isOtherHeader(r.Cells):
-			return Row{}, fatal(r.Line, "this is a second header, unlike the one on line %d: give each table a file or a sheet of its own", t.Header.Line)
+			return Row{}, fatal(r.Line, "table.SecondHeader", t.Header.Line)
 		default:
 			t.atTop = false
 			return t.fit(r)
@@ -114,23 +116,23 @@ func (t *Table) fit(r record) (Row, error) {
 		if column >= width || t.Header.Cells[column] == "" {
 			r.Cells[column] = ""
 		} else if column == t.keyColumn || column == t.keyColumn+1 {
-			return Row{}, problem(r.Line, t.keyColumn+1, "%q is merged across columns, like a caption: delete the row, or unmerge it", r.Cells[column])
+			return Row{}, problem(r.Line, t.keyColumn+1, "table.Caption", r.Cells[column])
 		}
 	}
 	filled := trimEnd(r.Cells)
 	switch {
 	case len(filled) > width && (r.sparse || len(r.Cells) == t.width):
-		return Row{}, problem(r.Line, len(filled), "this cell has a value, but its column has no header to keep it under")
+		return Row{}, problem(r.Line, len(filled), "table.CellWithoutHeader")
 	case len(filled) > width, len(r.Cells) < width && !r.sparse:
-		return Row{}, problem(r.Line, 0, "the row has %d cells and the header %d", len(r.Cells), width)
+		return Row{}, problem(r.Line, 0, "table.Width", len(r.Cells), width)
 	case len(r.Cells) > t.width && !r.sparse:
-		t.note("some rows end in more separators than the header does; the empty cells there are passed over")
+		t.note("table.ExtraSeparators")
 	}
 	return Row{r.Line, append(filled, make([]string, width-len(filled))...)}, nil
 }
 
-func (t *Table) note(format string, args ...any) {
-	if note := fmt.Sprintf(format, args...); !slices.Contains(t.Notes, note) {
+func (t *Table) note(key message.Key, args ...any) {
+	if note := t.language.Sentence(message.New(key, args...)); !slices.Contains(t.Notes, note) {
 		t.Notes = append(t.Notes, note)
 	}
 }

@@ -68,9 +68,9 @@ func (t *text) next() record {
 	}
 	for i, cell := range cells {
 		if cells[i], ok = t.coding.decode(cell); !ok {
-			r.err = problem(r.Line, i+1, "this is not %s text, as the rest of the file is: type the cell again", t.coding.name)
+			r.err = problem(r.Line, i+1, "table.CellEncoding", t.coding.name)
 		} else if strings.Contains(cell, "\x00") {
-			r.err = problem(r.Line, i+1, "this cell holds a zero byte, so the file may be damaged: type the cell again")
+			r.err = problem(r.Line, i+1, "table.ZeroByte")
 		}
 	}
 	return r

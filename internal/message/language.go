@@ -94,6 +94,15 @@ func (n count) PluralForm(tag language.Tag, _ int) (plural.Form, int) {
 
 // Sentence formats a message that stands alone. On a page it gets a capital letter and a full stop.
 func (l *Language) Sentence(m *Message) string {
+	if m != nil && m.isList {
+		var lines []string
+		for _, arg := range m.args {
+			if line, isMessage := arg.(*Message); isMessage {
+				lines = append(lines, l.Sentence(line))
+			}
+		}
+		return strings.Join(lines, "\n")
+	}
 	text := l.Text(m)
 	if !l.onPages || text == "" {
 		return text

@@ -11,16 +11,22 @@ type Message struct {
 	key  Key   // if empty, the arguments follow one another
 	args []any // messages and errors are translated too; anything else is shown as it is
 	kind error
+
+	isList bool // each argument that is a message is a sentence of its own
 }
 
 // New makes a message. It is also an error.
 func New(key Key, args ...any) *Message { return &Message{key: key, args: args} }
 
 // Wrap makes an error that reads as the message, and in which [errors.Is] finds the kind.
-func Wrap(kind error, key Key, args ...any) error { return &Message{key, args, kind} }
+func Wrap(kind error, key Key, args ...any) error { return &Message{key: key, args: args, kind: kind} }
 
 // As makes an error that reads as the cause, and in which [errors.Is] finds only the kind.
-func As(kind, cause error) error { return &Message{args: []any{cause}, kind: kind} }
+func As(kind, cause error) error {
+	m := *Of(cause)
+	m.kind = kind
+	return &m
+}
 
 // Concat puts messages and plain texts one after another.
 func Concat(parts ...any) *Message { return &Message{args: parts} }
@@ -35,6 +41,13 @@ func Join[T any](items []T, separator any) *Message {
 		parts = append(parts, item)
 	}
 	return Concat(parts...)
+}
+
+// Lines puts each message on a line of its own.
+func Lines(messages []*Message) *Message {
+	m := Join(messages, "\n")
+	m.isList = true
+	return m
 }
 
 // Of returns the message that an error is, or has. Any other error is a plain text, the same in every language.

@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/parser"
 	"go/token"
+	"go/types"
 	"io/fs"
 	"os"
 	"path"
@@ -15,6 +16,9 @@ import (
 
 var keyLiteral = regexp.MustCompile(`^"[a-z]+\.[A-Z][A-Za-z0-9]*"$`)
 
+// keyPlaces says which argument, from 1, is the key. Any literal there is taken for one, so that a sentence is found.
+var keyPlaces = map[string]int{"message.New": 1, "c.T": 1, "f.T": 1, "message.Wrap": 2, "refusal.New": 2, "frame.Refuse": 2, "p.report": 2, "fatal": 2, "problem": 3}
+
 // A use is a key in the code or in a template. In a call, whatever follows the key is taken for its arguments.
 type use struct {
 	file      string
@@ -24,8 +28,8 @@ type use struct {
 
 type uses []use
 
-func (u *uses) add(file, literal string, arguments int) {
-	if keyLiteral.MatchString(literal) {
+func (u *uses) add(file, literal string, arguments int, mustBeKey bool) {
+	if mustBeKey || keyLiteral.MatchString(literal) {
 		*u = append(*u, use{file, Key(strings.Trim(literal, `"`)), arguments})
 	}
 }
@@ -38,11 +42,11 @@ func (u *uses) inGo(file string, source []byte) error {
 	for node := range ast.Preorder(tree) {
 		switch node := node.(type) {
 		case *ast.BasicLit:
-			u.add(file, node.Value, -1)
+			u.add(file, node.Value, -1, false)
 		case *ast.CallExpr:
 			for i, arg := range node.Args {
 				if literal, ok := arg.(*ast.BasicLit); ok {
-					u.add(file, literal.Value, len(node.Args)-i-1)
+					u.add(file, literal.Value, len(node.Args)-i-1, keyPlaces[types.ExprString(node.Fun)] == i+1)
 				}
 			}
 		}
