@@ -2,6 +2,7 @@ package bundles
 
 import (
 	"encoding/json"
+	"errors"
 	"path/filepath"
 
 	bolt "go.etcd.io/bbolt"
@@ -13,6 +14,7 @@ import (
 const KeptFileName = "rules.db"
 
 // keptFormat is the version of its layout: one key beside the format, with a [Source] in JSON.
+// The bucket's sequence counts the revisions that were kept.
 const keptFormat = 1
 
 var sourceKey = []byte("source")
@@ -32,7 +34,10 @@ func (k Kept) Put(source *Source) error {
 	if err != nil {
 		return err
 	}
-	return k.Update(func(tx *bolt.Tx) error { return store.Meta(tx).Put(sourceKey, text) })
+	return k.Update(func(tx *bolt.Tx) error {
+		_, err := store.Meta(tx).NextSequence()
+		return errors.Join(err, store.Meta(tx).Put(sourceKey, text))
+	})
 }
 
 // Get returns nil if no rules have served yet.

@@ -43,11 +43,15 @@ type SignIn = signin.Options
 func Handler(a *archive.Archive, options Options) http.Handler {
 	options.Log = cmp.Or(options.Log, slog.Default())
 	options.SignIn.Log, options.SignIn.PublicURL = options.Log, options.PublicURL
+	var service *archive.Service // handlers get nothing that is the owner's
+	if a != nil {                // the routes that need no archive work without one
+		service = a.Service
+	}
 	e := echo.New()
 	m := metrics.New()
 	e.Use(observe(options, m), guard)
-	api.Mount(e, a, api.Options{Log: options.Log, Metrics: m, PublicURL: options.PublicURL, Stopping: options.Stopping})
-	web.Mount(e, a, options.SignIn)
+	api.Mount(e, service, api.Options{Log: options.Log, Metrics: m, PublicURL: options.PublicURL, Stopping: options.Stopping})
+	web.Mount(e, service, options.SignIn)
 	return e
 }
 

@@ -6,115 +6,119 @@ import (
 	"errors"
 	"slices"
 
-	bolt "go.etcd.io/bbolt"
-
+	"dopusk/data/catalog/internal/extsort"
+	"dopusk/data/catalog/internal/record"
+	"dopusk/data/catalog/internal/segment"
 	"dopusk/data/table"
+	"dopusk/internal/cardlog"
 )
 
-const (
-	runBytes         = 16 << 20 // of rows, sorted in memory at a time
-	transactionBytes = 8 << 20  // of cards, which bbolt holds in memory until they are committed
-)
+// runBytes of rows are sorted in memory at a time.
+const runBytes = 10 << 20
 
-// A Batch changes any number of cards at once, in bounded memory: Add each row, Plan, then Commit.
-// The catalog is not written to before Commit.
+// A Batch changes any number of cards at once: Add each row, Plan, then Commit. The store is not written to before that.
+// If others may write meanwhile, use Stage, Recheck and CommitRechecked in the place of Commit.
 type Batch struct {
-	from    *Snapshot
-	rows    sorter
-	row     writer // the last one added
-	changes *spool
-	added   int
-	planned bool
+	from  *Snapshot
+	rows  extsort.Sorter
+	row   record.Writer // the last one added
+	count int           // of rows
+
+	planned *indexedBatch // nil until the plan is whole
+	added   int           // cards that are not in from
+	staged  cardlog.BatchID
+
+	checked  *Snapshot         // by the last Recheck
+	resolved map[string][]byte // the records to store in the place of planned ones
 }
 
-// NewBatch starts a batch. Nothing else may write until it is closed.
+// NewBatch starts a batch, which must be closed.
 func (s *Snapshot) NewBatch() (*Batch, error) {
-	changes, err := newSpool(s.catalog.scratch)
-	if err != nil {
-		return nil, err
-	}
-	return &Batch{from: s, rows: sorter{dir: s.catalog.scratch, runBytes: runBytes}, changes: changes}, nil
+	return &Batch{from: s, rows: extsort.Sorter{Dir: s.catalog.scratch, RunBytes: runBytes}, checked: s, resolved: map[string][]byte{}}, nil
 }
 
-// Close removes the batch's temporary files.
-func (b *Batch) Close() error { return errors.Join(b.rows.close(), b.changes.close()) }
+// Close removes the batch's temporary files, and gives up what was staged and not committed.
+func (b *Batch) Close() error {
+	b.discard()
+	return b.rows.Close()
+}
 
 // Add files a row under a designation in normal form. Rows may come in any order.
 func (b *Batch) Add(designation string, row table.Row) error {
 	b.row = append(b.row[:0], designation...)
-	b.row.number(row.Line)
-	b.row.list(row.Cells)
-	return b.rows.add(entry{b.row[:len(designation)], b.row[len(designation):]})
+	b.row.Number(row.Line)
+	b.row.List(row.Cells)
+	b.count++
+	return b.rows.Add(extsort.Entry{Key: b.row[:len(designation)], Value: b.row[len(designation):]})
 }
 
 // Plan calls change once for each designation, with its rows by line and the stored card, if there
 // is one. It returns the card to store, or nil to leave things as they are. It may keep
 // the texts of the rows, but not the slices.
 func (b *Batch) Plan(ctx context.Context, change func(designation string, rows []table.Row, stored *Card) *Card) error {
-	err := b.from.view(func(cursor *bolt.Cursor) error {
-		cards := finder{contents: &b.from.contents, cursor: cursor}
-		var key, record []byte
-		var cells []string
-		var rows []table.Row
-		flush := func() error {
-			if len(rows) == 0 {
-				return nil
-			}
+	planned := segment.NewBuilder(b.from.catalog.scratch, b.count)
+	var encoded []byte
+	err := b.from.withFinder(ctx, func(find finder) error {
+		return b.eachDesignation(func(key []byte, rows []table.Row) error {
 			designation := string(key)
-			stored, err := cards.card(designation)
+			stored, err := find(designation)
 			if err != nil {
 				return err
 			}
-			slices.SortFunc(rows, func(a, b table.Row) int { return a.Line - b.Line })
-			card := change(designation, rows, stored)
-			if rows, cells = rows[:0], cells[:0]; card == nil {
-				return ctx.Err()
+			if card := change(designation, rows, stored); card != nil {
+				if encoded = record.Append(encoded[:0], card, key); stored == nil {
+					b.added++
+				}
+				planned.Add(cardlog.Entry{Key: key, Record: encoded})
 			}
-			if stored == nil {
-				b.added++
-			}
-			record = card.appendRecord(record[:0], key)
-			return errors.Join(ctx.Err(), b.changes.write(entry{key, record}))
-		}
-		err := b.rows.each(func(e entry) (err error) {
-			if !bytes.Equal(e.key, key) {
-				err = flush()
-			}
-			r := reader(e.value)
-			row := table.Row{Line: r.number()}
-			row.Cells, cells = r.list(cells)
-			key, rows = append(key[:0], e.key...), append(rows, row)
-			return err
+			return ctx.Err()
 		})
-		if err != nil {
-			return err
-		}
-		return flush()
 	})
-	b.planned = err == nil
+	if err == nil {
+		b.planned = &indexedBatch{cards: planned.Finish()}
+	}
 	return err
 }
 
-// EachPlanned visits, in order, the designations of the cards that Commit would store.
-func (b *Batch) EachPlanned(visit func(designation string) error) error {
-	for b.changes.rewind(); ; {
-		e, err := b.changes.next()
-		if err != nil || e.key == nil {
-			return err
+func (b *Batch) eachDesignation(visit func(key []byte, rows []table.Row) error) error {
+	var key []byte
+	var cells []string
+	var rows []table.Row
+	flush := func() (err error) {
+		if len(rows) > 0 {
+			slices.SortFunc(rows, func(a, b table.Row) int { return a.Line - b.Line })
+			err = visit(key, rows)
 		}
-		if err := visit(string(e.key)); err != nil {
-			return err
-		}
+		rows, cells = rows[:0], cells[:0]
+		return err
 	}
+	err := b.rows.Each(func(e extsort.Entry) (err error) {
+		if !bytes.Equal(e.Key, key) {
+			err = flush()
+		}
+		r := record.Reader(e.Value)
+		row := table.Row{Line: r.Number()}
+		row.Cells, cells = r.List(cells)
+		key, rows = append(key[:0], e.Key...), append(rows, row)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return flush()
 }
 
-// Commit stores what was planned, all of it or none, and returns the snapshot that has it.
-// It tells progress how many of the catalog's cards it has written.
-func (b *Batch) Commit(ctx context.Context, progress func(done, total int)) (*Snapshot, error) {
-	if !b.planned {
-		return nil, errors.New("the batch is not planned to its end")
+var errNotPlanned = errors.New("the batch is not planned to its end")
+
+// EachPlanned visits, in order, the designations of the cards that Commit would store.
+func (b *Batch) EachPlanned(visit func(designation string) error) error {
+	if b.planned == nil {
+		return errNotPlanned
 	}
-	b.changes.rewind()
-	total := b.from.Len() + b.added
-	return b.from.merge(ctx, total, b.changes.next, func(done int) { progress(done, total) })
+	for n := range uint32(b.planned.cards.Len()) {
+		if err := visit(b.planned.cards.Designation(n)); err != nil {
+			return err
+		}
+	}
+	return nil
 }

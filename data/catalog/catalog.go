@@ -1,108 +1,120 @@
-// Package catalog keeps the cards in bbolt, and bitmaps over them in memory.
+// Package catalog indexes the cards of a store, and follows the store's log of changes.
 //
-// The file holds only what people gave. Types, sections, classes and the products that follow from
+// The store holds only what people gave. Types, sections, classes and the products that follow from
 // `items` are worked out when a [Snapshot] is taken, so they always agree with the rules in force.
 package catalog
 
 import (
-	"encoding/binary"
+	"context"
 	"errors"
-	"fmt"
+	"io/fs"
+	"os"
 	"path/filepath"
+	"sync"
+	"sync/atomic"
 
-	bolt "go.etcd.io/bbolt"
-
-	"dopusk/data/store"
+	"dopusk/data/catalog/internal/boltstore"
+	"dopusk/data/catalog/internal/record"
+	"dopusk/internal/cardlog"
 )
 
 // FileName is the catalog's name in the state folder.
 const FileName = "catalog.db"
 
-// format is the version of the layout below. A change that an older program would misread needs a new one.
-//
-//	meta         format: the version; generation: which of the generations is in force; cards: how many it has
-//	generations  a bucket for each number, from designation to record; one in force is never written to
-//	recent       from designation to record, for single writes since then; an empty record is a deletion
-const format = 1
+// ErrStale is returned by a snapshot whose cards have been replaced. A newer snapshot has them.
+var ErrStale = cardlog.ErrStale
 
-var (
-	generationKey     = []byte("generation")
-	cardsKey          = []byte("cards")
-	generationsBucket = []byte("generations")
-	recentBucket      = []byte("recent")
+type (
+	// A Card is what people gave for one document. Its designation is in normal form,
+	// and its type, section and class are empty unless they were corrected by hand.
+	Card = record.Card
+	// A File is one of a card's files, with all that it has been.
+	File = record.File
+	// A Version is one content of a file.
+	Version = record.Version
 )
 
-// ErrStale is returned by a snapshot whose cards have been replaced. A newer snapshot has them.
-var ErrStale = errors.New("the snapshot is stale")
-
-// A Catalog is the file of cards. Any number may read it, but its user must let one write at a time.
+// A Catalog is safe for concurrent use. Of two writes from one snapshot, the second gets [ErrStale].
 type Catalog struct {
-	db      *store.DB
+	store   cardlog.Store
 	scratch string
+	*batches
+}
+
+type batches struct {
+	indexed          sync.Map      // from the id of one that is being committed to its *indexedBatch
+	lastBatch, swept atomic.Uint64 // positions
 }
 
 // Open opens or creates the catalog in the state folder. Temporary files go to the scratch folder.
 func Open(state, scratch string) (*Catalog, error) {
-	db, err := store.Open(filepath.Join(state, FileName), format, func(tx *bolt.Tx) error {
-		generations, err := tx.CreateBucket(generationsBucket)
-		if err != nil {
-			return err
-		}
-		if _, err := generations.CreateBucket(generation(0).key()); err != nil {
-			return err
-		}
-		return generation(0).putInForce(tx, 0)
-	})
+	store, err := OpenStore(state)
 	if err != nil {
 		return nil, err
 	}
-	return &Catalog{db, scratch}, nil
+	return New(store, scratch), nil
 }
 
-// Close waits for readers and writers, and releases the file.
-func (c *Catalog) Close() error { return c.db.Close() }
+// OpenStore does the part of [Open] that needs the state folder. It migrates a file of an older format.
+func OpenStore(state string) (cardlog.Store, error) {
+	store, err := boltstore.Open(filepath.Join(state, FileName))
+	if err != nil {
+		return nil, err
+	}
+	return store, nil
+}
 
-// CopyTo writes a consistent copy of the file into another folder, while others go on using it.
-func (c *Catalog) CopyTo(dir string) error { return c.db.CopyTo(dir) }
+// New does the rest of [Open], on any store.
+func New(store cardlog.Store, scratch string) *Catalog {
+	return &Catalog{store: store, scratch: scratch, batches: new(batches)}
+}
+
+// Close waits for readers and writers, and releases the store.
+func (c *Catalog) Close() error { return c.store.Close() }
+
+// CopyTo writes the cards, as they are at one moment, to a new catalog in another folder.
+func (c *Catalog) CopyTo(dir string) error {
+	if err := os.Remove(filepath.Join(dir, FileName)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	to, err := OpenStore(dir)
+	if err != nil {
+		return err
+	}
+	ctx := context.Background()
+	return errors.Join(c.store.Read(ctx, func(from cardlog.Reader) error { return cardlog.Copy(ctx, to, from) }), to.Close())
+}
 
 // Sweep frees the room of cards that are no longer in force: those that a batch replaced, and those
 // of a batch that was cut short. Snapshots from before the last batch become stale.
 func (c *Catalog) Sweep() error {
-	return c.db.Update(func(tx *bolt.Tx) error {
-		current, generations := inForce(tx), tx.Bucket(generationsBucket)
-		for _, other := range []generation{current - 1, current + 1} {
-			if other.cards(tx) == nil {
-				continue
-			}
-			if err := generations.DeleteBucket(other.key()); err != nil {
-				return fmt.Errorf("sweeping the catalog: %w", err)
-			}
+	c.swept.Store(c.lastBatch.Load())
+	return c.store.Compact(context.Background())
+}
+
+// Check visits every stored card, and makes sure that none is changed or lost. It needs no rules.
+func (c *Catalog) Check(ctx context.Context, visit func(*Card) error) error {
+	return c.store.Read(ctx, func(stored cardlog.Reader) error {
+		if err := stored.Check(ctx); err != nil {
+			return err
 		}
-		return nil
+		return eachCard(ctx, stored.Cards(), visit)
 	})
 }
 
-// A generation is one whole copy of the cards. A batch writes the next one beside the one in force,
-// in many small transactions, and then switches: so it is all or nothing, in little memory.
-type generation uint64
-
-func inForce(tx *bolt.Tx) generation {
-	return generation(binary.BigEndian.Uint64(store.Meta(tx).Get(generationKey)))
-}
-
-func (g generation) key() []byte { return binary.BigEndian.AppendUint64(nil, uint64(g)) }
-
-func (g generation) cards(tx *bolt.Tx) *bolt.Bucket {
-	return tx.Bucket(generationsBucket).Bucket(g.key())
-}
-
-// putInForce drops the recent writes, which the generation must have taken in.
-func (g generation) putInForce(tx *bolt.Tx, cards int) error {
-	if tx.Bucket(recentBucket) != nil {
-		if err := tx.DeleteBucket(recentBucket); err != nil {
+func eachCard(ctx context.Context, next func() (cardlog.Entry, error), visit func(*Card) error) error {
+	for ctx.Err() == nil {
+		e, err := next()
+		if err != nil || e.Key == nil {
+			return err
+		}
+		card, err := record.CardOf(e)
+		if err == nil {
+			err = visit(card)
+		}
+		if err != nil {
 			return err
 		}
 	}
-	_, err := tx.CreateBucket(recentBucket)
-	return errors.Join(err, store.Meta(tx).Put(generationKey, g.key()), store.Meta(tx).Put(cardsKey, binary.BigEndian.AppendUint64(nil, uint64(cards))))
+	return ctx.Err()
 }

@@ -3,6 +3,7 @@ package catalog
 import (
 	"crypto/sha256"
 	"encoding/binary"
+	"maps"
 	"slices"
 
 	"dopusk/data/access"
@@ -14,45 +15,19 @@ import (
 // UnderOlder is [Snapshot.Under] for a model that is only compared with, and never serves.
 // It does not refuse one that lacks ids which cards were given, but returns those ids.
 func (s *Snapshot) UnderOlder(model *access.Model) (older *Snapshot, lacking []access.ID, err error) {
-	for _, given := range [...]map[access.ID]int{s.base.given, s.tail.given} {
-		for id := range given {
-			if !model.Defines(id) && !slices.Contains(lacking, id) {
-				lacking = append(lacking, id)
-			}
-		}
-	}
-	next := *s
-	next.model, next.tree = model, lazyTree(model)
-	if !model.ClassifiesLike(s.model) {
-		err = next.reindex()
-	}
-	return &next, lacking, err
+	return s.classifiedAs(s.catalog.blank(model, 0)), slices.Collect(maps.Keys(s.lacking(model))), nil
 }
 
 // Reclassified returns the ids that have other cards in the other snapshot.
 func (s *Snapshot) Reclassified(other *Snapshot) map[access.ID]bool {
 	ids := map[access.ID]bool{}
-	for i, here := range s.segments() {
-		if there := other.segments()[i]; there != here {
-			here.addDiffering(there, ids)
-			there.addDiffering(here, ids)
+	for i, here := range s.parts {
+		if there := other.parts[i]; there.Segment != here.Segment {
+			here.AddDiffering(there.Segment, ids)
+			there.AddDiffering(here.Segment, ids)
 		}
 	}
 	return ids
-}
-
-func (s *segment) addDiffering(other *segment, ids map[access.ID]bool) {
-	for id, cards := range s.cardsWith {
-		if !slices.Equal(cards, other.cardsWith[id]) {
-			ids[id] = true
-		}
-	}
-	for id, number := range s.productIDs.numbers {
-		there, known := other.productIDs.numbers[id]
-		if !known || !slices.EqualFunc(s.cardsOf[number], other.cardsOf[there], func(a, b posting) bool { return a.card == b.card }) {
-			ids[access.ID{Kind: "product", ID: id}] = true
-		}
-	}
 }
 
 // In returns the same cards as the other snapshot classifies them.
@@ -61,10 +36,10 @@ func (s Set) In(other *Snapshot) Set { return Set{other, s.cards} }
 // Digest is equal for two sets only if they hold the same cards.
 func (s Set) Digest() [sha256.Size]byte {
 	var text []byte
-	for segment, cards := range s.cards {
+	for part, cards := range s.cards {
 		for i, word := range cards {
 			if word != 0 { // most sets that are compared are small
-				text = binary.LittleEndian.AppendUint32(text, uint32(2*i+segment))
+				text = binary.LittleEndian.AppendUint32(text, uint32(i*len(s.cards)+part))
 				text = binary.LittleEndian.AppendUint64(text, word)
 			}
 		}

@@ -1,98 +1,91 @@
 package catalog
 
 import (
-	"cmp"
 	"context"
+	"slices"
 
-	bolt "go.etcd.io/bbolt"
+	"dopusk/data/access"
+	"dopusk/data/catalog/internal/bitset"
+	"dopusk/data/catalog/internal/segment"
 )
 
-// spareBytes are what a merge leaves of the disk, less one transaction. The file never shrinks, so a merge that took
-// the last byte would stop the audit log, and every decision with it, for good.
-const spareBytes = 4 * transactionBytes
+// mergeRatio is how many times larger a segment must be than all the smaller ones together. So a million cards
+// are in at most six segments, and a card is copied a few dozen times on its way to the largest.
+const mergeRatio = 8
 
-// Merge writes the same cards as a new generation, with no tail.
+// due returns the parts that are worth merging now. The small ones are left to the next write.
+func (s *Snapshot) due() []part {
+	parts := slices.DeleteFunc(slices.Clone(s.parts), func(p part) bool { return p.IsSmall() })
+	first, smaller := len(parts), 0
+	for i, p := range slices.Backward(parts) {
+		if max(smaller, p.replaced.Len())*mergeRatio >= p.Len() {
+			first = i
+		}
+		smaller += p.live()
+	}
+	return parts[first:]
+}
+
+// NeedsMerge reports whether writes have piled up enough to be worth a merge.
+func (s *Snapshot) NeedsMerge() bool { return len(s.due()) > 0 }
+
+// Merge returns the same cards in one segment.
 func (s *Snapshot) Merge(ctx context.Context) (*Snapshot, error) {
-	return s.merge(ctx, s.Len(), func() (entry, error) { return entry{}, nil }, func(int) {})
+	m, err := s.merge(ctx, s.parts)
+	if err != nil {
+		return nil, err
+	}
+	return m.Into(s), nil
 }
 
-// merge writes the next generation, of so many cards, from the stored cards and the changes, which come in order.
-func (s *Snapshot) merge(ctx context.Context, cards int, changes func() (entry, error), progress func(done int)) (*Snapshot, error) {
-	if err := s.catalog.db.View(s.checkLatest); err != nil {
+// A Merged is one segment that can take the place of several. It changes nothing in the store.
+type Merged struct {
+	IsLargest bool // it replaces the segment that [Snapshot.PrepareRow] works on
+
+	sources []part // as the result has them
+	result  part
+	model   *access.Model
+}
+
+// MergeDue merges only the segments that make [Snapshot.NeedsMerge] true. Writes may go on meanwhile.
+func (s *Snapshot) MergeDue(ctx context.Context) (*Merged, error) { return s.merge(ctx, s.due()) }
+
+func (s *Snapshot) merge(ctx context.Context, sources []part) (*Merged, error) {
+	live := 0
+	for _, p := range sources {
+		live += p.live()
+	}
+	cards, err := segment.Build(ctx, s.catalog.scratch, live, walk(sources))
+	if err != nil {
 		return nil, err
 	}
-	if err := s.catalog.Sweep(); err != nil {
-		return nil, err
+	isLargest := len(s.parts) > 0 && live+s.parts[0].replaced.Len() >= s.parts[0].Len()
+	return &Merged{isLargest, slices.Clone(sources), part{Segment: cards.Under(s.model)}, s.model}, nil
+}
+
+// Into returns the snapshot with the merged segment. Each call must be given a snapshot that is no older than the last,
+// and that no other merge has changed. It costs what was written between the two.
+func (m *Merged) Into(s *Snapshot) *Snapshot {
+	if !s.model.ClassifiesLike(m.model) {
+		m.result.Segment = m.result.Under(s.model)
 	}
-	m := merge{from: s, changes: changes, roll: newRoll(cards)}
-	var err error
-	for m.change, err = changes(); err == nil && !m.done; {
-		if err = cmp.Or(ctx.Err(), s.catalog.db.CheckRoom(spareBytes)); err == nil {
-			err = s.catalog.db.Update(m.step)
-			progress(m.roll.names.len())
+	m.model = s.model
+	for i, source := range m.sources {
+		now, isLive := s.partOf(source.Cards)
+		if !isLive {
+			now = part{source.Segment, source.replaced.With(bitset.Full(source.Len()).From(0))}
 		}
-	}
-	if err != nil {
-		return nil, err
-	}
-	m.roll.names.hash()
-	return Unclassified{contents{catalog: s.catalog, generation: s.generation + 1, stored: m.roll.names.len(), roll: m.roll}}.Under(s.model)
-}
-
-// A merge enrols the cards as it writes them.
-type merge struct {
-	from    *Snapshot
-	changes func() (entry, error)
-	roll    *roll
-
-	change entry  // the next one to write
-	resume []byte // the next stored card to write
-	done   bool
-}
-
-// step writes one transaction's worth. The last one also puts the new generation in force.
-func (m *merge) step(tx *bolt.Tx) error {
-	next := m.from.generation + 1
-	out, err := tx.Bucket(generationsBucket).CreateBucketIfNotExists(next.key())
-	if err != nil {
-		return err
-	}
-	out.FillPercent = 1 // keys come in order, and none is added later
-
-	nextStored := m.from.walk(m.from.generation.cards(tx).Cursor(), m.resume)
-	stored := nextStored()
-	for size := 0; size < transactionBytes; {
-		if stored.key == nil && m.change.key == nil {
-			if err := checkDefined(m.from.model, m.roll.countGiven(nil)); err != nil {
-				return err
+		m.result.replaced = m.result.replaced.With(func(yield func(uint32) bool) {
+			for n := range now.replaced.Without(source.replaced) {
+				if n, _ := m.result.Number(source.Designation(n)); !yield(n) { // it was live, so the result has it
+					return
+				}
 			}
-			m.done = true
-			return next.putInForce(tx, m.roll.names.len())
-		}
-		order, e := compareKeys(stored.key, m.change.key), stored
-		if order >= 0 {
-			e = m.change
-			if m.change, err = m.changes(); err != nil {
-				return err
-			}
-		}
-		if order <= 0 {
-			stored = nextStored()
-		}
-		if err := m.write(out, e); err != nil {
-			return err
-		}
-		size += len(e.key) + len(e.value)
+		})
+		m.sources[i] = now
 	}
-	return nil
-}
-
-func (m *merge) write(out *bolt.Bucket, e entry) error {
-	head, err := readHead(e)
-	if err != nil {
-		return m.from.catalog.db.Damaged(err)
-	}
-	m.roll.add(e.key, head)
-	m.resume = append(append(m.resume[:0], e.key...), 0)
-	return out.Put(e.key, e.value)
+	others := slices.DeleteFunc(slices.Clone(s.parts), func(p part) bool {
+		return slices.ContainsFunc(m.sources, func(source part) bool { return source.Cards == p.Cards })
+	})
+	return s.withParts(append(others, m.result))
 }

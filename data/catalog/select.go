@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"dopusk/data/access"
+	"dopusk/data/catalog/internal/bitset"
 )
 
 // A Selection picks among the cards that a user may do an action with.
@@ -19,7 +20,7 @@ type Selection struct {
 // Select keeps its last few results, because a page, its facets and the next page come one after another.
 // The selection must not be changed afterwards.
 func (s *Snapshot) Select(r *Reach, asked Selection) (Set, error) {
-	if cards, known := s.tail.selected.find(r, asked); known {
+	if cards, known := s.selected.find(r, asked); known {
 		return Set{s, cards}, nil
 	}
 	set := s.Reach(r.Of(asked.Action))
@@ -31,11 +32,11 @@ func (s *Snapshot) Select(r *Reach, asked Selection) (Set, error) {
 			return Set{}, err
 		}
 	}
-	s.tail.selected.add(selected{r, asked, set.cards})
+	s.selected.add(selected{r, asked, set.cards})
 	return set, nil
 }
 
-// lastSelected belongs to a tail, which is made anew whenever a card or its classification changes.
+// lastSelected is made anew whenever a card or its classification changes.
 type lastSelected struct {
 	sync.Mutex
 	ring [16]selected
@@ -45,10 +46,10 @@ type lastSelected struct {
 type selected struct {
 	reach *Reach
 	asked Selection
-	cards [2]marks
+	cards []bitset.Set
 }
 
-func (l *lastSelected) find(r *Reach, asked Selection) (cards [2]marks, known bool) {
+func (l *lastSelected) find(r *Reach, asked Selection) (cards []bitset.Set, known bool) {
 	l.Lock()
 	defer l.Unlock()
 	i := slices.IndexFunc(l.ring[:], func(s selected) bool { return s.reach == r && reflect.DeepEqual(s.asked, asked) })

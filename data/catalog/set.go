@@ -5,12 +5,15 @@ import (
 	"slices"
 
 	"dopusk/data/access"
+	"dopusk/data/catalog/internal/bitset"
+	"dopusk/data/catalog/internal/segment"
+	"dopusk/data/catalog/internal/text"
 )
 
 // A Set is some of a snapshot's cards, at a bit for each card of the catalog. It never changes.
 type Set struct {
 	snapshot *Snapshot
-	cards    [2]marks // in each segment
+	cards    []bitset.Set // in each part
 }
 
 var everything = &access.Scope{Grants: []*access.Row{{}}}
@@ -20,24 +23,42 @@ func (s *Snapshot) All() Set { return s.Reach(everything) }
 
 // Reach returns the cards that the scope allows. It remembers the cards of each row by the row's address.
 func (s *Snapshot) Reach(scope *access.Scope) Set {
-	return Set{s, [2]marks{s.reachIn(window{marks: s.base.newMarks()}, scope), s.tail.reach(scope)}}
+	set := Set{s, make([]bitset.Set, len(s.parts))}
+	for i, p := range s.parts {
+		set.cards[i] = p.replaced.RemoveFrom(p.Reach(scope), 0)
+	}
+	return set
 }
 
 // Len is the number of cards.
-func (s Set) Len() int { return s.cards[0].count() + s.cards[1].count() }
+func (s Set) Len() (n int) {
+	for _, cards := range s.cards {
+		n += cards.Len()
+	}
+	return n
+}
 
 // And returns the cards that are in both sets, which must be of one snapshot.
-func (s Set) And(other Set) Set { return s.with(other, marks.keep) }
+func (s Set) And(other Set) Set { return s.with(other, bitset.Set.And) }
 
 // Without returns the cards that are not in the other set.
-func (s Set) Without(other Set) Set { return s.with(other, marks.drop) }
+func (s Set) Without(other Set) Set { return s.with(other, bitset.Set.AndNot) }
 
 // Or returns the cards that are in either set.
-func (s Set) Or(other Set) Set { return s.with(other, marks.add) }
+func (s Set) Or(other Set) Set { return s.with(other, bitset.Set.Or) }
 
-func (s Set) with(other Set, join func(marks, marks) marks) Set {
+func (s Set) with(other Set, join func(bitset.Set, bitset.Set) bitset.Set) Set {
+	s = s.clone()
 	for i, cards := range s.cards {
-		s.cards[i] = join(slices.Clone(cards), other.cards[i])
+		join(cards, other.cards[i])
+	}
+	return s
+}
+
+func (s Set) clone() Set {
+	s.cards = slices.Clone(s.cards)
+	for i, cards := range s.cards {
+		s.cards[i] = slices.Clone(cards)
 	}
 	return s
 }
@@ -47,16 +68,51 @@ func (s Set) Where(what access.What) Set {
 	if reflect.ValueOf(what).IsZero() {
 		return s
 	}
-	for i, segment := range s.snapshot.segments() {
-		s.cards[i] = segment.mark(segment.newMarks(), &what).keep(s.cards[i])
+	s.cards = slices.Clone(s.cards)
+	for i, p := range s.snapshot.parts {
+		s.cards[i] = p.Mark(bitset.New(p.Len()), &what).And(s.cards[i])
 	}
 	return s
 }
 
 // After returns up to limit designations that sort after the given one, in order.
 func (s Set) After(designation string, limit int) (page []string) {
-	for i, segment := range s.snapshot.segments() {
-		page = segment.mergeInto(page, s.cards[i], designation, limit)
+	for i, p := range s.snapshot.parts {
+		page = p.mergeInto(page, s.cards[i].From(p.After(designation)), limit)
 	}
 	return page
+}
+
+// Search returns the cards in whose title each word of the query starts a word,
+// and those of whose designation the query is a part.
+func (s Set) Search(query string) (Set, error) {
+	s = s.clone()
+	return s, s.narrow(query)
+}
+
+// narrow searches in place, in a set that nobody else has yet.
+func (s Set) narrow(typed string) error {
+	query := text.Parse(typed)
+	for i, p := range s.snapshot.parts {
+		index, err := p.Text()
+		if err != nil {
+			return err
+		}
+		index.Narrow(s.cards[i], query)
+	}
+	return nil
+}
+
+// A Tally is how many cards have an id.
+type Tally = segment.Tally
+
+// Count tells how many of the cards have each label, type, section, class and product: by kind, the largest
+// count first, and then by id. A card counts for its products and their wholes, but for no hidden product,
+// and for no whole by way of one.
+func (s Set) Count(hidden []string) map[string][]Tally {
+	counter := s.snapshot.products().NewCounter(hidden)
+	for i, p := range s.snapshot.parts {
+		counter.Add(p.Segment, s.cards[i])
+	}
+	return counter.Tallies()
 }

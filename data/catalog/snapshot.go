@@ -1,96 +1,144 @@
 package catalog
 
 import (
-	"errors"
-	"fmt"
-	"maps"
+	"context"
 	"slices"
-	"strings"
+	"sync/atomic"
 
 	"dopusk/data/access"
+	"dopusk/data/catalog/internal/bitset"
+	"dopusk/data/catalog/internal/record"
+	"dopusk/data/catalog/internal/segment"
+	"dopusk/internal/cardlog"
 )
 
 // A Snapshot is the catalog at one moment, classified by one model. It never changes.
 //
-// It has two segments, so that a single write renumbers only a few cards, and what is known of
-// the large one outlives the write.
+// It is made of segments, which it shares with the snapshots before and after it. A write marks the cards that it
+// replaces, and indexes only the new ones, so it costs what it changes.
 type Snapshot struct {
-	contents
-	model *access.Model
-	tree  func() *productTree
+	catalog  *Catalog
+	position cardlog.Position
+	unread   bool
 
-	base     *segment // the generation
-	baseText func() (*textIndex, error)
-	rows     *rowCache
+	model    *access.Model
+	products func() *segment.Products
 
-	tail tail
+	parts    []part // the largest first
+	edition  uint64 // no two snapshots with other parts share it
+	selected *lastSelected
 }
 
-// Snapshot reads and classifies every card. It refuses a model that lacks an id which cards were
-// given: a card with a label that no longer exists would be above nobody's clearance.
-func (c *Catalog) Snapshot(model *access.Model) (*Snapshot, error) {
-	cards, err := c.Read()
-	if err != nil {
-		return nil, err
-	}
-	return cards.Under(model)
+// A part is a segment less the cards that later writes have replaced. A designation is live in at most one part.
+type part struct {
+	*segment.Segment
+	replaced bitset.Frozen
 }
 
-// Under returns the same cards under another model, which it may refuse as [Catalog.Snapshot] does.
-// It indexes them again only if the model would classify them otherwise.
-func (s *Snapshot) Under(model *access.Model) (*Snapshot, error) {
+func (p part) live() int { return p.Len() - p.replaced.Len() }
+
+var editions atomic.Uint64
+
+// withParts takes over the slice.
+func (s *Snapshot) withParts(parts []part) *Snapshot {
 	next := *s
-	next.model, next.tree = model, lazyTree(model)
-	if s.model != nil && model.ClassifiesLike(s.model) && next.checkGiven() == nil {
-		return &next, nil
-	}
-	err := next.reindex()
-	if err == nil {
-		err = next.checkGiven()
-	}
-	if err != nil {
-		return nil, err
-	}
-	return &next, nil
+	next.parts = slices.DeleteFunc(parts, func(p part) bool { return p.live() == 0 })
+	slices.SortStableFunc(next.parts, func(a, b part) int { return b.Len() - a.Len() })
+	next.edition, next.selected = editions.Add(1), new(lastSelected)
+	return &next
 }
-
-// checkGiven may count a card that has been replaced since the base was read.
-func (s *Snapshot) checkGiven() error {
-	given := maps.Clone(s.base.given)
-	for id, count := range s.tail.given {
-		given[id] += count
-	}
-	return checkDefined(s.model, given)
-}
-
-func checkDefined(model *access.Model, given map[access.ID]int) error {
-	var dropped []string
-	for id, count := range given {
-		if !model.Defines(id) {
-			dropped = append(dropped, fmt.Sprintf("the rules have no %s %q, but stored cards were given it: %d of them", id.Kind, id.ID, count))
-		}
-	}
-	if dropped == nil {
-		return nil
-	}
-	slices.Sort(dropped)
-	return errors.New(strings.Join(dropped, "\n"))
-}
-
-func (s *Snapshot) segments() [2]*segment { return [2]*segment{s.base, s.tail.segment} }
 
 // Len is the number of cards.
-func (s *Snapshot) Len() int {
-	return s.base.len() - len(s.tail.replaced) + s.tail.len()
+func (s *Snapshot) Len() (cards int) {
+	for _, p := range s.parts {
+		cards += p.live()
+	}
+	return cards
+}
+
+// find returns the part that has the card, and its number there.
+func (s *Snapshot) find(designation string) (part int, n uint32, found bool) {
+	for i := range s.parts {
+		p := &s.parts[i]
+		if n, found := p.Number(designation); found && !p.replaced.Has(n) {
+			return i, n, true
+		}
+	}
+	return 0, 0, false
 }
 
 // Document returns a card's classification, by its designation in normal form. It reads no disk.
 func (s *Snapshot) Document(designation string) (d access.Document, found bool) {
-	if n, found := s.tail.number(designation); found {
-		return s.tail.document(n), true
+	part, n, found := s.find(designation)
+	if found {
+		d = s.parts[part].Document(n)
 	}
-	if n, found := s.base.number(designation); found && !s.tail.replaces(n) {
-		return s.base.document(n), true
+	return d, found
+}
+
+// Cards reads whole cards, most cheaply in order. In the place of one that is not there it gives nil.
+func (s *Snapshot) Cards(designations ...string) ([]*Card, error) {
+	cards := make([]*Card, len(designations))
+	if err := s.checkNotSwept(); err != nil {
+		return cards, err
 	}
-	return d, false
+	numbers, places := make([][]uint32, len(s.parts)), make([][]int, len(s.parts))
+	for i, designation := range designations {
+		if part, n, found := s.find(designation); found {
+			numbers[part], places[part] = append(numbers[part], n), append(places[part], i)
+		}
+	}
+	for part, numbers := range numbers {
+		if numbers == nil {
+			continue
+		}
+		read, err := s.parts[part].Read(numbers)
+		if err != nil {
+			return cards, err
+		}
+		for i := range read {
+			cards[places[part][i]] = &read[i]
+		}
+	}
+	return cards, nil
+}
+
+// Each visits every card in order of designation.
+func (s *Snapshot) Each(ctx context.Context, visit func(*Card) error) error {
+	if err := s.checkNotSwept(); err != nil {
+		return err
+	}
+	return eachCard(ctx, walk(s.parts), visit)
+}
+
+func (s *Snapshot) checkNotSwept() error {
+	if uint64(s.position) < s.catalog.swept.Load() {
+		return ErrStale
+	}
+	return nil
+}
+
+// walk gives the live cards of the parts in order.
+func walk(parts []part) (next func() (cardlog.Entry, error)) {
+	var walks []func() (cardlog.Entry, error)
+	for _, p := range parts {
+		walks = append(walks, p.Walk(p.replaced))
+	}
+	return record.Overlay(walks...)
+}
+
+// PrepareSearch builds the index that the first search would otherwise wait for.
+func (s *Snapshot) PrepareSearch() error {
+	for _, p := range s.parts {
+		if _, err := p.Text(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// PrepareRow finds a row's cards ahead of need. It reports whether there is room to keep more.
+// It does so for the largest segment, since the others are soon replaced.
+func (s *Snapshot) PrepareRow(row *access.Row) bool {
+	return len(s.parts) == 0 || s.parts[0].IsSmall() || s.parts[0].Prepare(row)
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"path/filepath"
 	"strings"
+
+	"dopusk/data/internal/disk"
 )
 
 const diskFull = "no space left on device"
@@ -16,7 +18,7 @@ func IsDiskFull(err error) bool {
 
 // CheckRoom fails as a full disk does if fewer bytes than these are free. It passes if the system will not say.
 func (db *DB) CheckRoom(bytes uint64) error {
-	if free, err := freeBytes(filepath.Dir(db.path)); err == nil && free < bytes {
+	if !disk.HasRoom(filepath.Dir(db.path), bytes) {
 		return fmt.Errorf("%s cannot grow while less than %d MiB are free: %s", db.path, bytes>>20, diskFull)
 	}
 	return nil

@@ -34,10 +34,17 @@ type DB struct {
 // Open opens the file, which must be of the given format. A new one is set up by create.
 // A file that is refused is not written to.
 func Open(path string, format int, create func(*bolt.Tx) error) (*DB, error) {
+	return openFile(path, formats{format, format}, create, (*DB).open)
+}
+
+// formats are the versions of a file that can be opened.
+type formats struct{ oldest, newest int }
+
+func openFile(path string, known formats, create func(*bolt.Tx) error, open func(*DB, bolt.Options) (*bolt.DB, error)) (*DB, error) {
 	db := &DB{path: path}
 	err := db.guard(func() (err error) {
-		if err = db.inspect(format); err == nil {
-			db.bolt, err = db.open(bolt.Options{FreelistType: bolt.FreelistMapType})
+		if err = db.inspect(known); err == nil {
+			db.bolt, err = open(db, bolt.Options{FreelistType: bolt.FreelistMapType})
 		}
 		return err
 	})
@@ -47,15 +54,14 @@ func Open(path string, format int, create func(*bolt.Tx) error) (*DB, error) {
 	isNew := false
 	err = db.View(func(tx *bolt.Tx) error {
 		isNew = Meta(tx) == nil
-		return db.checkFormat(tx, format) // another process may have set it up since it was inspected
+		return db.checkFormat(tx, known) // another process may have set it up since it was inspected
 	})
 	if err == nil && isNew {
 		err = db.Update(func(tx *bolt.Tx) error {
-			meta, err := tx.CreateBucket(metaBucket)
-			if err != nil {
+			if _, err := tx.CreateBucket(metaBucket); err != nil {
 				return err
 			}
-			return errors.Join(meta.Put(formatKey, []byte(strconv.Itoa(format))), create(tx))
+			return errors.Join(setFormat(tx, known.newest), create(tx))
 		})
 	}
 	if err != nil {
@@ -78,7 +84,7 @@ func (db *DB) open(options bolt.Options) (*bolt.DB, error) {
 }
 
 // inspect only reads. Opening to write may change a file, and reads past the end of one that was cut short.
-func (db *DB) inspect(format int) error {
+func (db *DB) inspect(known formats) error {
 	info, err := os.Stat(db.path)
 	if errors.Is(err, fs.ErrNotExist) || err == nil && info.Size() == 0 {
 		return nil
@@ -95,29 +101,37 @@ func (db *DB) inspect(format int) error {
 		if tx.Size() > info.Size() {
 			return db.Damaged(fmt.Errorf("it has %d bytes of %d", info.Size(), tx.Size()))
 		}
-		return db.checkFormat(tx, format)
+		return db.checkFormat(tx, known)
 	})
 }
 
 // checkFormat passes a file with nothing in it.
-func (db *DB) checkFormat(tx *bolt.Tx, format int) error {
+func (db *DB) checkFormat(tx *bolt.Tx, known formats) error {
 	if first, _ := tx.Cursor().First(); first == nil {
 		return nil
 	}
-	found := 0
-	if Meta(tx) != nil {
-		found, _ = strconv.Atoi(string(Meta(tx).Get(formatKey)))
-	}
-	writer := "newer"
+	found, writer := formatOf(tx), "newer"
 	switch {
-	case found == format:
+	case found >= known.oldest && found <= known.newest:
 		return nil
 	case found == 0:
 		return fmt.Errorf("%s is not a file of dopusk", db.path)
-	case found < format:
+	case found < known.oldest:
 		writer = "older"
 	}
-	return fmt.Errorf("%s has format %d, and this dopusk reads format %d: use the %s dopusk that wrote it", db.path, found, format, writer)
+	return fmt.Errorf("%s has format %d, and this dopusk reads format %d: use the %s dopusk that wrote it", db.path, found, known.newest, writer)
+}
+
+// formatOf gives 0 for a file that has no version.
+func formatOf(tx *bolt.Tx) (format int) {
+	if Meta(tx) != nil {
+		format, _ = strconv.Atoi(string(Meta(tx).Get(formatKey)))
+	}
+	return format
+}
+
+func setFormat(tx *bolt.Tx, format int) error {
+	return Meta(tx).Put(formatKey, []byte(strconv.Itoa(format)))
 }
 
 // Meta is the bucket that holds the format version. The file's owner may keep its own keys there.

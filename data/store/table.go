@@ -68,6 +68,13 @@ func (t *Table[V]) Values() []V {
 	return slices.Collect(maps.Values(t.rows))
 }
 
+// All returns a copy of the table.
+func (t *Table[V]) All() map[string]V {
+	t.mu.RLock()
+	defer t.mu.RUnlock()
+	return maps.Clone(t.rows)
+}
+
 // Put is on disk when it returns.
 func (t *Table[V]) Put(key string, value V) error {
 	_, err := t.PutIf(key, value, func(V, bool) bool { return true })
@@ -81,17 +88,37 @@ func (t *Table[V]) PutIf(key string, value V, may func(stored V, found bool) boo
 	if !may(t.Get(key)) {
 		return false, nil
 	}
-	text, err := json.Marshal(value)
+	err = t.put(map[string]V{key: value})
+	return err == nil, err
+}
+
+// PutAll stores all of the rows or none.
+func (t *Table[V]) PutAll(rows map[string]V) error {
+	t.writing.Lock()
+	defer t.writing.Unlock()
+	return t.put(rows)
+}
+
+func (t *Table[V]) put(rows map[string]V) error {
+	err := t.db.Update(func(tx *bolt.Tx) error {
+		for _, key := range slices.Sorted(maps.Keys(rows)) { // bbolt is slow to take many keys out of order
+			text, err := json.Marshal(rows[key])
+			if err == nil {
+				err = tx.Bucket(t.bucket).Put([]byte(key), text)
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	})
 	if err != nil {
-		return false, err
-	}
-	if err := t.db.Update(func(tx *bolt.Tx) error { return tx.Bucket(t.bucket).Put([]byte(key), text) }); err != nil {
-		return false, err
+		return err
 	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.rows[key] = value
-	return true, nil
+	maps.Copy(t.rows, rows)
+	return nil
 }
 
 // Drop deletes the values that match, and returns them.

@@ -1,28 +1,31 @@
 // Package archive holds every operation on the archive, each with its check and its audit record. It is the only door to
-// the catalog.
-//
-// An operation that takes a [Caller] asks the policy what that caller may do. One that takes none is
-// for whoever owns the state folder, and must not be reachable over the network.
+// the catalog, and a thin front over the packages below it, which have one job each.
 package archive
 
 import (
 	"cmp"
-	"context"
-	"errors"
 	"log/slog"
 	"path/filepath"
-	"sync"
-	"sync/atomic"
 	"time"
 
 	"dopusk/bundles"
 	"dopusk/data/catalog"
-	"dopusk/data/files"
-	"dopusk/data/requests"
 	"dopusk/data/store"
-	"dopusk/server/internal/audit"
+	"dopusk/server/archive/internal/accounts"
+	"dopusk/server/archive/internal/agents"
+	"dopusk/server/archive/internal/cards"
+	"dopusk/server/archive/internal/core"
+	"dopusk/server/archive/internal/editing"
+	"dopusk/server/archive/internal/maintenance"
+	"dopusk/server/archive/internal/reading"
+	"dopusk/server/archive/internal/reload"
+	"dopusk/server/archive/internal/requesting"
+	"dopusk/server/archive/internal/review"
+	"dopusk/server/archive/internal/status"
+	"dopusk/server/archive/internal/transfer"
 	"dopusk/server/internal/auth"
 	"dopusk/server/internal/render"
+	"dopusk/server/internal/stores/embedded"
 )
 
 // ErrInUse is returned by [Open] when another process has the state folder.
@@ -48,127 +51,61 @@ type Options struct {
 }
 
 // An Archive is an open state folder under its rules. It is safe for concurrent use.
+// Whatever answers the network is given its [Service] alone.
 type Archive struct {
-	options Options
-	folder  stateFolder
-	catalog *catalog.Catalog
-	files   files.Store
-	tokens  *auth.Tokens
-	kept    bundles.Kept
-	audit   *audit.Log
-	feed    feed
-	bundle  lastBundle
-	desk    desk
-
-	accounts accounts
-	requests *requests.Store
-	counters counters
-	lanes    lanes
-	renderer *render.Renderer
-
-	view       atomic.Pointer[view] // nil until the rules are loaded
-	writing    sync.Mutex           // held by whoever will replace the view
-	background sync.WaitGroup
+	*Service
+	*Owner
 }
+
+// jobs are the packages behind the front.
+type jobs struct {
+	core        *core.Core
+	feed        *reload.Feed
+	accounts    *accounts.Service
+	agents      *agents.Service
+	cards       *cards.Service
+	editing     *editing.Service
+	maintenance *maintenance.Service
+	reading     *reading.Service
+	requesting  *requesting.Service
+	review      *review.Service
+	status      *status.Service
+	transfer    *transfer.Service
+}
+
+// Exists reports whether the folder has ever been opened as a state folder.
+func Exists(state string) bool { return embedded.Folder(state).Exists() }
 
 // Open opens the state folder. The rules are read when an operation first needs them,
 // so that a token can be revoked even while they are broken.
 func Open(options Options) (*Archive, error) {
-	options.Log = cmp.Or(options.Log, slog.Default())
-	if options.Now == nil {
-		options.Now = time.Now
-	}
-	a := &Archive{options: options, folder: stateFolder(options.State)}
-	a.renderer = render.New()
-	a.files = files.In(options.State, a.folder.scratch())
-	a.audit = audit.New(filepath.Join(options.State, audit.FolderName))
-	err := cmp.Or(a.folder.create(), a.folder.checkWhole(options.Log))
+	log, folder := cmp.Or(options.Log, slog.Default()), embedded.Folder(options.State)
+	state, err := folder.Open(log)
 	if err != nil {
 		return nil, err
 	}
-	if a.catalog, err = catalog.Open(options.State, a.folder.scratch()); err != nil {
-		return nil, err
+	c := &core.Core{
+		State: state, Catalog: catalog.New(state.Cards, folder.Scratch()),
+		Scratch: folder.Scratch(), Log: log, Now: options.Now, Serving: options.Serving,
 	}
-	if err = a.folder.emptyScratch(); err == nil { // only now is it known that nobody is using it
-		a.tokens, err = auth.Open(options.State)
+	if c.Now == nil {
+		c.Now = time.Now
 	}
-	if err != nil {
-		return nil, errors.Join(err, a.catalog.Close())
+	feed := &reload.Feed{Core: c, Origin: bundles.Origin{Rules: options.Rules, Ref: options.Ref, Mirror: filepath.Join(c.Scratch, "git")}}
+	c.Loader = feed
+	j := &jobs{
+		core:        c,
+		feed:        feed,
+		accounts:    accounts.New(c, auth.Lifetime{Idle: cmp.Or(options.SessionIdle, 2*time.Hour), Max: cmp.Or(options.SessionMax, 12*time.Hour)}),
+		agents:      &agents.Service{Core: c, SigningKey: options.SigningKey},
+		cards:       &cards.Service{Core: c},
+		editing:     &editing.Service{Core: c, Feed: feed, Propose: options.Propose},
+		maintenance: &maintenance.Service{Core: c},
+		reading:     &reading.Service{Core: c, Renderer: render.New()},
+		requesting:  requesting.New(c),
+		review:      &review.Service{Core: c},
+		status:      &status.Service{Core: c, Feed: feed},
+		transfer:    &transfer.Service{Core: c, Folder: options.State},
 	}
-	if a.kept, err = bundles.OpenKept(options.State); err != nil {
-		return nil, errors.Join(err, a.tokens.Close(), a.catalog.Close())
-	}
-	if a.accounts, err = openAccounts(options); err != nil {
-		return nil, errors.Join(err, a.kept.Close(), a.tokens.Close(), a.catalog.Close())
-	}
-	if a.requests, err = requests.OpenStore(options.State); err != nil {
-		return nil, errors.Join(err, a.accounts.close(), a.kept.Close(), a.tokens.Close(), a.catalog.Close())
-	}
-	a.feed.origin = bundles.Origin{Rules: options.Rules, Ref: options.Ref, Mirror: filepath.Join(a.folder.scratch(), "git")}
-	return a, nil
-}
-
-// Close waits for a write in progress, and releases the state folder.
-func (a *Archive) Close() error {
-	a.writing.Lock()
-	defer a.writing.Unlock()
-	a.background.Wait()
-	return errors.Join(a.audit.Close(), a.requests.Close(), a.accounts.close(), a.kept.Close(), a.tokens.Close(), a.catalog.Close())
-}
-
-// Load reads the rules and classifies the cards under them, unless that has been done.
-func (a *Archive) Load(ctx context.Context) error {
-	_, err := a.current(ctx)
-	return err
-}
-
-func (a *Archive) current(ctx context.Context) (*view, error) {
-	if v := a.view.Load(); v != nil {
-		return v, nil
-	}
-	v, done, err := a.beginWrite(ctx)
-	if err == nil {
-		done()
-	}
-	return v, err
-}
-
-// beginWrite returns the view, which nobody else replaces until done is called.
-func (a *Archive) beginWrite(ctx context.Context) (v *view, done func(), err error) {
-	a.writing.Lock()
-	if v = a.view.Load(); v == nil {
-		if v, err = a.load(ctx); err != nil {
-			a.writing.Unlock()
-			return nil, nil, err
-		}
-		a.view.Store(v)
-		a.prepare(v)
-		if a.options.Serving { // a command may have been given a draft of the rules
-			a.forgetLapsed(ctx, v)
-		}
-	}
-	return v, a.writing.Unlock, nil
-}
-
-// publish puts in force a view whose cards were written anew, and frees the room of the old ones.
-func (a *Archive) publish(v *view) {
-	a.view.Store(v)
-	a.prepare(v)
-	if err := a.catalog.Sweep(); err != nil { // the cards are stored, and the next batch sweeps again
-		a.options.Log.Warn("the catalog's old cards were not freed", "error", err)
-	}
-}
-
-// reading runs read on the current view, and again if an import swept that view's cards away meanwhile.
-func reading[T any](ctx context.Context, a *Archive, read func(*view) (T, error)) (result T, err error) {
-	v, err := a.current(ctx)
-	for err == nil {
-		result, err = read(v)
-		newer := a.view.Load()
-		if !errors.Is(err, catalog.ErrStale) || newer == v {
-			break
-		}
-		v, err = newer, nil
-	}
-	return result, err
+	return &Archive{&Service{j}, &Owner{j}}, nil
 }

@@ -8,6 +8,10 @@ import (
 
 	"dopusk/classify"
 	"dopusk/data/access"
+	"dopusk/server/archive/internal/core"
+	"dopusk/server/archive/internal/input"
+	"dopusk/server/archive/internal/refusal"
+	"dopusk/server/archive/internal/requesting"
 	"dopusk/server/internal/audit"
 )
 
@@ -18,38 +22,36 @@ type Outlook struct {
 	MayRegister, Overseer  bool
 	Zone                   *time.Location
 
-	reader  *reader
-	archive *Archive
+	reader     *core.Reader
+	requesting *requesting.Service
 }
 
 // Outlook reads no card, and so is not in the audit log.
-func (a *Archive) Outlook(ctx context.Context, caller Caller) (*Outlook, error) {
+func (s *Service) Outlook(ctx context.Context, caller Caller) (*Outlook, error) {
 	if caller.App != "" {
-		return nil, refuse(ErrForbidden, "the pages are for people, and this is an application's token")
+		return nil, refusal.New(ErrForbidden, "the pages are for people, and this is an application's token")
 	}
-	v, err := a.current(ctx)
+	v, err := s.core.View(ctx)
 	if err != nil {
 		return nil, err
 	}
-	r, err := v.reader(ctx, caller, Subject{}, a.options.Now(), new(audit.Record))
+	r, err := v.Reader(ctx, caller, Subject{}, s.core.Now(), new(audit.Record))
 	if err != nil {
 		return nil, err
 	}
-	user := v.Model.Users[r.user]
+	user := v.Model.Users[r.User]
 	if user == nil {
 		return nil, ErrStranger
 	}
-	standing, err := v.standing(ctx, r.user)
-	return &Outlook{user.ID, cmp.Or(user.Name, user.ID), user.Clearance, r.mayRegister(), standing.Overseer, v.Model.Location, r, a}, err
+	standing, err := v.Standing(ctx, r.User)
+	return &Outlook{user.ID, cmp.Or(user.Name, user.ID), user.Clearance, r.MayRegister(), standing.Overseer, v.Model.Location, r, s.requesting}, err
 }
-
-func (r *reader) mayRegister() bool { return len(r.scopes.Of(access.Register).Grants) > 0 }
 
 // NameOf falls back on the id. Only the standards' own terms have English names.
 func (o *Outlook) NameOf(kind, id string, english bool) string {
 	c := o.reader.Model.Classifier
 	switch {
-	case kind == "product" && o.reader.hides(id):
+	case kind == "product" && o.reader.Hides(id):
 		return id
 	case english && kind == "type":
 		return cmp.Or(c.Types[id].NameEN, id)
@@ -75,7 +77,7 @@ func (o *Outlook) IDs(kind string) (ids []string) {
 		return slices.Clone(o.reader.Model.Labels)
 	}
 	if slices.Contains([]string{"product", "type", "section", "class"}, kind) {
-		for id := range o.reader.names(kind) {
+		for id := range o.reader.Names(kind) {
 			ids = append(ids, id)
 		}
 	}
@@ -85,10 +87,10 @@ func (o *Outlook) IDs(kind string) (ids []string) {
 
 // Parts returns what a product is directly made of.
 func (o *Outlook) Parts(product string) []string {
-	if o.reader.hides(product) {
+	if o.reader.Hides(product) {
 		return nil
 	}
-	return slices.DeleteFunc(slices.Clone(o.reader.Model.Parts(product)), o.reader.hides)
+	return slices.DeleteFunc(slices.Clone(o.reader.Model.Parts(product)), o.reader.Hides)
 }
 
 // A Preview is how a designation would be classified.
@@ -99,9 +101,14 @@ type Preview struct {
 
 // Preview goes by the rules alone, and so tells nothing of which cards there are.
 func (o *Outlook) Preview(typed string) (Preview, error) {
-	if err := checkDesignation(typed); err != nil {
-		return Preview{}, refuse(ErrInvalid, "%v", err)
+	if err := input.CheckDesignation(typed); err != nil {
+		return Preview{}, refusal.New(ErrInvalid, "%v", err)
 	}
 	m := o.reader.Model
-	return Preview{m.Classifier.Read(typed), slices.DeleteFunc(m.Classify(access.Document{Designation: typed}).Products, o.reader.hides)}, nil
+	return Preview{m.Classifier.Read(typed), slices.DeleteFunc(m.Classify(access.Document{Designation: typed}).Products, o.reader.Hides)}, nil
+}
+
+// Inbox leaves out the requests for products that are hidden from the user.
+func (o *Outlook) Inbox(ctx context.Context) (inbox Inbox, err error) {
+	return o.requesting.Inbox(ctx, o.reader)
 }

@@ -2,94 +2,112 @@ package archive
 
 import (
 	"context"
-	"slices"
-	"sync"
 
-	"dopusk/bundles"
 	"dopusk/data/access"
 	"dopusk/data/edit"
+	"dopusk/data/requests"
+	"dopusk/server/archive/internal/core"
+	"dopusk/server/archive/internal/editing"
 )
 
-// maxSeen is how many revisions a form may lag behind in a folder, which keeps no old ones itself.
-const maxSeen = 32
-
-// A Workstation is where one admin edits the rules, as they are in one revision. It hides nothing.
+// A Workstation is where one admin edits the rules, as they are in one revision, and looks after accounts. It hides nothing.
 type Workstation struct {
 	Model    *access.Model
 	Revision string
 
-	archive *Archive
-	view    *view
-	caller  Caller
-}
-
-// A desk is what workstations remember between requests.
-type desk struct {
-	sync.Mutex
-	seen  []*bundles.Source               // the revisions that admins were shown, newest last
-	items map[string]map[string]edit.Item // of the newest, by list
+	*jobs
+	editor *editing.Editor
 }
 
 // Workstation is for an admin alone.
-func (a *Archive) Workstation(ctx context.Context, caller Caller) (*Workstation, error) {
-	v, err := a.current(ctx)
+func (s *Service) Workstation(ctx context.Context, caller Caller) (*Workstation, error) {
+	e, err := s.editing.Editor(ctx, caller)
 	if err != nil {
 		return nil, err
 	}
-	if err := v.checkEditor(ctx, caller); err != nil {
-		return nil, a.closeRecord(a.newRecord("save", caller, v), err)
-	}
-	a.desk.show(v.Source)
-	return &Workstation{v.Model, v.ID, a, v, caller}, nil
-}
-
-func (r *rules) checkEditor(ctx context.Context, caller Caller) error {
-	standing, err := r.standing(ctx, caller.User)
-	if err == nil && (caller.App != "" || !standing.Overseer) {
-		return refuse(ErrForbidden, "only an admin may edit the rules")
-	}
-	return err
-}
-
-func (d *desk) show(source *bundles.Source) {
-	d.Lock()
-	defer d.Unlock()
-	if !d.isNewest(source) {
-		d.seen = append(slices.Clone(d.seen[max(0, len(d.seen)+1-maxSeen):]), source)
-		d.items = map[string]map[string]edit.Item{}
-	}
-}
-
-func (d *desk) isNewest(source *bundles.Source) bool {
-	return len(d.seen) > 0 && d.seen[len(d.seen)-1] == source
-}
-
-func (d *desk) find(revision string) *bundles.Source {
-	d.Lock()
-	defer d.Unlock()
-	for _, source := range slices.Backward(d.seen) {
-		if source.ID() == revision {
-			return source
-		}
-	}
-	return nil
+	return &Workstation{e.View.Model, e.View.ID, s.jobs, e}, nil
 }
 
 // Items returns a list as it is written, by id. The result is shared, and must not be changed.
 func (w *Workstation) Items(list string) (map[string]edit.Item, error) {
-	d := &w.archive.desk
-	d.Lock()
-	defer d.Unlock()
-	current := d.isNewest(w.view.Source)
-	if items, known := d.items[list]; known && current {
-		return items, nil
-	}
-	items, err := edit.Read(w.view.Source.Files, list)
-	if err != nil {
-		return nil, refuse(ErrInvalid, "%v", err)
-	}
-	if current {
-		d.items[list] = items
-	}
-	return items, nil
+	return w.editor.Items(list)
+}
+
+// Preview writes nothing. It refuses with [ErrChanged] as Save would, and gives any other refusal among the problems.
+func (w *Workstation) Preview(ctx context.Context, change Change) (Effect, error) {
+	return w.editor.Preview(ctx, change)
+}
+
+// Save makes the change in the newest rules and puts the result in force, unless the archive only proposes.
+// It refuses with [ErrInvalid] what has problems, and with [ErrChanged] what would undo someone else's change.
+func (w *Workstation) Save(ctx context.Context, change Change, reason string) (saved Saved, err error) {
+	return w.editor.Save(ctx, change, reason)
+}
+
+// History lists the newest commits that changed the rules. A folder that git does not track has none.
+func (w *Workstation) History(ctx context.Context, limit int) ([]Commit, error) {
+	return w.editor.History(ctx, limit)
+}
+
+// UsesOf says what names an item, a sentence for each use, in order.
+func (w *Workstation) UsesOf(list, id string) []string {
+	return w.editor.UsesOf(list, id)
+}
+
+// People returns, in order of login, the staff who are not disabled and match every cell.
+func (w *Workstation) People(who access.Who) []*access.User {
+	return w.Model.Matching(who)
+}
+
+// Cards counts those that match every cell.
+func (w *Workstation) Cards(what access.What) int {
+	what.Product = w.Model.WithParts(what.Product, func(string) bool { return false })
+	return w.editor.View.Cards.All().Where(what).Len()
+}
+
+// Status tells whether the workstation's revision is the newest.
+func (w *Workstation) Status() Status {
+	return w.status.Of(w.editor.View)
+}
+
+// Review sums up one user's access as it is now.
+func (w *Workstation) Review(ctx context.Context, user string) (Review, error) {
+	review, err := w.review.Review(ctx, user, Occasion{})
+	r := w.core.RecordFor("review", w.editor.Caller, Subject{User: user}, w.editor.View)
+	return core.Unless(review, w.core.CloseRecord(r, err))
+}
+
+// Audit reads the lines of the log that come before the given one, or all if that is 0. It holds only limit of them.
+func (w *Workstation) Audit(ctx context.Context, filter AuditFilter, before, limit int) (page AuditPage, err error) {
+	return w.review.AuditPage(ctx, w.editor.Caller, w.editor.View, filter, before, limit)
+}
+
+// Requests returns those that wait for an endorser or for the admin, newest first.
+func (w *Workstation) Requests() []requests.Request {
+	return w.requesting.Pending()
+}
+
+// HasPassword reports whether the user has been given one.
+func (w *Workstation) HasPassword(user string) bool {
+	return w.accounts.HasPassword(Caller{User: access.Login(user)})
+}
+
+// SetPassword gives a user a password, and ends their sessions, apart from the one that sets it.
+func (w *Workstation) SetPassword(ctx context.Context, user, password string) error {
+	return w.accounts.SetPassword(ctx, w.editor.Caller, user, password)
+}
+
+// Tokens lists the tokens, oldest first.
+func (w *Workstation) Tokens() []Token {
+	return w.accounts.ListTokens()
+}
+
+// CreateToken makes a token for an application or for a user. Its secret cannot be had again.
+func (w *Workstation) CreateToken(ctx context.Context, app, user string) (secret string, err error) {
+	return w.accounts.CreateToken(ctx, w.editor.Caller, Caller{App: app, User: user})
+}
+
+// RevokeToken ends the token with that id.
+func (w *Workstation) RevokeToken(id string) error {
+	return w.accounts.RevokeToken(w.editor.Caller, id)
 }

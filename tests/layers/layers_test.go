@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,15 +17,19 @@ import (
 // layers are the top folders, the highest first.
 var layers = []string{"tests", "cmd", "server", "bundles", "policies", "data", "classify", "internal"}
 
-// doors names the only packages, outside tests, that may import each of these. So nothing reaches a card, a secret or
+// doors names the only folders, outside tests, that may import each of these. So nothing reaches a card, a secret or
 // the policy but through the checks and the audit records of server/archive.
 var doors = map[string][]string{
-	"data/catalog":          {"server/archive", "server/internal/diff"},
-	"policies":              {"server/archive", "server/internal/diff", "bundles"},
-	"server/internal/audit": {"server/archive"},
-	"server/internal/auth":  {"server/archive"},
-	"server/internal/diff":  {"server/archive"},
+	"data/catalog":           {"server/archive", "server/internal/diff", "server/internal/stores", "data/catalog"},
+	"internal/cardlog":       {"server/archive", "server/internal/stores", "data/catalog"},
+	"policies":               {"server/archive", "server/internal/diff", "bundles"},
+	"server/internal/audit":  {"server/archive", "server/internal/stores"},
+	"server/internal/auth":   {"server/archive", "server/internal/stores"},
+	"server/internal/diff":   {"server/archive"},
+	"server/internal/stores": {"server/archive", "server/internal/stores"},
 }
+
+func isIn(name, folder string) bool { return name == folder || strings.HasPrefix(name, folder+"/") }
 
 // An edge is an import of one of the project's packages.
 type edge struct{ file, to string }
@@ -73,8 +78,10 @@ func TestImportsPointDown(t *testing.T) {
 
 func TestOnlyTheArchiveReachesWhatItGuards(t *testing.T) {
 	for _, e := range edges(t) {
-		if allowed, guarded := doors[e.to]; guarded && depth(e.file) != 0 && !slices.Contains(allowed, path.Dir(e.file)) {
-			t.Errorf("%s imports %s, which only %v may", e.file, e.to, allowed)
+		for guarded, allowed := range doors {
+			if isIn(e.to, guarded) && depth(e.file) != 0 && !slices.ContainsFunc(allowed, func(folder string) bool { return isIn(e.file, folder) }) {
+				t.Errorf("%s imports %s, which only %v may", e.file, e.to, allowed)
+			}
 		}
 	}
 }
@@ -85,5 +92,32 @@ func TestTheReferenceSharesNoCodeWithTheService(t *testing.T) {
 		if path.Dir(e.file) == "tests/internal/reference" {
 			t.Errorf("%s imports %s", e.file, e.to)
 		}
+	}
+}
+
+func TestTheCoreKnowsNoOperation(t *testing.T) {
+	const jobs = "server/archive/internal"
+	for _, e := range edges(t) {
+		if isIn(e.file, jobs+"/core") && isIn(e.to, jobs) && e.to != jobs+"/refusal" {
+			t.Errorf("%s imports %s", e.file, e.to)
+		}
+	}
+}
+
+// Handlers are given an archive.Service, which has no way to an Owner. These names would be another way.
+func TestNoHandlerNamesWhatIsTheOwners(t *testing.T) {
+	owners := regexp.MustCompile(`\barchive\.(Archive|Owner|Open|Restore|RulesExaminer)\b`)
+	handlers := 0
+	for _, e := range edges(t) {
+		if e.to != "server/archive" || !isIn(e.file, "server/internal") {
+			continue
+		}
+		handlers++
+		if source, err := os.ReadFile("../../" + e.file); err != nil || owners.Match(source) {
+			t.Errorf("%s names %s: %v", e.file, owners.Find(source), err)
+		}
+	}
+	if handlers == 0 {
+		t.Error("no handler is found")
 	}
 }

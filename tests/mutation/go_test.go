@@ -17,21 +17,27 @@ import (
 
 // appliers are the files that apply a scope, with the functions that do if there are others.
 var appliers = map[string][]string{
-	"data/access/scope.go":               nil,
-	"data/access/scopes.go":              nil,
-	"data/catalog/fitted.go":             nil,
-	"data/catalog/reach.go":              nil,
-	"data/catalog/rows.go":               {"paint", "reachIn", "reach"},
-	"data/catalog/select.go":             nil,
-	"data/catalog/sieve.go":              nil,
-	"internal/cells/cells.go":            {"matches"},
-	"internal/cells/what.go":             {"Holds"},
-	"server/archive/caller.go":           {"Authenticate", "oversee", "question"},
-	"server/archive/decide.go":           {"rowsOver", "documentOf"},
-	"server/archive/reader.go":           {"hides", "open"},
-	"server/archive/record.go":           {"recordRules"},
-	"server/archive/view.go":             {"inherit"},
-	"server/internal/postgres/filter.go": nil,
+	"data/access/scope.go":                       nil,
+	"data/access/scopes.go":                      nil,
+	"data/catalog/batch_index.go":                nil,
+	"data/catalog/follow.go":                     {"layOver"},
+	"data/catalog/internal/segment/matcher.go":   nil,
+	"data/catalog/internal/segment/rows.go":      {"paint", "Reach", "ReachIn"},
+	"data/catalog/internal/segment/rowtable.go":  nil,
+	"data/catalog/listing.go":                    nil,
+	"data/catalog/merge.go":                      {"Into"},
+	"data/catalog/reach.go":                      nil,
+	"data/catalog/select.go":                     nil,
+	"data/catalog/snapshot.go":                   {"find"},
+	"internal/cells/cells.go":                    {"matches"},
+	"internal/cells/what.go":                     {"Holds"},
+	"server/archive/internal/accounts/tokens.go": {"Authenticate"},
+	"server/archive/internal/core/caller.go":     {"Oversee", "Question"},
+	"server/archive/internal/core/reader.go":     {"Hides", "Open"},
+	"server/archive/internal/core/record.go":     {"RecordRules"},
+	"server/archive/internal/core/rules.go":      {"Inherit"},
+	"server/archive/internal/reading/decide.go":  {"rowsOver", "DocumentOf"},
+	"server/internal/postgres/filter.go":         nil,
 }
 
 // A suite is the tests of one package that match a pattern.
@@ -48,7 +54,7 @@ func TestTheSuiteCatchesEachMutantOfTheGo(t *testing.T) {
 	must(t, program.NoteSources())
 	m := &goMutants{Replace: map[string]string{}}
 	for _, name := range slices.Sorted(maps.Keys(appliers)) {
-		if soak.Pick(path.Base(name) == "sieve.go", true) {
+		if soak.Pick(path.Base(name) == "matcher.go", true) {
 			m.file(t, name, appliers[name])
 		}
 	}

@@ -22,7 +22,7 @@ type Options struct {
 }
 
 type api struct {
-	archive   *archive.Archive
+	archive   *archive.Service
 	log       *slog.Logger
 	metrics   *metrics.Metrics
 	publicURL string
@@ -33,7 +33,7 @@ type api struct {
 type handler func(c echo.Context, caller archive.Caller) error
 
 // Mount adds the routes, and takes over the router's errors.
-func Mount(e *echo.Echo, a *archive.Archive, options Options) {
+func Mount(e *echo.Echo, a *archive.Service, options Options) {
 	s := &api{archive: a, log: options.Log, metrics: options.Metrics, publicURL: options.PublicURL, stopping: options.Stopping}
 	e.HTTPErrorHandler = s.fail
 

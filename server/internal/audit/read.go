@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // An Extent is the log as far as it went at one moment, which can be read while it grows.
@@ -89,28 +90,11 @@ func (e Extent) Each(ctx context.Context, visit func(Line) error) error {
 	})
 }
 
-// CopyTo makes a folder with the same log. Files that are closed for good are linked where the disk allows.
-func (e Extent) CopyTo(dir string) error {
-	if len(e.paths) == 0 && !e.hasHead {
-		return nil
-	}
-	if err := os.Mkdir(dir, 0o700); err != nil {
-		return err
-	}
-	err := e.eachFile(func(path string, content io.Reader) error {
-		target := filepath.Join(dir, filepath.Base(path))
-		if path != e.paths[len(e.paths)-1] && os.Link(path, target) == nil {
-			return nil
-		}
-		file, err := os.OpenFile(target, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
-		if err != nil {
-			return err
-		}
-		_, err = io.Copy(file, content)
-		return errors.Join(err, file.Close())
-	})
+// Files gives the files of a folder with the same log.
+func (e Extent) Files(visit func(name string, content io.Reader) error) error {
+	err := e.eachFile(func(path string, content io.Reader) error { return visit(filepath.Base(path), content) })
 	if err != nil || !e.hasHead {
 		return err
 	}
-	return writeHead(dir, e.kept)
+	return visit(headName, strings.NewReader(fmt.Sprintf(headLayout, e.kept.Seq, e.kept.Hash)))
 }

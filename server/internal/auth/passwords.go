@@ -2,16 +2,7 @@ package auth
 
 import (
 	"bytes"
-	"path/filepath"
-
-	"dopusk/data/store"
 )
-
-// PasswordsFileName is the name of the file of passwords in the state folder.
-const PasswordsFileName = "passwords.db"
-
-// passwordsFormat is the version of the layout: one bucket, from a login to its [Password] in JSON.
-const passwordsFormat = 1
 
 // A Password is what is known of a user's password.
 type Password struct {
@@ -19,17 +10,8 @@ type Password struct {
 	Hash Hash   `json:"argon2id"`
 }
 
-// Passwords is the file of passwords. It is safe for concurrent use.
-type Passwords struct{ *store.Table[Password] }
-
-// OpenPasswords opens or creates the file in the state folder.
-func OpenPasswords(state string) (*Passwords, error) {
-	t, err := store.OpenTable[Password](filepath.Join(state, PasswordsFileName), passwordsFormat, "passwords")
-	if err != nil {
-		return nil, err
-	}
-	return &Passwords{t}, nil
-}
+// Passwords has each password under its login. It is safe for concurrent use.
+type Passwords struct{ Table[Password] }
 
 // Of gives a user who has no password one that nothing matches, so that checking it takes the same work.
 func (p *Passwords) Of(user string) (password Password, found bool) {

@@ -3,18 +3,9 @@ package auth
 import (
 	"cmp"
 	"crypto/rand"
-	"path/filepath"
 	"slices"
 	"time"
-
-	"dopusk/data/store"
 )
-
-// SessionsFileName is the name of the file of sessions in the state folder.
-const SessionsFileName = "sessions.db"
-
-// sessionsFormat is the version of the layout: one bucket, from the digest of a secret to its [Session] in JSON.
-const sessionsFormat = 1
 
 // maxSessions is for one user, whose script may sign in for each request.
 const maxSessions = 20
@@ -36,19 +27,10 @@ func (l Lifetime) isOver(s Session, now time.Time) bool {
 	return now.Sub(s.Used) >= l.Idle || now.Sub(s.Created) >= l.Max
 }
 
-// Sessions is the file of sessions. It is safe for concurrent use.
+// Sessions has each session under the digest of its secret. It is safe for concurrent use.
 type Sessions struct {
-	*store.Table[Session]
-	lifetime Lifetime
-}
-
-// OpenSessions opens or creates the file in the state folder.
-func OpenSessions(state string, lifetime Lifetime) (*Sessions, error) {
-	t, err := store.OpenTable[Session](filepath.Join(state, SessionsFileName), sessionsFormat, "sessions")
-	if err != nil {
-		return nil, err
-	}
-	return &Sessions{t, lifetime}, nil
+	Table[Session]
+	Lifetime Lifetime
 }
 
 // Create stores a session that starts at its Created. It makes room by dropping the user's least recently used.
@@ -57,7 +39,7 @@ func (s *Sessions) Create(session Session) (id, secret string, err error) {
 	surplus := s.Of(session.User, now)
 	slices.SortStableFunc(surplus, func(a, b Session) int { return a.Used.Compare(b.Used) })
 	surplus = surplus[:max(0, len(surplus)+1-maxSessions)]
-	if _, err := s.Drop(func(old Session) bool { return s.lifetime.isOver(old, now) || slices.Contains(surplus, old) }); err != nil {
+	if _, err := s.Drop(func(old Session) bool { return s.Lifetime.isOver(old, now) || slices.Contains(surplus, old) }); err != nil {
 		return "", "", err
 	}
 	secret = rand.Text()
@@ -72,10 +54,10 @@ func (s *Sessions) Create(session Session) (id, secret string, err error) {
 func (s *Sessions) Use(secret string, now time.Time) (session Session, live bool, err error) {
 	key := digest(secret)
 	session, found := s.Get(key)
-	if !found || s.lifetime.isOver(session, now) {
+	if !found || s.Lifetime.isOver(session, now) {
 		return Session{}, false, nil
 	}
-	if before := session.Used; now.Sub(before) >= s.lifetime.Idle/20 { // or each page image would wait on the disk
+	if before := session.Used; now.Sub(before) >= s.Lifetime.Idle/20 { // or each page image would wait on the disk
 		session.Used = now
 		_, err = s.PutIf(key, session, func(stored Session, found bool) bool { return found && stored.Used.Equal(before) })
 	}
@@ -84,7 +66,7 @@ func (s *Sessions) Use(secret string, now time.Time) (session Session, live bool
 
 // Of returns a user's live sessions, oldest first.
 func (s *Sessions) Of(user string, now time.Time) []Session {
-	own := slices.DeleteFunc(s.Values(), func(other Session) bool { return other.User != user || s.lifetime.isOver(other, now) })
+	own := slices.DeleteFunc(s.Values(), func(other Session) bool { return other.User != user || s.Lifetime.isOver(other, now) })
 	slices.SortFunc(own, func(a, b Session) int { return cmp.Or(a.Created.Compare(b.Created), cmp.Compare(a.ID, b.ID)) })
 	return own
 }

@@ -6,18 +6,9 @@ import (
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/hex"
-	"path/filepath"
 	"slices"
 	"time"
-
-	"dopusk/data/store"
 )
-
-// FileName is the name of the file of tokens in the state folder.
-const FileName = "tokens.db"
-
-// tokensFormat is the version of the layout: one bucket, from the digest of a secret to its [Token] in JSON.
-const tokensFormat = 1
 
 // digest is neither slow nor salted, which would add nothing to a secret of 130 random bits.
 func digest(secret string) string {
@@ -35,17 +26,17 @@ type Token struct {
 	Created time.Time `json:"created"`
 }
 
-// Tokens is the file of tokens. It is safe for concurrent use.
-type Tokens struct{ *store.Table[Token] }
-
-// Open opens or creates the file in the state folder.
-func Open(state string) (*Tokens, error) {
-	t, err := store.OpenTable[Token](filepath.Join(state, FileName), tokensFormat, "tokens")
-	if err != nil {
-		return nil, err
-	}
-	return &Tokens{t}, nil
+// A Table is the part of a store's table that this package uses.
+type Table[V any] interface {
+	Get(key string) (value V, found bool)
+	Values() []V
+	Put(key string, value V) error
+	PutIf(key string, value V, may func(stored V, found bool) bool) (done bool, err error)
+	Drop(match func(V) bool) (dropped []V, err error)
 }
+
+// Tokens has each token under the digest of its secret. It is safe for concurrent use.
+type Tokens struct{ Table[Token] }
 
 // Create gives the token an id, stores it, and returns its secret, which is kept nowhere.
 func (t *Tokens) Create(token Token) (secret string, err error) {

@@ -13,12 +13,12 @@ import (
 
 // Caller returns the owner of the request's token, or else of its session. It refuses with [archive.ErrStranger] if there is no live one,
 // and with [archive.ErrForbidden] if another site asks for a change.
-func Caller(c echo.Context, a *archive.Archive) (archive.Caller, error) {
+func Caller(c echo.Context, a *archive.Service) (archive.Caller, error) {
 	return CallerOf(c.Request(), a)
 }
 
 // CallerOf is [Caller] for a bare request.
-func CallerOf(r *http.Request, a *archive.Archive) (archive.Caller, error) {
+func CallerOf(r *http.Request, a *archive.Service) (archive.Caller, error) {
 	info := request.Of(r.Context())
 	if scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") {
 		caller, err := a.Authenticate(r.Context(), strings.TrimSpace(token))

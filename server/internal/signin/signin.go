@@ -43,7 +43,7 @@ func (o Options) Check() error {
 
 type service struct {
 	Options
-	archive  *archive.Archive
+	archive  *archive.Service
 	site     *site
 	show     func(c echo.Context, status int, form Form) error
 	replays  replays
@@ -51,7 +51,7 @@ type service struct {
 }
 
 // Mount adds the routes, and lets [Caller] work on every other.
-func Mount(e *echo.Echo, a *archive.Archive, options Options, show func(c echo.Context, status int, form Form) error) {
+func Mount(e *echo.Echo, a *archive.Service, options Options, show func(c echo.Context, status int, form Form) error) {
 	options.Log, options.LoginClaim = cmp.Or(options.Log, slog.Default()), cmp.Or(options.LoginClaim, "preferred_username")
 	s := &service{Options: options, archive: a, site: newSite(options.PublicURL), show: show}
 	e.Use(s.site.attach)

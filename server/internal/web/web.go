@@ -13,7 +13,7 @@ import (
 )
 
 // Mount adds the pages, those of signing in among them.
-func Mount(e *echo.Echo, a *archive.Archive, options signin.Options) {
+func Mount(e *echo.Echo, a *archive.Service, options signin.Options) {
 	router := frame.Mount(e, a, options)
 	staff.Mount(router)
 	archivist.Mount(router)

@@ -18,7 +18,7 @@ const maxForm = 4 << 20
 // A Context is one request of a user who has signed in.
 type Context struct {
 	echo.Context
-	Archive *archive.Archive
+	Archive *archive.Service
 	Caller  archive.Caller
 	Frame   Frame
 

@@ -16,7 +16,7 @@ import (
 // A Router adds pages that are only for users who have signed in.
 type Router struct {
 	echo    *echo.Echo
-	archive *archive.Archive
+	archive *archive.Service
 	log     *slog.Logger
 }
 
@@ -24,7 +24,7 @@ type Router struct {
 type Handler func(*Context) error
 
 // Mount adds the routes that need no user, and returns the router for the rest.
-func Mount(e *echo.Echo, a *archive.Archive, options signin.Options) *Router {
+func Mount(e *echo.Echo, a *archive.Service, options signin.Options) *Router {
 	signin.Mount(e, a, options, showSignIn)
 	e.GET("/static/:name", serveStatic)
 	e.GET("/language", switchLanguage)

@@ -1,0 +1,88 @@
+// Package bitset has sets of small numbers, at a bit for each.
+package bitset
+
+import (
+	"iter"
+	"math"
+	"math/bits"
+	"slices"
+)
+
+// A Set has a bit for each card, kind or product. A user sees cards all over the catalog, by hundreds of
+// small parts, and those are far quicker to mark here than to unite as compressed bitmaps.
+type Set []uint64
+
+// New returns an empty set with room for the numbers below n.
+func New(n int) Set { return make(Set, n/64+1) }
+
+// Full returns the set of the numbers below n.
+func Full(n int) Set {
+	all := slices.Repeat(Set{math.MaxUint64}, n/64+1)
+	all[n/64] = 1<<(n%64) - 1
+	return all
+}
+
+func (s Set) Has(n uint32) bool { return s[n/64]>>(n%64)&1 != 0 }
+func (s Set) Add(n uint32)      { s[n/64] |= 1 << (n % 64) }
+func (s Set) Remove(n uint32)   { s[n/64] &^= 1 << (n % 64) }
+
+func (s Set) HasAny(numbers []uint32) bool {
+	for _, n := range numbers {
+		if s.Has(n) {
+			return true
+		}
+	}
+	return false
+}
+
+// AddAll, Or, And and AndNot change s, and return it.
+func (s Set) AddAll(numbers []uint32) Set {
+	for _, n := range numbers {
+		s.Add(n)
+	}
+	return s
+}
+
+// Or takes a set that may be shorter.
+func (s Set) Or(other Set) Set {
+	for i, word := range other {
+		s[i] |= word
+	}
+	return s
+}
+
+func (s Set) And(other Set) Set {
+	for i := range s {
+		s[i] &= other[i]
+	}
+	return s
+}
+
+// AndNot takes a set that may be shorter.
+func (s Set) AndNot(other Set) Set {
+	for i, word := range other {
+		s[i] &^= word
+	}
+	return s
+}
+
+func (s Set) Len() (n int) {
+	for _, word := range s {
+		n += bits.OnesCount64(word)
+	}
+	return n
+}
+
+// From gives, in order, the numbers that are not below first.
+func (s Set) From(first uint32) iter.Seq[uint32] {
+	return func(yield func(uint32) bool) {
+		below := uint64(1)<<(first%64) - 1
+		for i := first / 64; int(i) < len(s); i, below = i+1, 0 {
+			for word := s[i] &^ below; word != 0; word &= word - 1 {
+				if !yield(i*64 + uint32(bits.TrailingZeros64(word))) {
+					return
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,38 @@
+// Package record turns a card into the bytes that are stored, and back.
+package record
+
+import (
+	"slices"
+	"time"
+
+	"dopusk/data/access"
+)
+
+// A Card is what people gave for one document. Its designation is in normal form,
+// and its type, section and class are empty unless they were corrected by hand.
+type Card struct {
+	access.Document
+	AsTyped string // the designation as it was registered, if that was not its normal form
+	Title   string
+	Fields  map[string]string // may be nil
+	Files   []File            // by name
+}
+
+// A File is one of a card's files, with all that it has been.
+type File struct {
+	Name     string
+	Versions []Version // oldest first
+}
+
+// A Version is one content of a file.
+type Version struct {
+	SHA256 string
+	Size   int64
+	Added  time.Time // to the second
+	By     string    // a login, or nothing if a command added it
+}
+
+// Equal reports whether the two cards would be stored alike.
+func (c *Card) Equal(other *Card) bool {
+	return c.Designation == other.Designation && slices.Equal(Of(c), Of(other))
+}

@@ -1,0 +1,46 @@
+package segment
+
+import (
+	"maps"
+	"slices"
+
+	"dopusk/classify"
+	"dopusk/data/access"
+)
+
+// classify gives each card the ids that [access.Model.Classify] would, but works out only once what cards share.
+func (c *Cards) classify(model *access.Model) ids {
+	type cause struct {
+		given uint32
+		found *classify.Finding
+	}
+	all := newIDs(len(c.given.kindOf))
+	all.productIDs = dictionary[string]{maps.Clone(c.given.productIDs.numbers), slices.Clone(c.given.productIDs.values)}
+	run, kindBy := model.Classifier.NewRun(), map[cause]uint32{}
+	var lastBase string
+	var holders []uint32 // the products whose items have that base
+	for n, given := range c.given.kindOf {
+		base, found := run.Classify(c.Designation(uint32(n)))
+		number, known := kindBy[cause{given, found}]
+		if !known {
+			k := c.given.kinds.values[given]
+			d := model.Complete(access.Document{Label: k.label, Type: k.typeID, Section: k.section, Class: k.class}, *found)
+			number = all.kinds.number(kind{d.Label, d.Type, d.Section, d.Class})
+			kindBy[cause{given, found}] = number
+		}
+		all.kindOf = append(all.kindOf, number)
+
+		if base != lastBase {
+			lastBase, holders = base, holders[:0]
+			for _, id := range model.Holders(base) {
+				holders = append(holders, all.productIDs.number(id))
+			}
+		}
+		all.products = append(append(all.products, c.given.productsOf(uint32(n))...), holders...)
+		all.endProducts()
+	}
+	if len(all.products) == len(c.given.products) { // no item added any, so one copy will do
+		all.products, all.productEnds = c.given.products, c.given.productEnds
+	}
+	return all
+}

@@ -1,0 +1,34 @@
+package archive
+
+import (
+	"dopusk/server/archive/internal/accounts"
+	"dopusk/server/archive/internal/reading"
+	"dopusk/server/archive/internal/refusal"
+)
+
+// The kinds of refusal. An error of one of these kinds is the caller's doing, and its text is safe to show them.
+var (
+	ErrInvalid   = refusal.ErrInvalid
+	ErrStranger  = refusal.ErrStranger
+	ErrForbidden = refusal.ErrForbidden
+	ErrNotFound  = refusal.ErrNotFound // or the card is hidden, which nothing may tell apart
+	ErrTaken     = refusal.ErrTaken
+	ErrChanged   = refusal.ErrChanged
+)
+
+// The kinds of refusal to show a file.
+var (
+	ErrOnlyCopy   = reading.ErrOnlyCopy
+	ErrBusy       = reading.ErrBusy
+	ErrUnviewable = reading.ErrUnviewable // damaged, encrypted, too large or too slow
+)
+
+// The refusals of [Service.ChangePassword]. Each is an [ErrInvalid].
+var (
+	ErrWrongPassword = accounts.ErrWrongPassword
+	ErrUnfitPassword = accounts.ErrUnfitPassword
+	ErrThrottled     = accounts.ErrThrottled
+)
+
+// The length of a password, in characters.
+const MinPassword, MaxPassword = accounts.MinPassword, accounts.MaxPassword

@@ -1,0 +1,111 @@
+package accounts
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"dopusk/data/access"
+	"dopusk/server/archive/internal/core"
+	"dopusk/server/archive/internal/refusal"
+	"dopusk/server/internal/auth"
+)
+
+// The length of a password, in characters.
+const MinPassword, MaxPassword = 12, 256
+
+// The refusals of [Service.ChangePassword]. Each is an [refusal.ErrInvalid].
+var (
+	ErrWrongPassword = refusal.New(refusal.ErrInvalid, "the password is wrong")
+	ErrUnfitPassword = refusal.New(refusal.ErrInvalid, "a password must have from %d to %d characters, and no control character", MinPassword, MaxPassword)
+	ErrThrottled     = refusal.New(refusal.ErrInvalid, "too many wrong passwords: wait a minute")
+)
+
+// SetPassword gives a user a password, and ends their sessions, but for that of whoever sets it. It does not check who that is.
+func (s *Service) SetPassword(ctx context.Context, by core.Caller, user, password string) error {
+	user = access.Login(user)
+	if err := cmp.Or(s.checkActive(ctx, user), checkFit(password)); err != nil {
+		return err
+	}
+	hash, err := auth.NewHash(ctx, password)
+	if err != nil {
+		return err
+	}
+	err = s.Together(func() error {
+		if err := s.recordAccount("password", by, user); err != nil {
+			return err
+		}
+		return s.passwords.Set(auth.Password{User: user, Hash: hash})
+	})
+	if err != nil {
+		return err
+	}
+	return s.endSessions(by, "password", func(session auth.Session) bool { return session.User == user && session.ID != by.Session })
+}
+
+// ChangePassword replaces the caller's own password, and ends their other sessions.
+func (s *Service) ChangePassword(ctx context.Context, caller core.Caller, old, password string) error {
+	if err := checkFit(password); err != nil {
+		return err
+	}
+	stored, err := s.checkPassword(ctx, caller, old)
+	if errors.Is(err, refusal.ErrInvalid) {
+		return cmp.Or(s.recordFailure("password", caller, err), err)
+	} else if err != nil {
+		return err
+	}
+	hash, err := auth.NewHash(ctx, password)
+	if err != nil {
+		return err
+	}
+	err = s.Together(func() error {
+		if err := s.recordAccount("password", caller, caller.User); err != nil {
+			return err
+		}
+		done, err := s.passwords.Replace(stored, hash)
+		if done {
+			return nil
+		}
+		err = cmp.Or(err, ErrWrongPassword)
+		return cmp.Or(s.recordFailure("password", caller, err), err)
+	})
+	if err != nil {
+		return err
+	}
+	return s.endSessions(caller, "password", func(session auth.Session) bool { return session.User == caller.User && session.ID != caller.Session })
+}
+
+// HasPassword reports whether the caller has a password to change.
+func (s *Service) HasPassword(caller core.Caller) bool {
+	_, found := s.passwords.Of(caller.User)
+	return found
+}
+
+func checkFit(password string) error {
+	length := utf8.RuneCountInString(password)
+	if length < MinPassword || length > MaxPassword || !utf8.ValidString(password) || strings.ContainsFunc(password, unicode.IsControl) {
+		return ErrUnfitPassword
+	}
+	return nil
+}
+
+// checkPassword looks at the user only once the password is right, so every wrong attempt takes the same work.
+func (s *Service) checkPassword(ctx context.Context, claim core.Caller, password string) (auth.Password, error) {
+	succeeded, allowed := s.throttle.Attempt(claim.User, claim.IP, s.Now())
+	if !allowed {
+		return auth.Password{}, ErrThrottled
+	}
+	stored, _ := s.passwords.Of(claim.User)
+	right, err := stored.Hash.Matches(ctx, password)
+	if right {
+		right, err = s.isActive(ctx, claim.User)
+	}
+	if !right {
+		return auth.Password{}, cmp.Or(err, ErrWrongPassword)
+	}
+	succeeded()
+	return stored, nil
+}

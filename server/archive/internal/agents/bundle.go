@@ -1,0 +1,82 @@
+// Package agents hands the rules in force to stock OPA agents.
+package agents
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"slices"
+	"sync"
+
+	"dopusk/bundles"
+	"dopusk/server/archive/internal/core"
+)
+
+// A Bundle is the rules in force, packed for stock OPA agents.
+type Bundle struct {
+	ETag  string
+	Bytes []byte // shared; nil if the caller holds them already
+}
+
+// A Service keeps the last bundle, so that a fleet of agents that wake at once share one build.
+type Service struct {
+	*core.Core
+	SigningKey *bundles.SigningKey // may be nil
+
+	building sync.Mutex // guards the rest
+	revision string
+	bundle   Bundle
+}
+
+// Bundle is for admins and applications, because it holds all the rules and the staff.
+// Held are the ETags of the bundles that the caller has, or "*" for any.
+func (s *Service) Bundle(ctx context.Context, caller core.Caller, held []string) (Bundle, error) {
+	v, b, err := s.bundleFor(ctx, caller)
+	switch {
+	case err != nil:
+		return Bundle{}, err
+	case b.isAmong(held):
+		return Bundle{ETag: b.ETag}, nil
+	}
+	return core.Unless(b, s.RecordEvent("bundle", caller, v, "etag", b.ETag))
+}
+
+// AwaitBundle returns once the bundle is none of those held, or done is closed.
+func (s *Service) AwaitBundle(ctx context.Context, caller core.Caller, held []string, done <-chan struct{}) error {
+	for {
+		v, b, err := s.bundleFor(ctx, caller)
+		if err != nil || !b.isAmong(held) {
+			return err
+		}
+		select {
+		case <-v.Replaced():
+		case <-done:
+			return nil
+		}
+	}
+}
+
+func (b Bundle) isAmong(etags []string) bool {
+	return slices.Contains(etags, b.ETag) || slices.Contains(etags, "*")
+}
+
+func (s *Service) bundleFor(ctx context.Context, caller core.Caller) (*core.View, Bundle, error) {
+	s.building.Lock() // before the view is read, or an old revision could push out a newer one
+	defer s.building.Unlock()
+	v, err := s.View(ctx)
+	if err != nil {
+		return nil, Bundle{}, err
+	}
+	if err := v.Oversee(ctx, caller, "fetch the bundle"); err != nil {
+		return nil, Bundle{}, s.CloseRecord(s.NewRecord("bundle", caller, v), err)
+	}
+	if s.revision != v.ID {
+		packed, err := v.Bundle(ctx, s.SigningKey)
+		if err != nil {
+			return nil, Bundle{}, err
+		}
+		sum := sha256.Sum256(packed) // not the revision, which stays when the key or the built-in policy changes
+		s.revision, s.bundle = v.ID, Bundle{`"` + hex.EncodeToString(sum[:16]) + `"`, packed}
+	}
+	return v, s.bundle, nil
+}

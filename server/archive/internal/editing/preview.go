@@ -1,0 +1,127 @@
+package editing
+
+import (
+	"context"
+	"errors"
+	"strings"
+	"time"
+
+	"dopusk/bundles"
+	"dopusk/data/catalog"
+	"dopusk/server/archive/internal/core"
+	"dopusk/server/archive/internal/refusal"
+	"dopusk/server/internal/diff"
+)
+
+// compareDeadline keeps a change that bears on everyone from holding up its page.
+const compareDeadline = 10 * time.Second
+
+// An Effect is what a change would do.
+type Effect struct {
+	Patch    string   // a unified diff of the files
+	Problems []string // why it cannot be saved
+	Tests    int      // how many ran
+	Access   string   // who gains and who loses, in words
+	Gains    bool     // also true if that could not be worked out
+}
+
+// Preview writes nothing. It refuses with [refusal.ErrChanged] as Save would, and gives any other refusal among the problems.
+func (e *Editor) Preview(ctx context.Context, change Change) (Effect, error) {
+	s := e.service
+	newest, err := s.Feed.ReadNewest(ctx)
+	var next *bundles.Source
+	if err = originRefusal(err); err == nil {
+		next, err = e.applied(ctx, newest, change)
+	}
+	if errors.Is(err, refusal.ErrInvalid) {
+		return Effect{Problems: strings.Split(err.Error(), "\n")}, nil
+	} else if err != nil {
+		return Effect{}, err
+	}
+	v := s.Loaded()
+	j, err := e.judge(ctx, v, newest, next)
+	if err == nil && j.cards != nil {
+		j.Access, j.Gains, err = s.compare(ctx, v, j)
+	}
+	return j.Effect, err
+}
+
+// A judgement is an effect without the part on access.
+type judgement struct {
+	Effect
+	revision *bundles.Revision // nil if it does not compile
+	cards    *catalog.Snapshot // under it; nil if they refuse it
+}
+
+func (j *judgement) object(err error) {
+	if err != nil {
+		j.Problems = append(j.Problems, strings.Split(err.Error(), "\n")...)
+	}
+}
+
+// judge finds all that `check` would, and then what only a server can.
+func (e *Editor) judge(ctx context.Context, v *core.View, newest, next *bundles.Source) (j judgement, err error) {
+	if j.Patch = newest.Patch(next); j.Patch == "" {
+		j.Problems = []string{"this changes nothing"}
+		return j, nil
+	}
+	if j.revision, err = next.CompileAfter(ctx, v.Revision); err != nil {
+		j.object(err)
+		return j, ctx.Err()
+	}
+	now := e.service.Now()
+	results, err := j.revision.Test(ctx, now)
+	j.object(err)
+	for _, result := range results {
+		if !result.Skipped {
+			j.Tests++
+		}
+		if result.Failure != "" {
+			j.Problems = append(j.Problems, result.Place.String()+": test failed: "+result.Failure)
+		}
+	}
+	faults, err := j.revision.Policy.Sweep(ctx, now)
+	j.object(err)
+	for _, fault := range faults {
+		j.Problems = append(j.Problems, fault.String())
+	}
+	j.object(checkAdminIsLeft(ctx, j.revision, e.Caller.User))
+	j.cards, err = v.Cards.Under(j.revision.Model)
+	j.object(err)
+	return j, ctx.Err()
+}
+
+// checkAdminIsLeft asks first about the one who most likely is.
+func checkAdminIsLeft(ctx context.Context, revision *bundles.Revision, likely string) error {
+	if standing, err := revision.Policy.Standing(ctx, likely); err != nil || standing.Overseer {
+		return err
+	}
+	for login := range revision.Model.Users {
+		if standing, err := revision.Policy.Standing(ctx, login); err != nil || standing.Overseer {
+			return err
+		}
+	}
+	return errors.New("no active admin would be left")
+}
+
+// compare starts from the rules in force, so that it also shows any edit that would come into force with this one.
+func (s *Service) compare(ctx context.Context, v *core.View, j judgement) (text string, gains bool, err error) {
+	limited, cancel := context.WithTimeout(ctx, compareDeadline)
+	defer cancel()
+	side := func(r *bundles.Revision) diff.Side {
+		return diff.Side{Revision: r, Time: s.Now().In(r.Model.Location)}
+	}
+	report, err := diff.Compare(limited, side(v.Revision), side(j.revision), j.cards, nil, func(int, int) {})
+	switch {
+	case err == nil:
+	case ctx.Err() != nil:
+		return "", false, err
+	case limited.Err() != nil:
+		return "The comparison was cut after " + compareDeadline.String() + ", so anyone may gain or lose. `dopusk diff` has no such limit.\n", true, nil
+	default: // a fault of the old rules must not block their repair
+		return "The comparison failed, so anyone may gain or lose: " + err.Error() + "\n", true, nil
+	}
+	var out strings.Builder
+	err = report.Write(&out, diff.Text)
+	return out.String(), report.Gains(), err
+}

@@ -1,0 +1,134 @@
+package reading
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"dopusk/data/access"
+	"dopusk/data/catalog"
+	"dopusk/server/archive/internal/core"
+	"dopusk/server/archive/internal/input"
+	"dopusk/server/archive/internal/refusal"
+)
+
+const maxFilterIDs = 500
+
+// A Query picks among the cards that a user may do an action with. Each filter that is given must
+// match, by any of its ids. An id that the rules do not have matches nothing.
+type Query struct {
+	core.Subject
+	Action                               access.Action // by default, card
+	Product, Type, Section, Class, Label []string
+	Text                                 string // the starts of words of the title, or a part of the designation
+
+	Limit  int    // by default 50, at most 1,000
+	Cursor string // the NextCursor of the page before
+	Skip   int    // cards to pass over after the cursor, for numbered pages; each costs a little time
+}
+
+// A Page is a part of a listing, in code-point order of designation.
+type Page struct {
+	Cards      []Card  `json:"cards"`
+	Total      int     `json:"total"`       // of the whole listing
+	NextCursor *string `json:"next_cursor"` // nil on the last page
+	Revision   string  `json:"revision"`
+}
+
+// List returns one page of a listing.
+func (s *Service) List(ctx context.Context, caller core.Caller, q Query) (Page, error) {
+	limit, after, err := input.Paging(q.Limit, q.Cursor)
+	if err != nil {
+		return Page{}, err
+	}
+	return core.Read(ctx, s.Core, "list", caller, q.Subject, func(r *core.Reader) (Page, error) {
+		turn, err := turnToList(ctx, r, q)
+		if err != nil {
+			return Page{}, err
+		}
+		defer turn.End()
+		set, err := listingOf(r, q)
+		if err != nil {
+			return Page{}, err
+		}
+		r.Record.Result.Total = new(set.Len())
+		if q.Skip > 0 {
+			if skipped := set.After(after, q.Skip); len(skipped) > 0 {
+				after = skipped[len(skipped)-1]
+			}
+		}
+		return pageOf(r, set, after, limit)
+	})
+}
+
+func pageOf(r *core.Reader, set listing, after string, limit int) (Page, error) {
+	page := Page{Total: set.Len(), Revision: r.ID}
+	designations := set.After(after, limit+1)
+	if len(designations) > limit {
+		designations = designations[:limit]
+		page.NextCursor = new(input.CursorAfter(designations[limit-1]))
+	}
+	r.Record.Result.Documents = designations
+	stored, err := r.Cards.Cards(designations...)
+	if err != nil {
+		return Page{}, err
+	}
+	page.Cards = make([]Card, len(stored))
+	over := make(access.Covering, 0, 16)
+	for i, card := range stored { // the index has them classified already
+		d, _ := r.Cards.Document(card.Designation)
+		over, _ = r.Cards.Over(over[:0], r.Scopes, card.Designation)
+		page.Cards[i] = showAs(r, card, d, over.Can())
+	}
+	return page, nil
+}
+
+// A listing is cards in order of designation.
+type listing interface {
+	Len() int
+	After(designation string, limit int) []string
+}
+
+// listingOf spares the commonest query, which has no filter, the making of its whole set.
+func listingOf(r *core.Reader, q Query) (listing, error) {
+	action := cmp.Or(q.Action, access.Card)
+	if !slices.Contains(access.Ladder[:], action) || q.Text != "" || q.Product != nil || q.Type != nil || q.Section != nil || q.Class != nil || q.Label != nil {
+		return pick(r, q)
+	}
+	r.Record.Input.Action = string(action)
+	return r.Cards.Listing(r.Scopes, action), nil
+}
+
+func pick(r *core.Reader, q Query) (catalog.Set, error) {
+	action := cmp.Or(q.Action, access.Card)
+	if err := action.Check(); err != nil {
+		return catalog.Set{}, refusal.New(refusal.ErrInvalid, "`action`: %v", err)
+	}
+	r.Record.Input.Action = string(action)
+	join := func(ids []string) string { return strings.Join(ids, "|") }
+	core.Detail(r.Record, "product", join(q.Product), "type", join(q.Type), "section", join(q.Section), "class", join(q.Class), "label", join(q.Label), "q", q.Text)
+	if utf8.RuneCountInString(q.Text) > input.MaxDesignation {
+		return catalog.Set{}, refusal.New(refusal.ErrInvalid, "`q` is longer than %d characters", input.MaxDesignation)
+	}
+	if len(q.Product)+len(q.Type)+len(q.Section)+len(q.Class)+len(q.Label) > maxFilterIDs {
+		return catalog.Set{}, refusal.New(refusal.ErrInvalid, "the filters name more than %d ids", maxFilterIDs)
+	}
+	what := access.What{
+		Product: r.Model.WithParts(q.Product, r.Hides), Type: slices.Clone(q.Type),
+		Section: slices.Clone(q.Section), Class: slices.Clone(q.Class), Label: slices.Clone(q.Label),
+	}
+	for i, typed := range what.Type {
+		what.Type[i], _ = r.Model.Classifier.TypeID(typed)
+	}
+	return r.Cards.Select(r.Scopes, catalog.Selection{Action: action, What: what, Text: q.Text})
+}
+
+// turnToList is taken for any work that grows with the catalog.
+func turnToList(ctx context.Context, r *core.Reader, q Query) (core.Turn, error) {
+	if q.Text != "" { // waiting for the index in a turn would hold up the caller's other listings
+		_ = r.Cards.PrepareSearch() // the search meets the same error
+	}
+	return r.Queues.Listing.Take(ctx, r.Caller)
+}

@@ -1,0 +1,126 @@
+// Package review tells those who oversee access who has it, why, and what the audit log holds.
+package review
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"dopusk/bundles"
+	"dopusk/classify"
+	"dopusk/data/access"
+	"dopusk/server/archive/internal/core"
+	"dopusk/server/archive/internal/input"
+	"dopusk/server/archive/internal/refusal"
+)
+
+// A Service reviews one archive.
+type Service struct{ *core.Core }
+
+// An Examiner says why an answer is what it is, and who gets which, at one moment under one revision.
+// It hides no card and no rule.
+type Examiner struct {
+	view *core.View // with no cards if there is no catalog
+	now  time.Time
+
+	core   *core.Core // nil if there is no state
+	caller core.Caller
+}
+
+// Examiner is for an admin alone: what it tells goes beyond what an application needs.
+func (s *Service) Examiner(ctx context.Context, caller core.Caller) (*Examiner, error) {
+	e, err := s.OwnersExaminer(ctx)
+	if err != nil {
+		return nil, err
+	}
+	standing, err := e.view.Standing(ctx, caller.User)
+	if err != nil {
+		return nil, err
+	}
+	if caller.App != "" || !standing.Overseer {
+		return nil, s.CloseRecord(s.NewRecord("explain", caller, e.view), refusal.New(refusal.ErrForbidden, "only an admin may ask who has access, and why"))
+	}
+	e.caller = caller
+	return e, nil
+}
+
+// OwnersExaminer is for whoever owns the state folder.
+func (s *Service) OwnersExaminer(ctx context.Context) (*Examiner, error) {
+	v, err := s.View(ctx)
+	return &Examiner{view: v, now: s.Now(), core: s.Core}, err
+}
+
+// RulesExaminer needs no state, and so takes every document as the rules alone classify it.
+func RulesExaminer(ctx context.Context, source *bundles.Source, now time.Time) (*Examiner, error) {
+	revision, _, err := source.Admit(ctx, now)
+	if err != nil {
+		return nil, err
+	}
+	return &Examiner{view: &core.View{Rules: (&core.Core{Now: func() time.Time { return now }}).NewRules(revision)}, now: now}, nil
+}
+
+// record notes that the question was put, whatever the rules say of it.
+func (e *Examiner) record(event, user string, in Inquiry) error {
+	if e.core == nil {
+		return nil
+	}
+	r := e.core.NewRecord(event, e.caller, e.view)
+	r.Input.User, r.Input.Action, r.Input.Document = core.Clip(user), string(in.Action), classify.Parse(in.Document).Normal
+	return e.core.CloseRecord(r, nil)
+}
+
+// An Inquiry is about one action on one document.
+type Inquiry struct {
+	Occasion
+	Action   access.Action `json:"action"`
+	Document string        `json:"document"`
+
+	// Suppose takes a document that is not registered as the rules alone classify it. So does a Label.
+	Suppose bool   `json:"suppose"`
+	Label   string `json:"label"` // by default, the lowest
+}
+
+// An Examined is the document that an answer is about.
+type Examined struct {
+	Document   *access.Document `json:"document"` // nil if it is neither registered nor supposed
+	Registered bool             `json:"registered"`
+}
+
+func (e *Examiner) examine(in Inquiry) (Examined, error) {
+	m := e.view.Model
+	if err := in.Action.Check(); err != nil {
+		return Examined{}, refusal.New(refusal.ErrInvalid, "`action`: %v", err)
+	}
+	if err := input.CheckDesignation(in.Document); err != nil {
+		return Examined{}, refusal.New(refusal.ErrInvalid, "`document`: %v", err)
+	}
+	label := cmp.Or(in.Label, m.Labels[0])
+	if err := e.view.CheckDefined(access.ID{Kind: "label", ID: label}); err != nil {
+		return Examined{}, refusal.New(refusal.ErrInvalid, "%v", err)
+	}
+	if e.view.Cards != nil {
+		if document, found := e.view.Find(in.Document); found {
+			return Examined{&document, true}, nil
+		}
+		// Registering is asked of cards that are not there yet.
+		if !in.Suppose && in.Label == "" && in.Action != access.Register {
+			return Examined{}, nil
+		}
+	}
+	return Examined{Document: new(m.Classify(access.Document{Designation: in.Document, Label: label}))}, nil
+}
+
+// A Person is what the rules know of a user, apart from free attributes.
+type Person struct {
+	Login     string   `json:"login"`
+	Name      string   `json:"name"`
+	Position  string   `json:"position"`
+	Groups    []string `json:"groups"`
+	Role      string   `json:"role"`
+	Clearance string   `json:"clearance"`
+	Disabled  bool     `json:"disabled"`
+}
+
+func personOf(u *access.User) Person {
+	return Person{u.ID, u.Name, u.Position, u.Groups, u.Role, u.Clearance, u.Disabled}
+}

@@ -1,0 +1,108 @@
+package transfer
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"regexp"
+	"slices"
+
+	"dopusk/classify"
+	"dopusk/data/catalog"
+	"dopusk/data/table"
+	"dopusk/server/archive/internal/core"
+	"dopusk/server/archive/internal/input"
+)
+
+type importJob struct {
+	*core.View // that the import is planned on
+	batch      *catalog.Batch
+	progress   core.Progress
+	columns    *columns
+	types      *classify.Run
+	report     ImportReport
+
+	caller   core.Caller
+	importer *core.Reader // nil if no rights bound the import
+	refused  []string     // the stored cards that the importer may not edit
+
+	checked  *core.Reader    // the importer, as last checked against every planned card
+	overlaid map[string]bool // the planned cards that were written meanwhile
+}
+
+// plan returns a [table.Problem] if the table as a whole cannot be read.
+func (j *importJob) plan(ctx context.Context, t *table.Table, options ImportOptions) (err error) {
+	if j.columns, err = readColumns(t.Header, newVocabulary(j.Model, j.importer), options.Label); err != nil {
+		return err
+	}
+	j.warnOfCardsIn(t.Above)
+	if err := j.read(ctx, t); err != nil {
+		return err
+	}
+	checked := 0
+	return j.batch.Plan(ctx, func(designation string, rows []table.Row, stored *catalog.Card) *catalog.Card {
+		if checked += len(rows); checked%core.ProgressEvery < len(rows) {
+			core.Tell(j.progress, "checking", int64(checked), int64(j.report.Rows))
+		}
+		return j.change(designation, rows, stored)
+	})
+}
+
+func (j *importJob) add(row table.Row) error {
+	column := j.columns.known.designation
+	if err := input.CheckDesignation(row.Cells[column]); err != nil {
+		return table.Problem{Line: row.Line, Column: column + 1, Message: err.Error()}
+	}
+	d := classify.Parse(row.Cells[column])
+	if d.System == classify.Unknown && totalRow.MatchString(row.Cells[column]) {
+		return table.Problem{Line: row.Line, Column: column + 1, Message: fmt.Sprintf(
+			"%q is a total, not a designation: delete the row", row.Cells[column])}
+	}
+	if d.Rest != "" {
+		j.report.warn(row.Line, column+1, fmt.Sprintf("%q follows the designation %s, and stays a part of it", d.Rest, d.WithoutRest()))
+	}
+	return j.batch.Add(d.Normal, row)
+}
+
+// totalRow is checked because any text may be a designation, and --label would make a card of this one.
+var totalRow = regexp.MustCompile(`(?i)^(итого|всего|total)($|[ :])`)
+
+// warnOfCardsIn is for a list that was sorted together with its header.
+func (j *importJob) warnOfCardsIn(above []table.Row) {
+	column := j.columns.known.designation
+	for _, row := range above {
+		if column < len(row.Cells) && classify.Parse(row.Cells[column]).System != classify.Unknown {
+			j.report.warn(row.Line, column+1, "this looks like a card, but it stands above the header and is passed over")
+		}
+	}
+}
+
+// change returns the card that the rows ask for, or nil if it is stored already or any row of it is bad.
+func (j *importJob) change(designation string, rows []table.Row, stored *catalog.Card) *catalog.Card {
+	if err := j.checkStored(stored); err != nil {
+		for _, row := range rows {
+			j.report.bad(table.Problem{Line: row.Line, Column: j.columns.known.designation + 1, Message: err.Error()})
+		}
+		return nil
+	}
+	card, problems := j.columns.card(designation, rows, stored)
+	switch {
+	case len(problems) > 0:
+		j.report.bad(problems...)
+		return nil
+	case stored == nil:
+		j.report.New++
+	case !card.Equal(stored):
+		j.report.Changed++
+	default:
+		j.report.Unchanged++
+		return nil
+	}
+	if slices.ContainsFunc(rows, func(row table.Row) bool { return row.Cells[j.columns.known.designation] != designation }) {
+		j.report.Repaired++
+	}
+	if _, found := j.types.Classify(designation); cmp.Or(card.Type, found.Type) == classify.Unknown {
+		j.report.Unclassified++
+	}
+	return card
+}

@@ -1,0 +1,103 @@
+package transfer
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"dopusk/data/access"
+	"dopusk/data/catalog"
+	"dopusk/server/archive/internal/core"
+	"dopusk/server/archive/internal/refusal"
+)
+
+// storeBeside stores the planned cards while other writes and reloads go on. Only its last step takes the lock.
+func (s *Service) storeBeside(ctx context.Context, j *importJob) error {
+	if err := j.batch.Stage(ctx, j.tellStored); err != nil {
+		return err
+	}
+	err := s.LockedAfter(ctx, func(v *core.View) error {
+		if err := s.recheckImporter(ctx, j, v); err != nil {
+			return err
+		}
+		return j.batch.Recheck(ctx, v.Cards, j.resolve)
+	}, func(*core.View) error {
+		cards, err := j.batch.CommitRechecked(ctx)
+		if err == nil {
+			s.SetImported(cards)
+		}
+		return err
+	})
+	if len(j.overlaid) > 0 {
+		named := slices.Sorted(maps.Keys(j.overlaid))
+		j.report.Notes = append(j.report.Notes, fmt.Sprintf("cards that were changed or deleted while the import ran keep those changes: %d of them, such as %s",
+			len(named), strings.Join(named[:min(len(named), maxOverlaidNamed)], ", ")))
+	}
+	return err
+}
+
+const maxOverlaidNamed = 10
+
+// recheckImporter refuses an import whose user has lost, by new rules or by the hour, a right that it needs.
+func (s *Service) recheckImporter(ctx context.Context, j *importJob, v *core.View) error {
+	if j.importer == nil {
+		return nil
+	}
+	now, err := s.importer(ctx, v, j.caller)
+	if err != nil || now.Rules == j.checked.Rules && now.Scopes == j.checked.Scopes {
+		return err
+	}
+	j.checked = now
+	over := make(access.Covering, 0, 16)
+	return j.batch.EachPlanned(func(designation string) error {
+		if over, found := v.Cards.Over(over, now.Scopes, designation); found && !over.Can().Has(access.Edit) {
+			return errNoLongerEditable(designation)
+		}
+		return ctx.Err()
+	})
+}
+
+func errNoLongerEditable(designation string) error {
+	return refusal.New(refusal.ErrChanged, "nothing was stored: %s is registered, and you may not edit it now; import the table again", designation)
+}
+
+// resolve returns what to store for a planned card that was written while the import ran: the card as it would be had
+// that write come after the import. Before and now are nil if there was no card, and is none.
+func (j *importJob) resolve(before, planned, now *catalog.Card) (*catalog.Card, error) {
+	j.overlaid[planned.Designation] = true
+	switch {
+	case now == nil:
+		return nil, nil
+	case j.importer != nil && !mayEdit(j.checked, now):
+		return nil, errNoLongerEditable(now.Designation)
+	case before == nil && now.Label != planned.Label: // the table's text must not land under another label
+		return nil, refusal.New(refusal.ErrChanged, "nothing was stored: %s was registered with the label %q while the import ran; import the table again", now.Designation, now.Label)
+	case before == nil:
+		before = new(catalog.Card)
+	}
+	card := *now // only the write can have changed the label and the files
+	card.Title, card.AsTyped = later(before.Title, planned.Title, now.Title), later(before.AsTyped, planned.AsTyped, now.AsTyped)
+	card.Type, card.Section, card.Class = later(before.Type, planned.Type, now.Type), later(before.Section, planned.Section, now.Section), later(before.Class, planned.Class, now.Class)
+	if slices.Equal(before.Products, now.Products) {
+		card.Products = planned.Products
+	}
+	card.Fields = map[string]string{}
+	for _, fields := range []map[string]string{planned.Fields, now.Fields} {
+		for name := range fields {
+			if value := later(before.Fields[name], planned.Fields[name], now.Fields[name]); value != "" {
+				card.Fields[name] = value
+			}
+		}
+	}
+	return &card, nil
+}
+
+// later returns the planned value, unless the write has changed that member.
+func later(before, planned, now string) string {
+	if now != before {
+		return now
+	}
+	return planned
+}

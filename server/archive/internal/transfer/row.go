@@ -1,0 +1,142 @@
+package transfer
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+
+	"dopusk/classify"
+	"dopusk/data/catalog"
+	"dopusk/data/table"
+	"dopusk/server/archive/internal/input"
+)
+
+// card returns the card that the rows of one designation ask for, or a problem for each bad row.
+func (c *columns) card(designation string, rows []table.Row, stored *catalog.Card) (card *catalog.Card, problems []table.Problem) {
+	start := catalog.Card{}
+	if stored != nil {
+		start = *stored
+	} else if start.Designation = designation; rows[0].Cells[c.known.designation] != designation {
+		start.AsTyped = rows[0].Cells[c.known.designation]
+	}
+	firstLine := 0
+	for _, row := range rows {
+		next := start
+		column, err := c.apply(row.Cells, &next)
+		switch {
+		case err != nil:
+			problems = append(problems, table.Problem{Line: row.Line, Column: column + 1, Message: err.Error()})
+		case card == nil:
+			card, firstLine = &next, row.Line
+		case !card.Equal(&next):
+			problems = append(problems, table.Problem{Line: row.Line, Column: c.known.designation + 1, Message: fmt.Sprintf(
+				"this row and the one on line %d are both %s, but they disagree", firstLine, designation)})
+		}
+	}
+	return card, problems
+}
+
+// apply lays one row over a card: an absent column keeps its value, and an empty cell clears it.
+// With an error it returns the column at fault, which may be absent.
+func (c *columns) apply(cells []string, card *catalog.Card) (column int, err error) {
+	if column := c.known.title; column != absent {
+		card.Title = cells[column]
+	}
+	if column := c.known.asTyped; column != absent {
+		if card.AsTyped, err = spelling(cmp.Or(cells[column], cells[c.known.designation]), card.Designation); err != nil {
+			return column, err
+		}
+	}
+	if column := c.known.products; column != absent {
+		if card.Products, err = c.vocabulary.products(cells[column], card.Products); err != nil {
+			return column, err
+		}
+	}
+	for _, correction := range [...]struct {
+		kind   string
+		column int
+		id     *string
+	}{{"type", c.known.typeID, &card.Type}, {"section", c.known.section, &card.Section}, {"class", c.known.class, &card.Class}} {
+		if column := correction.column; column != absent {
+			if *correction.id, err = c.vocabulary.id(correction.kind, cells[column]); err != nil {
+				return column, err
+			}
+		}
+	}
+	if column, err := c.applyLabel(cells, card); err != nil {
+		return column, err
+	}
+	return c.applyFields(cells, card)
+}
+
+// spelling returns nothing for the normal form itself.
+func spelling(typed, designation string) (string, error) {
+	if typed == designation {
+		return "", nil
+	}
+	if classify.Parse(typed).Normal != designation {
+		return "", fmt.Errorf("%q is no spelling of %s: empty this cell", typed, designation)
+	}
+	return typed, input.CheckDesignation(typed)
+}
+
+func (c *columns) applyLabel(cells []string, card *catalog.Card) (column int, err error) {
+	label := ""
+	if column = c.known.label; column != absent {
+		if label, err = c.vocabulary.id("label", cells[column]); err != nil {
+			return column, err
+		}
+	}
+	switch card.Label = cmp.Or(card.Label, label, c.label); {
+	case card.Label == "":
+		err = errNoLabel
+	case label != "" && label != card.Label:
+		err = fmt.Errorf("the stored card has the label %q, and an import never changes one: an admin can relabel it", card.Label)
+	}
+	return column, err
+}
+
+var errNoLabel = errors.New("a new card needs a label: give one in a `label` column, or with --label")
+
+func (c *columns) applyFields(cells []string, card *catalog.Card) (column int, err error) {
+	if len(c.fields) == 0 {
+		return 0, nil
+	}
+	stored := card.Fields
+	card.Fields = make(map[string]string, len(c.fields))
+	maps.Copy(card.Fields, stored)
+	for _, field := range c.fields {
+		column := field.column
+		name, err := field.nameAmong(stored, c.headers[column])
+		switch {
+		case err != nil:
+			return column, err
+		case cells[column] == "":
+			delete(card.Fields, name)
+		case name == "":
+			return column, errors.New("this cell has a value, but its column has no header to keep it under")
+		default:
+			card.Fields[name] = cells[column]
+		}
+	}
+	return 0, nil
+}
+
+// nameAmong returns the name under which a card has this column's field, or else the header.
+func (f fieldColumn) nameAmong(stored map[string]string, header string) (string, error) {
+	if _, exact := stored[header]; exact || f.folded == "" {
+		return header, nil
+	}
+	found := ""
+	for name := range stored {
+		if table.Fold(name) != f.folded {
+			continue
+		}
+		if found != "" {
+			return "", fmt.Errorf("the stored card has the fields %q and %q: spell the header as one of them", min(found, name), max(found, name))
+		}
+		found = name
+	}
+	return cmp.Or(found, header), nil
+}

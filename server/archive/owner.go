@@ -1,0 +1,97 @@
+package archive
+
+import (
+	"context"
+	"io"
+
+	"dopusk/data/table"
+	"dopusk/server/archive/internal/maintenance"
+)
+
+// An Owner has the operations that check no caller. They are for whoever owns the state folder.
+type Owner struct{ *jobs }
+
+// Close waits for a write in progress, and releases the state folder.
+func (o *Owner) Close() error {
+	return o.core.Close()
+}
+
+// Load reads the rules and classifies the cards under them, unless that has been done.
+func (o *Owner) Load(ctx context.Context) error {
+	_, err := o.core.View(ctx)
+	return err
+}
+
+// Watch takes up each change of the rules until ctx ends.
+func (o *Owner) Watch(ctx context.Context) {
+	o.feed.Watch(ctx)
+}
+
+// CatchUp is for a command that may follow an edit at once. It does not wait on a remote.
+func (o *Owner) CatchUp(ctx context.Context) {
+	o.feed.CatchUp(ctx)
+}
+
+// Reload puts the newest rules in force, whole, or else leaves the old ones and records why.
+// Requests that read go on meanwhile.
+func (o *Owner) Reload(ctx context.Context) {
+	o.feed.Reload(ctx)
+}
+
+// Import registers or updates the cards of a table, all of them or none.
+// Bad rows are no error: the report names them, and says whether the cards were stored.
+func (o *Owner) Import(ctx context.Context, file io.Reader, options ImportOptions, progress Progress) (ImportReport, error) {
+	return o.transfer.Import(ctx, file, options, progress)
+}
+
+// Attach files each document of a tree under the card that its name starts with.
+// A content that the file has ever had there is passed over, so it can be run again.
+func (o *Owner) Attach(ctx context.Context, options AttachOptions, progress Progress) (AttachReport, error) {
+	return o.transfer.Attach(ctx, options, progress)
+}
+
+// Export writes every card, and returns their number. [Owner.Import] reads a CSV or XLSX table back as the same
+// cards, so those hold only what people gave: what the rules work out would come back as corrections by hand.
+func (o *Owner) Export(ctx context.Context, out io.Writer, format table.Format, progress Progress) (cards int, err error) {
+	return o.transfer.Export(ctx, out, format, progress)
+}
+
+// CreateToken makes a token for an application or for a user. Its secret cannot be had again.
+func (o *Owner) CreateToken(ctx context.Context, owner Caller) (secret string, err error) {
+	return o.accounts.CreateToken(ctx, Caller{}, owner)
+}
+
+// Tokens lists the tokens, oldest first.
+func (o *Owner) Tokens() []Token {
+	return o.accounts.ListTokens()
+}
+
+// RevokeTokens ends the token whose id or secret is which.ID, and all those of which.App and of which.User.
+func (o *Owner) RevokeTokens(which Token) ([]Token, error) {
+	return o.accounts.RevokeTokens(which)
+}
+
+// SetPassword gives a user a password, and ends their sessions.
+func (o *Owner) SetPassword(ctx context.Context, user, password string) error {
+	return o.accounts.SetPassword(ctx, Caller{}, user, password)
+}
+
+// Backup writes the whole state as it is at one moment, and holds nobody up. It needs no rules.
+//
+// A content that is missing or damaged makes it fail, so that a backup which exists can be restored.
+func (o *Owner) Backup(ctx context.Context, to io.Writer, progress Progress) (Inventory, error) {
+	return o.maintenance.Backup(ctx, to, progress)
+}
+
+// Verify reads every card and every file, and checks each against its checksum. It needs no rules.
+func (o *Owner) Verify(ctx context.Context, options VerifyOptions, progress Progress) (report VerifyReport, err error) {
+	return o.maintenance.Verify(ctx, options, progress)
+}
+
+// IsBackup reports whether a file starts as a backup does.
+func IsBackup(file io.Reader) bool { return maintenance.IsBackup(file) }
+
+// Restore fills a state folder that has no data from a backup. It checks the whole backup first.
+func Restore(ctx context.Context, state string, backup io.Reader) (inv Inventory, err error) {
+	return maintenance.Restore(ctx, state, backup)
+}
