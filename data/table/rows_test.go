@@ -14,6 +14,8 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 	"github.com/xuri/excelize/v2"
 	"pgregory.net/rapid"
+
+	"dopusk/internal/message"
 )
 
 // A rawBook is a workbook by the XML of its parts.
@@ -63,7 +65,7 @@ func (b rawBook) zipped(t rapid.TB) []byte {
 
 // ourRows reads a sheet to its end or to its first fatal problem. No cell is cleaned.
 func ourRows(t *testing.T, content []byte, options Options) (rows [][]string, err error) {
-	s, err := openBook(t.Context(), io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content))), options, func(string, ...any) {})
+	s, err := openBook(t.Context(), io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content))), options, func(message.Key, ...any) {})
 	if err != nil {
 		return nil, err
 	}
