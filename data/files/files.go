@@ -69,17 +69,31 @@ func (s Store) Stage(content io.Reader) (*Staged, error) {
 // Keep puts the content in the store for good. It replaces an equal one, which mends that if it is damaged.
 func (s *Staged) Keep() error {
 	path := s.store.path(s.Hash)
-	folders := []string{filepath.Dir(path)}
-	if _, err := os.Stat(folders[0]); err != nil {
-		if err := os.MkdirAll(folders[0], 0o700); err != nil {
+	folder := filepath.Dir(path)
+	// The folder's name is synced before it gets a content. So only an empty one can be unsafe: a killed process
+	// may have left it, or another upload may be making it.
+	if !hasEntries(folder) {
+		if err := os.MkdirAll(folder, 0o700); err != nil {
 			return err
 		}
-		folders = append(folders, filepath.Dir(folders[0]), s.store.state)
+		if err := SyncFolders(filepath.Dir(folder), s.store.state); err != nil {
+			return err
+		}
 	}
 	if err := s.MoveTo(path); err != nil {
 		return err
 	}
-	return SyncFolders(folders...)
+	return SyncFolders(folder)
+}
+
+func hasEntries(path string) bool {
+	folder, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer folder.Close()
+	names, _ := folder.Readdirnames(1) // an error gives none
+	return len(names) > 0
 }
 
 // MoveTo gives the content a name outside the store.

@@ -42,6 +42,7 @@ type formats struct{ oldest, newest int }
 
 func openFile(path string, known formats, create func(*bolt.Tx) error, open func(*DB, bolt.Options) (*bolt.DB, error)) (*DB, error) {
 	db := &DB{path: path}
+	createWhole(path)
 	err := db.guard(func() (err error) {
 		if err = db.inspect(known); err == nil {
 			db.bolt, err = open(db, bolt.Options{FreelistType: bolt.FreelistMapType})
@@ -56,6 +57,9 @@ func openFile(path string, known formats, create func(*bolt.Tx) error, open func
 		isNew = Meta(tx) == nil
 		return db.checkFormat(tx, known) // another process may have set it up since it was inspected
 	})
+	if err == nil && isNew {
+		err = secureName(path)
+	}
 	if err == nil && isNew {
 		err = db.Update(func(tx *bolt.Tx) error {
 			if _, err := tx.CreateBucket(metaBucket); err != nil {

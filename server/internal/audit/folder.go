@@ -1,10 +1,10 @@
 package audit
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -70,9 +70,15 @@ func (l *Log) resume() error {
 		return err
 	}
 	kept, found := readHead(l.dir)
+	flushed := kept.Seq
+	if !found {
+		flushed = math.MaxUint64 // any record may have been
+	}
+	var last string
 	var end ending
 	if len(paths) > 0 {
-		if end, err = readEnding(paths[len(paths)-1]); err != nil {
+		last = paths[len(paths)-1]
+		if end, err = readEnding(last, flushed); err != nil {
 			return err
 		}
 	}
@@ -80,14 +86,28 @@ func (l *Log) resume() error {
 		l.head = end.head
 	}
 	path, size := filepath.Join(l.dir, fmt.Sprintf("%012d.jsonl", l.head.Seq+1)), int64(0)
-	if len(paths) > 0 && (end.size < l.rotateBytes || path <= paths[len(paths)-1]) {
-		path, size = paths[len(paths)-1], end.size
+	if last != "" && (end.size < l.rotateBytes || end.isCut || path <= last) {
+		path, size = last, end.size
+	} else if last != "" { // while the new file is empty, only the head says where the chain goes on
+		if err := syncFile(last); err != nil {
+			return err
+		}
+		kept = l.head
+	}
+	if err := l.secureHead(kept); err != nil {
+		return err
 	}
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE, 0o600)
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(file.Truncate(size), writeHead(l.dir, kept), files.SyncFolders(l.dir, filepath.Dir(l.dir))); err != nil {
+	if end.isCut { // synced, or another power cut could mix the old bytes with the new
+		err = errors.Join(file.Truncate(size), file.Sync())
+	}
+	if err == nil && path != last {
+		err = files.SyncFolders(l.dir)
+	}
+	if err != nil {
 		return errors.Join(err, file.Close())
 	}
 	l.file, l.size = file, size
@@ -100,6 +120,23 @@ func (l *Log) resume() error {
 	return nil
 }
 
+// secureHead puts the head on disk before any record, since records without one look tampered with.
+// Later heads are not synced: one that lags is harmless.
+func (l *Log) secureHead(head Head) error {
+	if err := writeHead(l.dir, head); err != nil {
+		return err
+	}
+	return errors.Join(syncFile(filepath.Join(l.dir, headName)), files.SyncFolders(l.dir, filepath.Dir(l.dir)))
+}
+
+func syncFile(path string) error {
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err != nil {
+		return err
+	}
+	return errors.Join(file.Sync(), file.Close())
+}
+
 func recovery(text string) *Record {
 	return &Record{ID: newID(), Timestamp: time.Now().UTC(), Event: "recovery", Path: "dopusk/recovery", Result: Result{Error: text}, Labels: Labels{"dopusk"}}
 }
@@ -110,29 +147,4 @@ func (l *Log) note(text string) error {
 		return err
 	}
 	return l.write(record)
-}
-
-// An ending is how a file of records ends.
-type ending struct {
-	head Head   // of its last intact line
-	size int64  // of its whole lines
-	torn string // what follows those
-}
-
-func readEnding(path string) (end ending, err error) {
-	text, err := os.ReadFile(path)
-	whole := text[:bytes.LastIndexByte(text, '\n')+1]
-	end.size, end.torn = int64(len(whole)), string(bytes.Trim(text[len(whole):], "\x00"))
-	for len(whole) > 0 {
-		start := bytes.LastIndexByte(whole[:len(whole)-1], '\n') + 1
-		if err := checkFormat(whole[start:]); err != nil {
-			return end, fmt.Errorf("%s: %w", path, err)
-		}
-		if head, _, intact := readLink(whole[start:]); intact {
-			end.head = head
-			break
-		}
-		whole = whole[:start]
-	}
-	return end, err
 }

@@ -70,7 +70,7 @@ func TestChainCrossesRotationsAndRestarts(t *testing.T) {
 		t.Fatalf("got %v, %v in %d files", head, err, len(paths))
 	}
 
-	moved, err := readEnding(paths[0])
+	moved, err := readEnding(paths[0], 0)
 	must(t, err)
 	must(t, os.Remove(paths[0]))
 	expect(t, dir, Anchors{}, "the log starts at record")
