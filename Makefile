@@ -15,7 +15,7 @@ RACE ?= $(if $(filter 1,$(HAS_CGO)),-race)
 
 # These share memory between goroutines. The rest spend their time in WebAssembly, in other programs or on
 # thousands of policy evaluations, which the race detector makes ten times slower.
-RACED := control$$|data/(catalog|store)|server/(archive|internal/(audit|auth))|tests/(api|load|reload)
+RACED := control$$|data/(catalog|store)|server/(archive|internal/(audit|auth|stores))|tests/(api|load|overlap|reload)
 
 .PHONY: run build dist test soak fuzz lint bench tools linters
 

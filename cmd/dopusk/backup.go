@@ -7,12 +7,11 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 
 	"golang.org/x/term"
 
 	"dopusk/cmd/dopusk/internal/control"
-	"dopusk/data/files"
+	"dopusk/cmd/dopusk/internal/wholefile"
 	"dopusk/server/archive"
 )
 
@@ -40,7 +39,7 @@ func (c backupCommand) Run(ctx context.Context, s site) error {
 	if c.File == "-" {
 		return write(os.Stdout)
 	}
-	return replaceFile(c.File, write)
+	return wholefile.Write(c.File, write)
 }
 
 func (c backupCommand) checkTarget() error {
@@ -62,25 +61,6 @@ func (c backupCommand) checkTarget() error {
 		}
 	}
 	return fmt.Errorf("%s is there already, and is not a backup: name another file", c.File)
-}
-
-// replaceFile leaves either the old file or the whole new one, which only its owner may read.
-func replaceFile(path string, write func(io.Writer) error) error {
-	temp, err := os.CreateTemp(filepath.Dir(path), "."+filepath.Base(path)+".part")
-	if err != nil {
-		return fmt.Errorf("%s cannot be written: %w", path, errors.Unwrap(err))
-	}
-	defer os.Remove(temp.Name())
-	if err = write(temp); err == nil {
-		err = temp.Sync()
-	}
-	if err = errors.Join(err, temp.Close()); err == nil {
-		err = os.Rename(temp.Name(), path)
-	}
-	if err != nil {
-		return err
-	}
-	return files.SyncFolders(filepath.Dir(path))
 }
 
 func describe(i archive.Inventory) string {

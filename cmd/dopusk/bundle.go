@@ -11,6 +11,7 @@ import (
 	"golang.org/x/term"
 
 	"dopusk/bundles"
+	"dopusk/cmd/dopusk/internal/wholefile"
 )
 
 type bundleCommand struct {
@@ -55,7 +56,7 @@ func (c bundleBuildCommand) Run(ctx context.Context, s site) error {
 	if c.Output == "-" {
 		return write(os.Stdout)
 	}
-	if err := replaceFile(c.Output, write); err != nil {
+	if err := wholefile.Write(c.Output, write); err != nil {
 		return err
 	}
 	fmt.Fprintf(os.Stderr, "Wrote revision %s to %s.\n", revision.ID, c.Output)

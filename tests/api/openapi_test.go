@@ -22,7 +22,7 @@ var openRoutes = []string{
 }
 
 // pageHandler knows the browser's pages by their packages. They are for people, so the document leaves them out.
-var pageHandler = regexp.MustCompile(`^dopusk/server/internal/(web|signin)\.`)
+var pageHandler = regexp.MustCompile(`^dopusk/server/internal/(web|signin)[./]`)
 
 func openAPI(t *testing.T, s *site.Site) *openapi3.T {
 	t.Helper()
