@@ -119,7 +119,7 @@ func (db *DB) checkFormat(tx *bolt.Tx, known formats) error {
 	case found >= known.oldest && found <= known.newest:
 		return nil
 	case found == 0:
-		return fmt.Errorf("%s is not a file of dopusk", db.path)
+		return fmt.Errorf("%s is not a file of dopusk: if it was one, restore the state from a backup", db.path)
 	case found < known.oldest:
 		writer = "older"
 	}

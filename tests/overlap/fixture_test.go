@@ -139,7 +139,7 @@ func (o *office) changeEverything() {
 	must(o.t, o.Delete(ctx, admin, target(1)))
 	must(o.t, errorOf(o.Edit(ctx, admin, target(2), archive.Draft{Title: new("Edited"), Products: &[]string{"psu"}, Fields: &map[string]string{"note": "kept"}})))
 	o.upload(3, "A scan")
-	o.editRules("archive.yaml", "АБВГ.436234.001", numbered(4))
+	o.editRules("archive.yaml", "items: [АБВГ.436234.001", "items: [АБВГ.436234.001, "+numbered(4))
 }
 
 func (o *office) upload(n int, content string) {
