@@ -7,7 +7,6 @@ import (
 	"io"
 	"log/slog"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"time"
 
@@ -35,16 +34,19 @@ type bench struct {
 	rules      *peers.Rules
 	deck       *deck
 	expected   expected
-	site       *site
 	editor     *editor
-	imported   importTimes
+	newCards   int // so far
+
+	site          *site
+	sites         []*site // that one, and then the released program's if there is one
+	aboutReleased string
 
 	engines  []peers.Decider
 	postgres *peers.Postgres
 
 	// At most one of these has the state.
 	archive *archive.Archive
-	server  *server
+	servers []*server
 	warm    bool // every user has listed in it
 	places  map[string]place
 }
@@ -63,14 +65,14 @@ func newBench(ctx context.Context, o options, messages io.Writer) (*bench, error
 
 func (b *bench) prepare(ctx context.Context) (err error) {
 	b.tell("building dopusk, and generating the enterprise")
-	b.site = &site{program: b.path("dopusk"), rules: b.path("served"), state: b.path("state")}
-	build := exec.CommandContext(ctx, "go", "build", "-C", "../..", "-o", b.site.program, "./cmd/dopusk")
-	if out, err := build.CombinedOutput(); err != nil {
-		return fmt.Errorf("go build: %w\n%s", err, out)
+	b.site = &site{name: "dopusk", program: b.path("dopusk"), rules: b.path("served"), state: b.path("state")}
+	b.sites = []*site{b.site}
+	if err := errors.Join(build(ctx, root, "./cmd/dopusk", b.site.program), b.addReleased(ctx)); err != nil {
+		return err
 	}
 	e := workload.Enterprise(b.size, seed)
-	// The served rules get edited. The others stay as the peers have them.
-	if err := errors.Join(e.WriteRules(b.path("rules")), e.WriteRules(b.site.rules), e.WriteCards(b.path("cards.csv"))); err != nil {
+	// These rules stay as the peers have them. Those of the sites get edited.
+	if err := errors.Join(e.WriteRules(b.path("rules")), e.WriteCards(b.path("cards.csv"))); err != nil {
 		return err
 	}
 	if b.deck, err = newDeck(e, b.path("deck")); err != nil {
@@ -79,11 +81,19 @@ func (b *bench) prepare(ctx context.Context) (err error) {
 	if b.expected, err = expect(e, b.deck); err != nil {
 		return err
 	}
-	e.Cards, b.site.searcher = nil, b.expected.listings[0].user
+	e.Cards = nil
 	b.enterprise, b.rules, b.editor = e, peers.Translate(e, e.Date(time.Now())), newEditor(e, b.site.rules, b.path("draft"))
 	b.tell("importing")
-	b.imported, err = b.site.load(ctx, b.path("cards.csv"), b.size.Cards)
-	return err
+	for _, s := range b.sites {
+		s.searcher = b.expected.listings[0].user
+		if err := e.WriteRules(s.rules); err != nil {
+			return err
+		}
+		if s.imported, err = s.load(ctx, b.path("cards.csv"), b.size.Cards); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (b *bench) path(name string) string { return filepath.Join(b.dir, name) }
@@ -97,10 +107,10 @@ func (b *bench) release() (err error) {
 	if b.archive != nil {
 		err = b.archive.Close()
 	}
-	if b.server != nil {
-		err = b.server.stop()
+	for _, s := range b.servers {
+		err = errors.Join(err, s.stop())
 	}
-	b.archive, b.server, b.warm = nil, nil, false
+	b.archive, b.servers, b.warm = nil, nil, false
 	return err
 }
 
@@ -198,23 +208,4 @@ func (b *bench) warmArchive(ctx context.Context) error {
 		}
 	}
 	return err
-}
-
-// warmServer starts `dopusk serve`, checks it, and has every user list once.
-func (b *bench) warmServer(ctx context.Context) (err error) {
-	if b.server != nil {
-		return nil
-	}
-	if err := b.release(); err != nil {
-		return err
-	}
-	if b.server, err = b.site.serve(ctx); err != nil {
-		return err
-	}
-	if err := errors.Join(b.server.search(ctx), b.expected.check(b.server.decider(ctx))); err != nil {
-		return err
-	}
-	b.tell("every user lists over HTTP")
-	users := b.deck.shuffledUsers()
-	return inParallel(ctx, len(users), func(i int) error { return b.server.list(ctx, users[i]) })
 }

@@ -15,17 +15,21 @@ import (
 // firstSearch is any text whose search needs the index.
 const firstSearch = "блок"
 
-// call is a POST if it has a body. Any status but 200 is an error.
+// call is a POST if it has a body.
 func (s *server) call(ctx context.Context, path string, body []byte) ([]byte, error) {
-	method := http.MethodGet
 	if body != nil {
-		method = http.MethodPost
+		return s.send(ctx, http.MethodPost, path, body)
 	}
+	return s.send(ctx, http.MethodGet, path, nil)
+}
+
+// send takes any status but 200 and 201 for an error.
+func (s *server) send(ctx context.Context, method, path string, body []byte) ([]byte, error) {
 	request, err := http.NewRequestWithContext(ctx, method, s.url+path, bytes.NewReader(body))
 	if err != nil {
 		return nil, err
 	}
-	if path != "/healthz" && path != "/readyz" {
+	if path != "/readyz" {
 		request.Header.Set("Authorization", "Bearer "+s.token)
 	}
 	response, err := s.client.Do(request)
@@ -34,7 +38,7 @@ func (s *server) call(ctx context.Context, path string, body []byte) ([]byte, er
 	}
 	defer response.Body.Close()
 	answer, err := io.ReadAll(response.Body)
-	if err == nil && response.StatusCode != http.StatusOK {
+	if err == nil && response.StatusCode != http.StatusOK && response.StatusCode != http.StatusCreated {
 		err = fmt.Errorf("%s: %s: %s", path, response.Status, answer)
 	}
 	return answer, err
@@ -68,7 +72,7 @@ func (s *server) decide(ctx context.Context, body []byte) (d decision, err error
 }
 
 func (s *server) decider(ctx context.Context) peers.Decider {
-	return peers.Decider{Name: "dopusk over HTTP", Decide: func(q peers.Question) (bool, error) {
+	return peers.Decider{Name: s.name + " over HTTP", Decide: func(q peers.Question) (bool, error) {
 		d, err := s.decide(ctx, decideBody(q))
 		return d.Allow, err
 	}}

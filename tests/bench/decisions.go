@@ -112,10 +112,9 @@ func (b *bench) laterDecisions(ctx context.Context) ([]report.Row, error) {
 		return nil, err
 	}
 	unlogged, logged := f[engines], f[engines+1]
-	rows := againstFastest("A later decision, without the audit write", unlogged, 2000, f[casbin], f[cedar], f[opa])
-	return append(rows,
-		report.Row{Name: ditto, Ours: unlogged, Other: f[slicedCedar]},
-		report.Row{Name: "· with the audit write", Ours: logged, Other: rows[0].Other},
+	whole := againstFastest(ditto, unlogged, 0, f[casbin], f[cedar], f[opa])
+	return append(append(againstFastest("A later decision, without the audit write", unlogged, 50, f[slicedCedar]), whole...),
+		report.Row{Name: "· with the audit write", Ours: logged, Other: f[slicedCedar]},
 		report.Row{Name: "· one question repeated, with no wait for memory", Ours: f[engines+2]},
 	), nil
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -25,9 +26,9 @@ type editor struct {
 
 // An edit is worked out beforehand, so that making it costs the machine one write.
 type edit struct {
-	path     string
+	name     string // of the file, in the rules folder
 	content  []byte
-	revision string // that the server should come to
+	revision string // that our server should come to; may be empty
 }
 
 func newEditor(e *reference.Enterprise, served, drafts string) *editor {
@@ -59,7 +60,7 @@ func (ed *editor) draft(n int) (edits []edit, err error) {
 		}
 		for i, file := range after.Files {
 			if !bytes.Equal(file.Data, before.Files[i].Data) {
-				edits = append(edits, edit{filepath.Join(ed.served, file.Name), file.Data, after.ID()})
+				edits = append(edits, edit{file.Name, file.Data, after.ID()})
 			}
 		}
 		before = after
@@ -78,31 +79,40 @@ func (ed *editor) propose() error {
 	return err
 }
 
-// takeUp saves the file as a text editor does, and returns once the server has the new revision in force.
-func (s *server) takeUp(ctx context.Context, e edit, poll time.Duration) error {
+// takeUp saves the file as a text editor does, and returns the new revision once the server has it in force.
+func (s *server) takeUp(ctx context.Context, e edit, poll time.Duration) (string, error) {
+	before, err := s.revision(ctx)
 	temporary := s.rules + ".saving"
-	if err := os.WriteFile(temporary, e.content, 0o644); err != nil {
-		return err
+	if err := errors.Join(err, os.WriteFile(temporary, e.content, 0o644)); err != nil {
+		return "", err
 	}
-	if err := os.Rename(temporary, e.path); err != nil {
-		return err
+	if err := os.Rename(temporary, filepath.Join(s.rules, e.name)); err != nil {
+		return "", err
 	}
 	ctx, cancel := context.WithTimeout(ctx, 2*time.Minute)
 	defer cancel()
 	for {
-		var status archive.Status
-		answer, err := s.call(ctx, "/v1/status", nil)
-		if err == nil {
-			err = json.Unmarshal(answer, &status)
-		}
-		switch {
+		switch now, err := s.revision(ctx); {
 		case err != nil:
-			return fmt.Errorf("waiting for revision %s: %w", e.revision, err)
-		case status.Error != nil:
-			return fmt.Errorf("the edit was refused: %s", *status.Error)
-		case status.Revision == e.revision:
-			return nil
+			return "", fmt.Errorf("waiting for the edit of %s: %w", e.name, err)
+		case now == before:
+			time.Sleep(poll)
+		case now != e.revision && e.revision != "" && s.name != releasedName: // which may work its revisions out otherwise
+			return "", fmt.Errorf("the edit gave revision %s, and not %s", now, e.revision)
+		default:
+			return now, nil
 		}
-		time.Sleep(poll)
 	}
+}
+
+func (s *server) revision(ctx context.Context) (string, error) {
+	var status archive.Status
+	answer, err := s.call(ctx, "/v1/status", nil)
+	if err == nil {
+		err = json.Unmarshal(answer, &status)
+	}
+	if err == nil && status.Error != nil {
+		err = fmt.Errorf("the rules were refused: %s", *status.Error)
+	}
+	return status.Revision, err
 }

@@ -2,7 +2,9 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -17,88 +19,111 @@ const (
 	editsPerRound = 2
 )
 
-func (b *bench) httpShare(ctx context.Context) ([]report.Row, error) {
-	if err := b.warmServer(ctx); err != nil {
+func (b *bench) httpShare(ctx context.Context) (_ []report.Row, err error) {
+	empty := &site{name: "an empty `net/http` handler", program: b.path("empty"), state: b.path("empty"), token: b.site.token}
+	if err := errors.Join(b.warmServers(ctx), build(ctx, ".", "./empty", empty.program)); err != nil {
 		return nil, err
 	}
-	row := report.Row{
-		Name: "`/v1/decide` over HTTP, with token and audit", Unit: report.PerSecond,
-		Other: report.Figure{Name: "`/healthz`"}, Comparison: report.Share, Target: 0.6,
+	idle, err := empty.serve(ctx)
+	if err != nil {
+		return nil, err
 	}
-	const spells = 5 // of each in a round, by turns
-	n := max(connections, int(b.box/time.Millisecond))
+	defer func() { err = errors.Join(err, idle.stop()) }()
+	f, err := b.rates(ctx, append([]*server{idle}, b.servers...))
+	if err != nil {
+		return nil, err
+	}
+	row := report.Row{Name: "`/v1/decide` over HTTP, with token and audit", Unit: report.PerSecond, Ours: f[1], Other: f[0], Comparison: report.Share, Target: 0.8}
+	return append([]report.Row{row}, noWorse(ditto, report.PerSecond, f[1:])...), nil
+}
+
+// rates sends the same requests to each server, in short spells by turns.
+func (b *bench) rates(ctx context.Context, servers []*server) ([]report.Figure, error) {
+	const spells = 5 // of each in a round
+	n, figures := max(connections, int(b.box/time.Millisecond)), make([]report.Figure, len(servers))
 	for range rounds {
-		var deciding, idling time.Duration
+		spent := make([]time.Duration, len(servers))
 		for range spells {
 			bodies, err := b.deck.bodies(n)
 			if err != nil {
 				return nil, err
 			}
-			start := time.Now()
-			if err := inWorkers(ctx, connections, n, func(i int) error { return errorOf(b.server.call(ctx, "/v1/decide", bodies[i])) }); err != nil {
-				return nil, err
+			for i, s := range servers {
+				start := time.Now()
+				if err := inWorkers(ctx, connections, n, func(i int) error { return errorOf(s.call(ctx, "/v1/decide", bodies[i])) }); err != nil {
+					return nil, err
+				}
+				spent[i] += time.Since(start)
 			}
-			middle := time.Now()
-			if err := inWorkers(ctx, connections, n, func(int) error { return errorOf(b.server.call(ctx, "/healthz", nil)) }); err != nil {
-				return nil, err
-			}
-			deciding, idling = deciding+middle.Sub(start), idling+time.Since(middle)
 		}
-		row.Ours.Add(float64(spells*n)/deciding.Seconds(), spells*n)
-		row.Other.Add(float64(spells*n)/idling.Seconds(), spells*n)
+		for i, s := range servers {
+			figures[i].Name = s.name
+			figures[i].Add(float64(spells*n)/spent[i].Seconds(), spells*n)
+		}
 	}
-	return []report.Row{row}, nil
+	return figures, nil
 }
 
 func (b *bench) underChange(ctx context.Context) ([]report.Row, error) {
-	if err := b.warmServer(ctx); err != nil {
+	if err := b.warmServers(ctx); err != nil {
 		return nil, err
 	}
-	row := report.Row{
-		Name:  fmt.Sprintf("p99 of decisions over HTTP while a rule changes every %g s", b.period.Seconds()),
-		Other: report.Figure{Name: "p99 at rest"}, Comparison: report.Cost, Target: 3,
-	}
+	atRest, changing := make([]report.Figure, len(b.servers)), make([]report.Figure, len(b.servers))
 	for range rounds {
 		edits, err := b.editor.draft(editsPerRound)
 		if err != nil {
 			return nil, err
 		}
-		everyone, err := b.deck.bodies(b.size.Users)
-		if err != nil {
-			return nil, err
+		for i, s := range b.servers {
+			if err := b.restAndChange(ctx, s, edits, &atRest[i], &changing[i]); err != nil {
+				return nil, err
+			}
 		}
-		if err := inParallel(ctx, len(everyone), func(i int) error { return errorOf(b.server.decide(ctx, everyone[i])) }); err != nil {
-			return nil, err
-		}
-		atRest, err := b.steadyLoad(ctx, b.period)
-		if err != nil {
-			return nil, err
-		}
-		group, editing := errgroup.WithContext(ctx)
-		var changing []float64
-		group.Go(func() (err error) {
-			changing, err = b.steadyLoad(editing, editsPerRound*b.period)
-			return err
-		})
-		group.Go(func() error { return b.keepEditing(editing, edits) })
-		if err := group.Wait(); err != nil {
-			return nil, err
-		}
-		row.Ours.Add(report.Percentile(changing, 99), len(changing))
-		row.Other.Add(report.Percentile(atRest, 99), len(atRest))
 	}
-	return []report.Row{row}, nil
+	atRest[0].Name = "p99 at rest"
+	row := report.Row{
+		Name: fmt.Sprintf("p99 of decisions over HTTP while a rule changes every %g s", b.period.Seconds()),
+		Ours: changing[0], Other: atRest[0], Comparison: report.Cost, Target: 3,
+	}
+	return slices.Concat([]report.Row{row}, noWorse(ditto, report.Seconds, changing), noWorse("· at rest", report.Seconds, atRest)), nil
+}
+
+// restAndChange adds one round to the two figures.
+func (b *bench) restAndChange(ctx context.Context, s *server, edits []edit, atRest, changing *report.Figure) error {
+	everyone, err := b.deck.bodies(b.size.Users)
+	if err != nil {
+		return err
+	}
+	if err := inParallel(ctx, len(everyone), func(i int) error { return errorOf(s.decide(ctx, everyone[i])) }); err != nil {
+		return err
+	}
+	times, err := b.steadyLoad(ctx, s, b.period)
+	if err != nil {
+		return err
+	}
+	atRest.Add(report.Percentile(times, 99), len(times))
+	group, editing := errgroup.WithContext(ctx)
+	group.Go(func() (err error) {
+		times, err = b.steadyLoad(editing, s, editsPerRound*b.period)
+		return err
+	})
+	group.Go(func() error { return b.keepEditing(editing, s, edits) })
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	changing.Add(report.Percentile(times, 99), len(times))
+	return nil
 }
 
 // keepEditing fails unless each edit comes into force.
-func (b *bench) keepEditing(ctx context.Context, edits []edit) error {
+func (b *bench) keepEditing(ctx context.Context, s *server, edits []edit) error {
 	tick := time.NewTicker(b.period)
 	defer tick.Stop()
 	for i, e := range edits {
 		if i > 0 {
 			<-tick.C
 		}
-		if err := b.server.takeUp(ctx, e, b.period/50); err != nil { // seldom enough to add no load
+		if _, err := s.takeUp(ctx, e, b.period/50); err != nil { // seldom enough to add no load
 			return err
 		}
 	}
@@ -107,7 +132,7 @@ func (b *bench) keepEditing(ctx context.Context, edits []edit) error {
 
 // steadyLoad sends decisions at a fixed pace whether or not the earlier ones have been answered,
 // so that a stall counts against every request that meets it. It gives the time of each.
-func (b *bench) steadyLoad(ctx context.Context, length time.Duration) ([]float64, error) {
+func (b *bench) steadyLoad(ctx context.Context, s *server, length time.Duration) ([]float64, error) {
 	bodies, err := b.deck.bodies(int(length / pace))
 	if err != nil {
 		return nil, err
@@ -122,7 +147,7 @@ func (b *bench) steadyLoad(ctx context.Context, length time.Duration) ([]float64
 		sent := time.Now()
 		group.Go(func() error {
 			slots <- struct{}{}
-			_, err := b.server.call(ctx, "/v1/decide", body)
+			_, err := s.call(ctx, "/v1/decide", body)
 			times[i] = time.Since(sent).Seconds()
 			<-slots
 			return err

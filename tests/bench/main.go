@@ -27,6 +27,7 @@ type options struct {
 	box    time.Duration // the time that one system gets in one round
 	period time.Duration // between two edits of the rules
 	chart  string
+	commit string // of the released program; empty for none
 }
 
 func main() {
@@ -41,6 +42,7 @@ func main() {
 	flag.DurationVar(&o.box, "box", 2*time.Second, "the time that one system gets in one round")
 	flag.DurationVar(&o.period, "period", 5*time.Second, "the time between two edits in the step \"change\"")
 	flag.StringVar(&o.chart, "chart", "", "write a chart to this SVG `file`")
+	flag.StringVar(&o.commit, "released", "1d34ecf", "run the program of this `commit` beside ours; empty for none")
 	flag.Parse()
 	var known bool
 	if o.size, known = workload.Sizes[*size]; !known || flag.NArg() > 0 || o.times < 2 || o.box <= 0 || o.period < 10*time.Millisecond {
@@ -71,7 +73,7 @@ func run(ctx context.Context, o options, out, messages io.Writer) (err error) {
 	if b.postgres != nil {
 		fmt.Fprintf(out, ", PostgreSQL %s", strings.Fields(b.postgres.Version)[0])
 	}
-	if _, err = fmt.Fprintf(out, ".\n%s.\n\n%s", b.expected, report.Table(rows)); err != nil || o.chart == "" {
+	if _, err = fmt.Fprintf(out, ".\n%s.\n%s.\n\n%s", b.expected, b.aboutReleased, report.Table(rows)); err != nil || o.chart == "" {
 		return err
 	}
 	return os.WriteFile(o.chart, []byte(report.Chart(rows)), 0o644)

@@ -19,7 +19,7 @@ func quick(only ...string) options {
 	return options{size: workload.Small, only: only, times: 2, box: 20 * time.Millisecond, period: 200 * time.Millisecond}
 }
 
-func expectVerdicts(t *testing.T, o options, rows ...string) {
+func expectVerdicts(t *testing.T, o options, rows ...string) (table string) {
 	t.Helper()
 	var out strings.Builder
 	if err := run(t.Context(), o, &out, t.Output()); err != nil {
@@ -34,6 +34,7 @@ func expectVerdicts(t *testing.T, o options, rows ...string) {
 	if got := len(regexp.MustCompile(verdict).FindAllString(out.String(), -1)); got != len(rows) {
 		t.Errorf("%d verdicts, want %d:\n%s", got, len(rows), &out)
 	}
+	return out.String()
 }
 
 func TestRowsWithoutPostgres(t *testing.T) {
@@ -43,6 +44,28 @@ func TestRowsWithoutPostgres(t *testing.T) {
 	expectVerdicts(t, quick("first-decision", "later-decision", "memory", "http", "change", "start", "edit", "diff", "scale", "who"),
 		"first decision", "later decision", "all 300 users have listed", "/v1/decide", "p99", "Start to ready", "edited to live", "dopusk diff",
 		"10,000 cards: import", "10,000 cards: a user's first page", "10,000 cards: memory")
+}
+
+func TestRowsOfWrites(t *testing.T) {
+	o := quick("xlsx", "one-row", "waits", "writes")
+	o.commit = "0000000"
+	table := expectVerdicts(t, o, "XLSX import", "one-row import beside", "one-row import with no server",
+		"wait of a relabel", "wait of a token revocation", "wait of a rule change", "slowest of 100 single writes")
+	if !strings.Contains(table, "there is no git history here that has the commit 0000000") {
+		t.Errorf("no word of the missing commit in\n%s", table)
+	}
+}
+
+func TestRowsBesideAnotherCommit(t *testing.T) {
+	o := quick("requests", "edit", "writes")
+	o.commit = "HEAD"
+	if err := runTool(t.Context(), "git", "cat-file", "-e", o.commit); err != nil {
+		t.Skip("there is no git history")
+	}
+	table := expectVerdicts(t, o, "edited to live", "slowest of 100 single writes")
+	if strings.Count(table, "| no worse |") != 5 || !strings.Contains(table, "| · "+releasedName+" |") {
+		t.Errorf("rows of the other program are missing in\n%s", table)
+	}
 }
 
 func TestRowsWithPostgres(t *testing.T) {

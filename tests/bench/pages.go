@@ -89,8 +89,8 @@ func (b *bench) laterPages(ctx context.Context) ([]report.Row, error) {
 	if err != nil {
 		return nil, err
 	}
-	rows := againstFastest("A later page with its total, the cards read", f[0], 2000, f[1], f[2])
-	return append(rows, report.Row{Name: ditto, Ours: f[0], Other: f[3]}), nil
+	rows := againstFastest("A later page with its total, the cards read", f[0], 50, f[3])
+	return append(rows, againstFastest(ditto, f[0], 0, f[1], f[2])...), nil
 }
 
 func (b *bench) searches(ctx context.Context) ([]report.Row, error) {
@@ -107,5 +107,5 @@ func (b *bench) searches(ctx context.Context) ([]report.Row, error) {
 	if err != nil {
 		return nil, err
 	}
-	return againstFastest("A search with its total and five facets", f[0], 50, f[1:]...), nil
+	return againstFastest("A search with its total and five facets", f[0], 60, f[1:]...), nil
 }

@@ -22,9 +22,6 @@ const scaleListers = 100 // in a round
 
 // scale gives the same users, rules and products many times the cards. Both catalogs are asked alike, on new servers.
 func (b *bench) scale(ctx context.Context) (rows []report.Row, err error) {
-	if err := b.release(); err != nil {
-		return nil, err
-	}
 	sample, err := b.growTable(b.path("cards.csv"), b.path("more.csv"))
 	if err != nil {
 		return nil, err
@@ -78,7 +75,7 @@ func (b *bench) compareSizes(ctx context.Context, large, small *server, imported
 		return report.Row{Name: name, Unit: unit, Ours: ours, Other: other, Comparison: report.Cost, Target: 1.2 * float64(b.times)}
 	}
 	return []report.Row{
-		row("import, until a search is answered", report.Seconds, once("", imported.searchable.Seconds()), once(base, b.imported.searchable.Seconds())),
+		row("import, until a search is answered", report.Seconds, once("", imported.searchable.Seconds()), once(base, b.site.imported.searchable.Seconds())),
 		row("a user's first page over HTTP", report.Seconds, f[0], f[1]),
 		row(fmt.Sprintf("memory after %d users have listed", rounds*n), report.Bytes, once("", largeBytes), once(base, smallBytes)),
 	}, errors.Join(errLarge, errSmall)

@@ -16,9 +16,17 @@ import (
 
 // A site is the folders that the real dopusk program runs on.
 type site struct {
+	name                  string // of the program
 	program, rules, state string
 	token                 string
 	searcher              string // a user who sees some cards
+	imported              importTimes
+}
+
+// at is the same program on other folders.
+func (s site) at(rules, state string) *site {
+	s.rules, s.state = rules, state
+	return &s
 }
 
 func (s *site) command(ctx context.Context, args ...string) *exec.Cmd {
@@ -27,15 +35,29 @@ func (s *site) command(ctx context.Context, args ...string) *exec.Cmd {
 	return command
 }
 
-func (s *site) run(ctx context.Context, args ...string) (string, error) {
+func (s *site) output(ctx context.Context, args ...string) ([]byte, error) {
 	var messages bytes.Buffer
 	command := s.command(ctx, args...)
 	command.Stderr = &messages
 	out, err := command.Output()
 	if err != nil {
-		return "", fmt.Errorf("dopusk %s: %w\n%s", args[0], err, &messages)
+		return nil, fmt.Errorf("%s, %s: %w\n%s", s.name, args[0], err, &messages)
 	}
-	return strings.TrimSpace(string(out)), nil
+	return out, nil
+}
+
+func (s *site) run(ctx context.Context, args ...string) (string, error) {
+	out, err := s.output(ctx, args...)
+	return strings.TrimSpace(string(out)), err
+}
+
+// importNew fails unless all the table's cards are new.
+func (s *site) importNew(ctx context.Context, table string, cards int) error {
+	summary, err := s.run(ctx, "import", table)
+	if err == nil && !strings.Contains(summary, fmt.Sprintf(": %d new,", cards)) {
+		return fmt.Errorf("the import of %d cards says: %s", cards, summary)
+	}
+	return err
 }
 
 type importTimes struct {
@@ -54,16 +76,12 @@ func (s *site) load(ctx context.Context, table string, cards int) (t importTimes
 		return t, err
 	}
 	start := time.Now()
-	summary, err := s.run(ctx, "import", table)
-	if err != nil {
+	if err := s.importNew(ctx, table, cards); err != nil {
 		return t, err
 	}
 	t.alone = time.Since(start)
 	err = server.search(ctx)
 	t.searchable = time.Since(start)
-	if !strings.Contains(summary, fmt.Sprintf(": %d new,", cards)) {
-		return t, fmt.Errorf("the import of %d cards says: %s", cards, summary)
-	}
 	return t, err
 }
 

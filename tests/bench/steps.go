@@ -17,6 +17,7 @@ const (
 	onWarmArchive
 	onWarmServer
 	onNewServer
+	onChangedState // these steps add cards, so they come last
 )
 
 // steps are in the order of the table, and run in the order of their stages.
@@ -30,7 +31,12 @@ var steps = []struct {
 	{"first-page", onNewArchive, (*bench).firstPages},
 	{"later-page", onWarmArchive, (*bench).laterPages},
 	{"search", onWarmArchive, (*bench).searches},
+	{"requests", onNewServer, (*bench).requests},
 	{"import", onNewArchive, (*bench).imports},
+	{"xlsx", onNewServer, (*bench).workbooks},
+	{"one-row", onChangedState, (*bench).oneRowImports},
+	{"waits", onNewServer, (*bench).waits},
+	{"writes", onChangedState, (*bench).singleWrites},
 	{"memory", onWarmServer, (*bench).memory}, // before any other load has touched the server
 	{"http", onWarmServer, (*bench).httpShare},
 	{"change", onWarmServer, (*bench).underChange},
@@ -64,12 +70,17 @@ func (b *bench) measure(ctx context.Context) ([]report.Row, error) {
 		return nil, err
 	}
 	rows := make([][]report.Row, len(steps))
-	for stage := range onNewServer + 1 {
+	for stage := range onChangedState + 1 {
 		for i, step := range steps {
 			if step.stage != stage || b.only != nil && !slices.Contains(b.only, step.name) {
 				continue
 			}
 			b.tell(step.name)
+			if stage >= onNewServer {
+				if err := b.release(); err != nil {
+					return nil, err
+				}
+			}
 			var err error
 			pprof.Do(ctx, pprof.Labels("step", step.name), func(ctx context.Context) { rows[i], err = step.run(b, ctx) })
 			if err != nil {

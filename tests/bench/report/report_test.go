@@ -36,6 +36,27 @@ func TestTable(t *testing.T) {
 	}
 }
 
+func TestNoWorseAllowsForNoise(t *testing.T) {
+	for _, c := range []struct {
+		unit Unit
+		ours []float64
+		want string
+	}{
+		{Seconds, []float64{105, 105, 105}, "met"},
+		{Seconds, []float64{99, 150, 150}, "met"},
+		{Seconds, []float64{101, 115, 115}, "**missed**"},
+		{Bytes, []float64{115}, "**missed**"},
+		{PerSecond, []float64{95, 95, 95}, "met"},
+		{PerSecond, []float64{50, 50, 101}, "met"},
+		{PerSecond, []float64{85, 85, 99}, "**missed**"},
+	} {
+		table := Table([]Row{{"", c.unit, Figure{"", c.ours, 3}, Figure{"before", []float64{100}, 1}, NoWorse, Noise}})
+		if !strings.Contains(table, "| no worse | "+c.want+" |") {
+			t.Errorf("%v against 100 is not %s:\n%s", c.ours, c.want, table)
+		}
+	}
+}
+
 func TestChartIsLogarithmic(t *testing.T) {
 	var chart struct {
 		Ours []struct {

@@ -38,11 +38,15 @@ type Comparison uint8
 
 // The comparisons.
 const (
-	Lead  Comparison = iota // the other's time over ours, at least the target
-	Share                   // ours over the other, at least the target
-	Cost                    // ours over the other, at most the target
-	Limit                   // ours alone, at most the target
+	Lead    Comparison = iota // the other's time over ours, at least the target
+	Share                     // ours over the other, at least the target
+	Cost                      // ours over the other, at most the target
+	Limit                     // ours alone, at most the target
+	NoWorse                   // ours over the other; it misses if it is worse in every round, and in the median by more than the target
 )
+
+// Noise is the target of a [NoWorse] row: what two runs of the same program may differ by.
+const Noise = 0.1
 
 // A Row is a figure of ours beside what it is held against.
 type Row struct {
@@ -62,6 +66,13 @@ func (r Row) ratio(ours, other float64) float64 {
 
 func (r Row) met() bool {
 	switch r.Comparison {
+	case NoWorse:
+		ratio := r.ratio(r.Ours.Median(), r.Other.Median())
+		low, high := r.spread()
+		if r.Unit == PerSecond {
+			return ratio >= 1-r.Target || high >= 1
+		}
+		return ratio <= 1+r.Target || low <= 1
 	case Limit:
 		return r.Ours.Median() <= r.Target
 	case Cost:

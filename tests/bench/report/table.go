@@ -32,6 +32,8 @@ func (r Row) cells() []string {
 			target = "≥ " + r.spellRatio(r.Target)
 		case Cost:
 			target = "≤ " + r.spellRatio(r.Target)
+		case NoWorse:
+			target = "no worse"
 		case Limit:
 			target = "≤ " + r.Unit.spell(r.Target)
 		}
