@@ -42,7 +42,9 @@ func (b *bench) requests(ctx context.Context) (rows []report.Row, err error) {
 			func(s *server) entrant { return s.searches(ctx, listers, searches) },
 		} {
 			for _, s := range b.servers {
-				entrants = append(entrants, enter(s))
+				e := enter(s)
+				e.unboxed = true // both must have met the same users
+				entrants = append(entrants, e)
 			}
 		}
 		return entrants, err

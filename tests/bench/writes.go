@@ -35,7 +35,9 @@ func (b *bench) newCard() newCard {
 // withAdmin is the enterprise with one more user, who may change any card.
 func (b *bench) withAdmin() *reference.Enterprise {
 	e := *b.enterprise
-	e.Users = append(slices.Clone(e.Users), reference.User{Login: admin, Name: admin, Role: reference.RoleAdmin, Clearance: e.Labels[len(e.Labels)-1]})
+	e.Users = append(slices.Clone(e.Users), reference.User{
+		Login: admin, Name: admin, Position: e.Users[0].Position, Groups: e.Users[0].Groups, Role: reference.RoleAdmin, Clearance: e.Labels[len(e.Labels)-1],
+	})
 	return &e
 }
 
