@@ -1,14 +1,13 @@
 package catalog
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 	"strings"
 	"sync"
 
 	"dopusk/data/access"
 	"dopusk/data/catalog/internal/segment"
+	"dopusk/internal/message"
 )
 
 // Under returns the same cards under another model, which it may refuse as [Catalog.Snapshot] does.
@@ -66,15 +65,15 @@ func (s *Snapshot) lacking(model *access.Model) map[access.ID]int {
 }
 
 func checkDefined(model *access.Model, given map[access.ID]int) error {
-	var dropped []string
+	var dropped []*message.Message
 	for id, count := range given {
 		if !model.Defines(id) {
-			dropped = append(dropped, fmt.Sprintf("the rules have no %s %q, but stored cards were given it: %d of them", id.Kind, id.ID, count))
+			dropped = append(dropped, message.New("save.DropsGivenID", message.Word(id.Kind), id.ID, count))
 		}
 	}
 	if dropped == nil {
 		return nil
 	}
-	slices.Sort(dropped)
-	return errors.New(strings.Join(dropped, "\n"))
+	slices.SortFunc(dropped, func(a, b *message.Message) int { return strings.Compare(a.Error(), b.Error()) })
+	return message.Lines(dropped)
 }

@@ -11,13 +11,16 @@ var words = map[string]Key{
 	"card": "word.Card", "view": "word.View", "copy": "word.Copy",
 	"register": "word.Register", "edit": "word.Edit", "relabel": "word.Relabel", "delete": "word.Delete",
 
+	"title": "word.Title", "fields": "word.Fields", "reason": "word.Reason", "note": "word.Note",
+
 	"archivist": "word.Archivist", "admin": "word.Admin",
 
 	"Monday": "word.Monday", "Tuesday": "word.Tuesday", "Wednesday": "word.Wednesday", "Thursday": "word.Thursday",
 	"Friday": "word.Friday", "Saturday": "word.Saturday", "Sunday": "word.Sunday",
 }
 
-// Word names a kind of id, a list of the rules, an action, a role or a weekday. In English it is the word itself.
+// Word names a kind of id, a list of the rules, an action, a member of a card or request, a role or a weekday.
+// In English it is the word itself.
 func Word[T ~string](word T) *Message {
 	if key, known := words[string(word)]; known {
 		return New(key)

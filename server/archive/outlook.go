@@ -8,6 +8,7 @@ import (
 
 	"dopusk/classify"
 	"dopusk/data/access"
+	"dopusk/internal/message"
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/archive/internal/input"
 	"dopusk/server/archive/internal/refusal"
@@ -24,12 +25,13 @@ type Outlook struct {
 
 	reader     *core.Reader
 	requesting *requesting.Service
+	language   *message.Language
 }
 
 // Outlook reads no card, and so is not in the audit log.
 func (s *Service) Outlook(ctx context.Context, caller Caller) (*Outlook, error) {
 	if caller.App != "" {
-		return nil, refusal.New(ErrForbidden, "the pages are for people, and this is an application's token")
+		return nil, refusal.New(ErrForbidden, "refusal.AppToken")
 	}
 	v, err := s.core.View(ctx)
 	if err != nil {
@@ -44,7 +46,7 @@ func (s *Service) Outlook(ctx context.Context, caller Caller) (*Outlook, error) 
 		return nil, ErrStranger
 	}
 	standing, err := v.Standing(ctx, r.User)
-	return &Outlook{user.ID, cmp.Or(user.Name, user.ID), user.Clearance, r.MayRegister(), standing.Overseer, v.Model.Location, r, s.requesting}, err
+	return &Outlook{user.ID, cmp.Or(user.Name, user.ID), user.Clearance, r.MayRegister(), standing.Overseer, v.Model.Location, r, s.requesting, message.LanguageOf(ctx)}, err
 }
 
 // NameOf falls back on the id. Only the standards' own terms have English names.
@@ -102,10 +104,10 @@ type Preview struct {
 // Preview goes by the rules alone, and so tells nothing of which cards there are.
 func (o *Outlook) Preview(typed string) (Preview, error) {
 	if err := input.CheckDesignation(typed); err != nil {
-		return Preview{}, refusal.New(ErrInvalid, "%v", err)
+		return Preview{}, refusal.From(ErrInvalid, err)
 	}
 	m := o.reader.Model
-	return Preview{m.Classifier.Read(typed), slices.DeleteFunc(m.Classify(access.Document{Designation: typed}).Products, o.reader.Hides)}, nil
+	return Preview{m.Classifier.ReadIn(o.language, typed), slices.DeleteFunc(m.Classify(access.Document{Designation: typed}).Products, o.reader.Hides)}, nil
 }
 
 // Inbox leaves out the requests for products that are hidden from the user.

@@ -67,7 +67,7 @@ func (w *Workstation) Cards(what access.What) int {
 
 // Status tells whether the workstation's revision is the newest.
 func (w *Workstation) Status() Status {
-	return w.status.Of(w.editor.View)
+	return w.status.Of(w.editor.View, w.editor.Language)
 }
 
 // Review sums up one user's access as it is now.

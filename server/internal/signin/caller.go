@@ -7,6 +7,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
+	"dopusk/internal/message"
 	"dopusk/server/archive"
 	"dopusk/server/internal/request"
 )
@@ -36,7 +37,7 @@ func CallerOf(r *http.Request, a *archive.Service) (archive.Caller, error) {
 	}
 	caller.IP, caller.RequestID, info.User = info.IP, info.ID, caller.User
 	if s.origins.Check(r) != nil {
-		return archive.Caller{}, fmt.Errorf("%w from another site", archive.ErrForbidden)
+		return archive.Caller{}, message.Wrap(archive.ErrForbidden, "refusal.CrossSite")
 	}
 	return caller, nil
 }

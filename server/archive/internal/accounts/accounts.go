@@ -52,11 +52,11 @@ func (s *Service) checkActive(ctx context.Context, user string) error {
 		return err
 	}
 	if err := v.CheckDefined(access.ID{Kind: "user", ID: user}); err != nil {
-		return refusal.New(refusal.ErrInvalid, "%v", err)
+		return refusal.From(refusal.ErrInvalid, err)
 	}
 	standing, err := v.Standing(ctx, user)
 	if err == nil && !standing.Active {
-		return refusal.New(refusal.ErrInvalid, "the user %q is disabled", user)
+		return refusal.New(refusal.ErrInvalid, "account.Disabled", user)
 	}
 	return err
 }

@@ -19,9 +19,9 @@ const MinPassword, MaxPassword = 12, 256
 
 // The refusals of [Service.ChangePassword]. Each is an [refusal.ErrInvalid].
 var (
-	ErrWrongPassword = refusal.New(refusal.ErrInvalid, "the password is wrong")
-	ErrUnfitPassword = refusal.New(refusal.ErrInvalid, "a password must have from %d to %d characters, and no control character", MinPassword, MaxPassword)
-	ErrThrottled     = refusal.New(refusal.ErrInvalid, "too many wrong passwords: wait a minute")
+	ErrWrongPassword = refusal.New(refusal.ErrInvalid, "account.WrongPassword")
+	ErrUnfitPassword = refusal.New(refusal.ErrInvalid, "account.UnfitPassword", MinPassword, MaxPassword)
+	ErrThrottled     = refusal.New(refusal.ErrInvalid, "account.Throttled")
 )
 
 // SetPassword gives a user a password, and ends their sessions, but for that of whoever sets it. It does not check who that is.

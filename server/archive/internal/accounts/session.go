@@ -28,7 +28,7 @@ func (s *Service) Resume(ctx context.Context, secret string) (core.Caller, error
 		}
 	}
 	if !live {
-		return core.Caller{}, refusal.New(refusal.ErrStranger, "the session has ended: sign in again")
+		return core.Caller{}, refusal.New(refusal.ErrStranger, "account.SessionEnded")
 	}
 	return core.Caller{User: session.User, Auth: session.Auth, Session: session.ID}, nil
 }

@@ -13,7 +13,7 @@ import (
 	"dopusk/server/internal/auth"
 )
 
-var errNotSignedIn = refusal.New(refusal.ErrStranger, "the login or the password is wrong")
+var errNotSignedIn = refusal.New(refusal.ErrStranger, "account.NotSignedIn")
 
 // SignIn returns the secret of a new session, if the password is that of the user whom the caller claims to be.
 // It refuses with [ErrThrottled], or else with one and the same [refusal.ErrStranger].
@@ -45,7 +45,7 @@ func (s *Service) SignInVouched(ctx context.Context, claim core.Caller) (secret 
 	}
 	isLookalike := strings.ToUpper(claim.User) != strings.ToUpper(given) //nolint:staticcheck // EqualFold takes a Kelvin sign for k, and the authority does not
 	if !active || isLookalike {
-		err := refusal.New(refusal.ErrStranger, "the rules have no user %q who is not disabled", given)
+		err := refusal.New(refusal.ErrStranger, "account.NoActiveUser", given)
 		return "", cmp.Or(s.recordFailure("sign-in", claim, err), err)
 	}
 	_, secret, err = s.startSession(claim)

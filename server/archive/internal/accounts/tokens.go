@@ -21,9 +21,9 @@ func (s *Service) CreateToken(ctx context.Context, by, owner core.Caller) (secre
 	owner = core.Caller{App: strings.TrimSpace(owner.App), User: access.Login(owner.User)}
 	switch {
 	case (owner.App == "") == (owner.User == ""):
-		err = refusal.New(refusal.ErrInvalid, "a token belongs to either an application or a user")
+		err = refusal.New(refusal.ErrInvalid, "token.Owner")
 	case strings.ContainsFunc(owner.App, unicode.IsControl):
-		err = refusal.New(refusal.ErrInvalid, "the name %q holds a control character", owner.App)
+		err = refusal.New(refusal.ErrInvalid, "token.BadName", owner.App)
 	case owner.User != "":
 		err = s.checkActive(ctx, owner.User)
 	}
@@ -65,7 +65,7 @@ func (s *Service) RevokeTokens(which Token) ([]Token, error) {
 func (s *Service) RevokeToken(by core.Caller, id string) error {
 	revoked, err := s.revoke(by, func(t Token) bool { return t.ID == id })
 	if err == nil && len(revoked) == 0 {
-		return refusal.New(refusal.ErrNotFound, "there is no such token")
+		return refusal.New(refusal.ErrNotFound, "token.NotFound")
 	}
 	return err
 }
@@ -99,7 +99,7 @@ func (s *Service) Authenticate(ctx context.Context, secret string) (core.Caller,
 		valid = standing.Active
 	}
 	if !valid {
-		return core.Caller{}, refusal.New(refusal.ErrStranger, "the token is not valid: it is mistyped or revoked, or its user is disabled")
+		return core.Caller{}, refusal.New(refusal.ErrStranger, "token.Invalid")
 	}
 	return core.Caller{App: token.App, User: token.User, Auth: "token"}, nil
 }

@@ -67,7 +67,7 @@ func (s *Service) bundleFor(ctx context.Context, caller core.Caller) (*core.View
 	if err != nil {
 		return nil, Bundle{}, err
 	}
-	if err := v.Oversee(ctx, caller, "fetch the bundle"); err != nil {
+	if err := v.Oversee(ctx, caller, "refusal.ToFetchBundle"); err != nil {
 		return nil, Bundle{}, s.CloseRecord(s.NewRecord("bundle", caller, v), err)
 	}
 	if s.revision != v.ID {

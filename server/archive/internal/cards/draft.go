@@ -7,6 +7,7 @@ import (
 
 	"dopusk/data/catalog"
 	"dopusk/data/table"
+	"dopusk/internal/message"
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/archive/internal/input"
 	"dopusk/server/archive/internal/refusal"
@@ -33,7 +34,7 @@ func valueOf[T any](given *T) (value T) {
 // apply lays a draft over a card, but for the designation and the label.
 func apply(r *core.Reader, draft Draft, card *catalog.Card) (err error) {
 	if draft.Title != nil {
-		if card.Title, err = input.CleanText("title", *draft.Title); err != nil {
+		if card.Title, err = input.CleanText(message.Word("title"), *draft.Title); err != nil {
 			return err
 		}
 	}
@@ -78,7 +79,7 @@ func productsOf(r *core.Reader, given, stored []string) ([]string, error) {
 }
 
 func mergeFields(given, stored map[string]string) (map[string]string, error) {
-	tooMany := refusal.New(refusal.ErrInvalid, "`fields`: a card has at most %d", maxFields)
+	tooMany := refusal.New(refusal.ErrInvalid, "card.ManyFields", maxFields)
 	if len(given) > 2*max(maxFields, len(stored)) { // each name is compared with all the others
 		return nil, tooMany
 	}
@@ -87,19 +88,19 @@ func mergeFields(given, stored map[string]string) (map[string]string, error) {
 		maps.Copy(fields, stored)
 	}
 	for _, typed := range slices.Sorted(maps.Keys(given)) {
-		name, err := input.CleanText("fields", strings.Join(strings.Fields(typed), " "))
+		name, err := input.CleanText(message.Word("fields"), strings.Join(strings.Fields(typed), " "))
 		if err != nil {
 			return nil, err
 		}
 		if name == "" || input.MemberOf(name) != "" { // it could not be told from that member in a table
-			return nil, refusal.New(refusal.ErrInvalid, "`fields`: %q cannot be the name of a field", typed)
+			return nil, refusal.New(refusal.ErrInvalid, "card.BadFieldName", typed)
 		}
 		for known := range fields {
 			if table.Fold(known) == table.Fold(name) {
 				name = known
 			}
 		}
-		if fields[name], err = input.CleanText("fields/"+name, given[typed]); err != nil {
+		if fields[name], err = input.CleanText(message.New("card.Field", name), given[typed]); err != nil {
 			return nil, err
 		}
 		if fields[name] == "" {

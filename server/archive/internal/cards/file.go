@@ -38,7 +38,7 @@ func (s *Service) PutFile(ctx context.Context, caller core.Caller, t Target, nam
 		return reading.Card{}, false, err
 	}
 	if name, err = input.CleanFileName(name); err != nil {
-		return reading.Card{}, false, refusal.New(refusal.ErrInvalid, "%v", err)
+		return reading.Card{}, false, refusal.From(refusal.ErrInvalid, err)
 	}
 	upload, err := s.Blobs.Stage(ctx, content)
 	if err != nil {

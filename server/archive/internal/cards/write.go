@@ -80,16 +80,16 @@ func (s *Service) Register(ctx context.Context, caller core.Caller, subject core
 		w.Record.Input.Action, w.Record.Input.Document = string(access.Register), core.Clip(card.Designation)
 		core.Detail(w.Record, "label", card.Label, "products", strings.Join(card.Products, "|"))
 		if !allow {
-			return reading.Card{}, refusal.New(refusal.ErrForbidden, "%s may not register cards", w.User)
+			return reading.Card{}, refusal.New(refusal.ErrForbidden, "card.MayNotRegister", w.User)
 		}
 		if err := input.CheckDesignation(typed); err != nil {
-			return reading.Card{}, refusal.New(refusal.ErrInvalid, "`designation`: %v", err)
+			return reading.Card{}, refusal.New(refusal.ErrInvalid, "input.Designation", err)
 		}
 		if err := cmp.Or(fault, w.CheckID("label", card.Label)); err != nil {
 			return reading.Card{}, err
 		}
 		if _, taken := w.Find(card.Designation); taken {
-			return reading.Card{}, refusal.New(refusal.ErrTaken, "%s is registered already", card.Designation)
+			return reading.Card{}, refusal.New(refusal.ErrTaken, "card.Registered", card.Designation)
 		}
 		return s.put(w, card)
 	})
@@ -103,9 +103,9 @@ func (s *Service) Edit(ctx context.Context, caller core.Caller, t Target, draft 
 		case err != nil:
 			return reading.Card{}, err
 		case draft.Label != nil && *draft.Label != card.Label:
-			return reading.Card{}, refusal.New(refusal.ErrInvalid, "`label`: an edit never changes the label; an admin can relabel the card")
+			return reading.Card{}, refusal.New(refusal.ErrInvalid, "card.LabelEdited")
 		case draft.Designation != nil && classify.Parse(*draft.Designation).Normal != card.Designation:
-			return reading.Card{}, refusal.New(refusal.ErrInvalid, "`designation`: it is the card's identity, and never changes; register another card")
+			return reading.Card{}, refusal.New(refusal.ErrInvalid, "card.DesignationEdited")
 		}
 		before := accessMembers(card)
 		if err := apply(w, draft, card); err != nil {

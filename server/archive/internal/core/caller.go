@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 	"dopusk/policies"
 	"dopusk/server/archive/internal/refusal"
 )
@@ -33,13 +34,13 @@ type Subject struct {
 }
 
 // Oversee refuses anyone but an application or a user whom the policy lets oversee.
-func (v *View) Oversee(ctx context.Context, caller Caller, toDo string) error {
+func (v *View) Oversee(ctx context.Context, caller Caller, toDo message.Key) error {
 	if caller.App != "" {
 		return nil
 	}
 	standing, err := v.Standing(ctx, caller.User)
 	if err == nil && !standing.Overseer {
-		return refusal.New(refusal.ErrForbidden, "only an admin or an application may %s", toDo)
+		return refusal.New(refusal.ErrForbidden, "refusal.OnlyOverseer", message.New(toDo))
 	}
 	return err
 }
@@ -50,19 +51,19 @@ func (v *View) Question(ctx context.Context, caller Caller, subject Subject, now
 	hasContext := len(subject.Context) > 0 && string(subject.Context) != "null"
 	switch {
 	case hasContext && caller.App == "":
-		return q, refusal.New(refusal.ErrForbidden, "only an application may give `context`: for a user, the server sets it")
+		return q, refusal.New(refusal.ErrForbidden, "refusal.OnlyAppContext")
 	case len(subject.Context) > maxContext:
-		return q, refusal.New(refusal.ErrInvalid, "`context` is larger than %d KiB", maxContext>>10)
+		return q, refusal.New(refusal.ErrInvalid, "input.LongContext", maxContext>>10)
 	case hasContext:
 		var given policies.Context // apart from q, which would else be on the heap for every question
 		if json.Unmarshal(subject.Context, &given) != nil {
-			return q, refusal.New(refusal.ErrInvalid, "`context` must be a JSON object")
+			return q, refusal.New(refusal.ErrInvalid, "input.BadContext")
 		}
 		q.Context = given
 	}
 	switch {
 	case subject.User == "" && caller.User == "":
-		return q, refusal.New(refusal.ErrInvalid, "`user` is missing: an application must say on whose behalf it asks")
+		return q, refusal.New(refusal.ErrInvalid, "input.NoUserForApp")
 	case caller.App == "":
 		q.Context = caller.context()
 	}
@@ -70,7 +71,7 @@ func (v *View) Question(ctx context.Context, caller Caller, subject Subject, now
 		q.User = caller.User
 		return q, nil
 	}
-	return q, v.Oversee(ctx, caller, "ask on behalf of another user")
+	return q, v.Oversee(ctx, caller, "refusal.ToAskForOthers")
 }
 
 func (c Caller) context() policies.Context {

@@ -8,6 +8,7 @@ import (
 	"dopusk/classify"
 	"dopusk/data/access"
 	"dopusk/data/catalog"
+	"dopusk/internal/message"
 	"dopusk/server/archive/internal/refusal"
 	"dopusk/server/internal/audit"
 )
@@ -36,9 +37,9 @@ func (v *View) Reader(ctx context.Context, caller Caller, subject Subject, now t
 func (v *View) Writer(ctx context.Context, caller Caller, subject Subject, now time.Time, record *audit.Record) (*Reader, error) {
 	switch {
 	case caller.User == "":
-		return nil, refusal.New(refusal.ErrForbidden, "an application cannot write: use the token of an archivist or an admin")
+		return nil, refusal.New(refusal.ErrForbidden, "refusal.AppWrites")
 	case subject.User != "" && access.Login(subject.User) != caller.User:
-		return nil, refusal.New(refusal.ErrForbidden, "nobody may write in the name of another user")
+		return nil, refusal.New(refusal.ErrForbidden, "refusal.WriteForOthers")
 	}
 	return v.Reader(ctx, caller, subject, now, record)
 }
@@ -100,7 +101,7 @@ func (r *Reader) Open(designation string, action access.Action) (*catalog.Card, 
 		return nil, refusal.ErrNotFound
 	}
 	if !allow {
-		return nil, refusal.New(refusal.ErrForbidden, "%s may not %s this card", r.User, action)
+		return nil, refusal.New(refusal.ErrForbidden, "card.MayNot", r.User, message.Word(action))
 	}
 	return r.Stored(document.Designation)
 }
@@ -110,7 +111,7 @@ func (r *Reader) CheckID(kind, id string) error {
 	if r.Model.Defines(access.ID{Kind: kind, ID: id}) && (kind != "product" || !r.Hides(id)) {
 		return nil
 	}
-	return refusal.New(refusal.ErrInvalid, "the rules have no %s %q%s", kind, id, access.DidYouMean(id, r.Names(kind)))
+	return refusal.New(refusal.ErrInvalid, "input.UnknownID", message.Word(kind), id, message.DidYouMean(id, r.Names(kind)))
 }
 
 // Names leaves out the hidden products.

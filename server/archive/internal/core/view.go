@@ -6,6 +6,7 @@ import (
 	"dopusk/classify"
 	"dopusk/data/access"
 	"dopusk/data/catalog"
+	"dopusk/internal/message"
 )
 
 // A View is the rules and the cards at one moment. A request reads it once, and so never sees a mix.
@@ -25,7 +26,7 @@ func (v *View) Find(typed string) (access.Document, bool) {
 // CheckDefined may name any id in its hint, so its error is not for a user from whom products are hidden.
 func (v *View) CheckDefined(id access.ID) error {
 	if !v.Model.Defines(id) {
-		return fmt.Errorf("the rules have no %s %q%s", id.Kind, id.ID, access.DidYouMean(id.ID, v.Model.Names(id.Kind)))
+		return message.New("input.UnknownID", message.Word(id.Kind), id.ID, message.DidYouMean(id.ID, v.Model.Names(id.Kind)))
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 
 	"dopusk/bundles"
 	"dopusk/data/edit"
+	"dopusk/internal/message"
 	"dopusk/server/archive/internal/refusal"
 )
 
@@ -30,7 +31,7 @@ func (e *Editor) applied(ctx context.Context, newest *bundles.Source, change Cha
 	}
 	files, err := edit.Apply(next.Files, change.Ops...)
 	if err != nil {
-		return nil, refusal.New(refusal.ErrInvalid, "%v", err)
+		return nil, refusal.From(refusal.ErrInvalid, err)
 	}
 	return newest.With(files), nil
 }
@@ -46,7 +47,7 @@ func (e *Editor) checkUntouched(ctx context.Context, newest *bundles.Source, cha
 		base, err = e.service.Feed.Origin.At(ctx, newest, revision)
 	}
 	if errors.Is(err, bundles.ErrNoCommit) {
-		return refusal.New(refusal.ErrChanged, "the rules have changed since this page was opened: open it again, and repeat the change")
+		return refusal.New(refusal.ErrChanged, "save.Outdated")
 	} else if err != nil {
 		return originRefusal(err)
 	}
@@ -58,11 +59,11 @@ func (e *Editor) checkUntouched(ctx context.Context, newest *bundles.Source, cha
 		seen, fault := edit.Read(base.Files, list)
 		now, err := edit.Read(newest.Files, list)
 		if err := cmp.Or(fault, err); err != nil {
-			return refusal.New(refusal.ErrInvalid, "%v", err)
+			return refusal.From(refusal.ErrInvalid, err)
 		}
 		for _, id := range ids {
 			if !seen[id].Equal(now[id]) {
-				return refusal.New(refusal.ErrChanged, "someone else has changed %q in %s meanwhile: open it again, and repeat the change", id, list)
+				return refusal.New(refusal.ErrChanged, "save.ItemChanged", id, message.Word(list))
 			}
 		}
 	}
@@ -73,9 +74,9 @@ func (e *Editor) checkUntouched(ctx context.Context, newest *bundles.Source, cha
 func originRefusal(err error) error {
 	switch {
 	case errors.Is(err, bundles.ErrConflict):
-		return refusal.New(refusal.ErrChanged, "%v", err)
+		return refusal.From(refusal.ErrChanged, err)
 	case errors.Is(err, bundles.ErrUnwritable), errors.Is(err, bundles.ErrNoCommit), errors.Is(err, bundles.ErrUnreachable):
-		return refusal.New(refusal.ErrInvalid, "%v", err)
+		return refusal.From(refusal.ErrInvalid, err)
 	}
 	return err
 }

@@ -8,6 +8,7 @@ import (
 
 	"dopusk/bundles"
 	"dopusk/data/edit"
+	"dopusk/internal/message"
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/archive/internal/refusal"
 	"dopusk/server/archive/internal/reload"
@@ -27,8 +28,9 @@ type Service struct {
 
 // An Editor is one admin at work on the rules, as they are in one revision. It hides nothing.
 type Editor struct {
-	View   *core.View
-	Caller core.Caller
+	View     *core.View
+	Caller   core.Caller
+	Language *message.Language // of the texts of calls that take no context
 
 	service *Service
 }
@@ -50,13 +52,13 @@ func (s *Service) Editor(ctx context.Context, caller core.Caller) (*Editor, erro
 		return nil, s.CloseRecord(s.NewRecord("save", caller, v), err)
 	}
 	s.shown.show(v.Source)
-	return &Editor{v, caller, s}, nil
+	return &Editor{v, caller, message.LanguageOf(ctx), s}, nil
 }
 
 func checkEditor(ctx context.Context, v *core.View, caller core.Caller) error {
 	standing, err := v.Standing(ctx, caller.User)
 	if err == nil && (caller.App != "" || !standing.Overseer) {
-		return refusal.New(refusal.ErrForbidden, "only an admin may edit the rules")
+		return refusal.New(refusal.ErrForbidden, "refusal.OnlyAdminEdits")
 	}
 	return err
 }
@@ -96,7 +98,7 @@ func (e *Editor) Items(list string) (map[string]edit.Item, error) {
 	}
 	items, err := edit.Read(e.View.Source.Files, list)
 	if err != nil {
-		return nil, refusal.New(refusal.ErrInvalid, "%v", err)
+		return nil, refusal.From(refusal.ErrInvalid, err)
 	}
 	if current {
 		d.items[list] = items

@@ -8,6 +8,7 @@ import (
 
 	"dopusk/bundles"
 	"dopusk/data/catalog"
+	"dopusk/internal/message"
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/archive/internal/refusal"
 	"dopusk/server/internal/diff"
@@ -34,7 +35,7 @@ func (e *Editor) Preview(ctx context.Context, change Change) (Effect, error) {
 		next, err = e.applied(ctx, newest, change)
 	}
 	if errors.Is(err, refusal.ErrInvalid) {
-		return Effect{Problems: strings.Split(err.Error(), "\n")}, nil
+		return Effect{Problems: linesOf(ctx, message.Of(err))}, nil
 	} else if err != nil {
 		return Effect{}, err
 	}
@@ -43,26 +44,34 @@ func (e *Editor) Preview(ctx context.Context, change Change) (Effect, error) {
 	if err == nil && j.cards != nil {
 		j.Access, j.Gains, err = s.compare(ctx, v, j)
 	}
+	if j.problems != nil {
+		j.Problems = linesOf(ctx, message.Lines(j.problems))
+	}
 	return j.Effect, err
+}
+
+func linesOf(ctx context.Context, m *message.Message) []string {
+	return strings.Split(message.LanguageOf(ctx).Sentence(m), "\n")
 }
 
 // A judgement is an effect without the part on access.
 type judgement struct {
 	Effect
+	problems []*message.Message
 	revision *bundles.Revision // nil if it does not compile
 	cards    *catalog.Snapshot // under it; nil if they refuse it
 }
 
 func (j *judgement) object(err error) {
 	if err != nil {
-		j.Problems = append(j.Problems, strings.Split(err.Error(), "\n")...)
+		j.problems = append(j.problems, refusal.MessageOf(err))
 	}
 }
 
 // judge finds all that `check` would, and then what only a server can.
 func (e *Editor) judge(ctx context.Context, v *core.View, newest, next *bundles.Source) (j judgement, err error) {
 	if j.Patch = newest.Patch(next); j.Patch == "" {
-		j.Problems = []string{"this changes nothing"}
+		j.object(message.New("save.NoChange"))
 		return j, nil
 	}
 	if j.revision, err = next.CompileAfter(ctx, v.Revision); err != nil {
@@ -77,13 +86,13 @@ func (e *Editor) judge(ctx context.Context, v *core.View, newest, next *bundles.
 			j.Tests++
 		}
 		if result.Failure != "" {
-			j.Problems = append(j.Problems, result.Place.String()+": test failed: "+result.Failure)
+			j.object(message.Concat(result.Place, ": ", message.New("test.Failed", result.Origin.Or(result.Failure))))
 		}
 	}
 	faults, err := j.revision.Policy.Sweep(ctx, now)
 	j.object(err)
-	for _, fault := range faults {
-		j.Problems = append(j.Problems, fault.String())
+	if len(faults) > 0 {
+		j.object(faults)
 	}
 	j.object(checkAdminIsLeft(ctx, j.revision, e.Caller.User))
 	j.cards, err = v.Cards.Under(j.revision.Model)
@@ -101,7 +110,7 @@ func checkAdminIsLeft(ctx context.Context, revision *bundles.Revision, likely st
 			return err
 		}
 	}
-	return errors.New("no active admin would be left")
+	return message.New("save.NoAdminLeft")
 }
 
 // compare starts from the rules in force, so that it also shows any edit that would come into force with this one.
@@ -112,16 +121,15 @@ func (s *Service) compare(ctx context.Context, v *core.View, j judgement) (text 
 		return diff.Side{Revision: r, Time: s.Now().In(r.Model.Location)}
 	}
 	report, err := diff.Compare(limited, side(v.Revision), side(j.revision), j.cards, nil, func(int, int) {})
+	language := message.LanguageOf(ctx)
 	switch {
 	case err == nil:
 	case ctx.Err() != nil:
 		return "", false, err
 	case limited.Err() != nil:
-		return "The comparison was cut after " + compareDeadline.String() + ", so anyone may gain or lose. `dopusk diff` has no such limit.\n", true, nil
+		return language.Text(message.New("save.ComparisonCut", int(compareDeadline.Seconds()))) + "\n", true, nil
 	default: // a fault of the old rules must not block their repair
-		return "The comparison failed, so anyone may gain or lose: " + err.Error() + "\n", true, nil
+		return language.Text(message.New("save.ComparisonFailed", err)) + "\n", true, nil
 	}
-	var out strings.Builder
-	err = report.Write(&out, diff.Text)
-	return out.String(), report.Gains(), err
+	return report.Text(language), report.Gains(), nil
 }

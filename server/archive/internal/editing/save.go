@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"dopusk/bundles"
+	"dopusk/internal/message"
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/archive/internal/refusal"
 	"dopusk/server/archive/internal/reload"
@@ -51,7 +52,7 @@ func (e *Editor) attempt(ctx context.Context, saver reload.Saver, change Change,
 	core.Detail(record, "reason", reason, "items", change.items(), "revert", change.Revert)
 	defer func() { err = s.CloseRecord(record, err) }()
 	if reason == "" || !utf8.ValidString(reason) || strings.ContainsRune(reason, 0) {
-		return saved, refusal.New(refusal.ErrInvalid, "give a reason for the change, as text")
+		return saved, refusal.New(refusal.ErrInvalid, "save.NoReason")
 	}
 	newest, err := saver.TakeUpNewest(ctx)
 	if err != nil {
@@ -68,8 +69,8 @@ func (e *Editor) attempt(ctx context.Context, saver reload.Saver, change Change,
 	j, err := e.judge(ctx, v, newest, next)
 	if err != nil {
 		return saved, err
-	} else if j.Problems != nil {
-		return saved, refusal.New(refusal.ErrInvalid, "%s", strings.Join(j.Problems, "\n"))
+	} else if j.problems != nil {
+		return saved, refusal.From(refusal.ErrInvalid, message.Lines(j.problems))
 	}
 	record.Bundles.Dopusk.Revision = v.ID
 	if err := s.CommitRecord(record); err != nil {

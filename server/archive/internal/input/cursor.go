@@ -22,7 +22,7 @@ func readCursor(cursor string) (designation string, err error) {
 	raw, _ := base64.RawURLEncoding.DecodeString(cursor) // a fault shows in the comparison below
 	designation = string(raw[:max(0, len(raw)-crc32.Size)])
 	if designation == "" || CursorAfter(designation) != cursor {
-		return "", refusal.New(refusal.ErrInvalid, "`cursor` is malformed: pass the `next_cursor` of the page before, unchanged")
+		return "", refusal.New(refusal.ErrInvalid, "input.BadCursor")
 	}
 	return designation, nil
 }
@@ -33,7 +33,7 @@ const defaultLimit, MaxLimit = 50, 1000
 // Paging checks a limit and a cursor.
 func Paging(given int, cursor string) (limit int, after string, err error) {
 	if limit = cmp.Or(given, defaultLimit); limit < 1 || limit > MaxLimit {
-		return 0, "", refusal.New(refusal.ErrInvalid, "`limit` must be from 1 to %d", MaxLimit)
+		return 0, "", refusal.New(refusal.ErrInvalid, "input.BadLimit", MaxLimit)
 	}
 	after, err = readCursor(cursor)
 	return limit, after, err

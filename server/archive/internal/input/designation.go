@@ -2,13 +2,12 @@
 package input
 
 import (
-	"errors"
-	"fmt"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"dopusk/classify"
+	"dopusk/internal/message"
 )
 
 // MaxDesignation is in characters. Real ones have about 20.
@@ -18,13 +17,13 @@ const MaxDesignation = 250
 func CheckDesignation(typed string) error {
 	switch {
 	case !utf8.ValidString(typed):
-		return errors.New("the designation is not UTF-8 text")
+		return message.New("designation.NotUTF8")
 	case len(typed) > MaxDesignation && utf8.RuneCountInString(typed) > MaxDesignation:
-		return fmt.Errorf("the designation is longer than %d characters", MaxDesignation)
+		return message.New("designation.TooLong", MaxDesignation)
 	case strings.ContainsFunc(typed, func(r rune) bool { return unicode.IsControl(r) && !unicode.IsSpace(r) }):
-		return fmt.Errorf("the designation %q holds a control character", typed)
+		return message.New("designation.ControlCharacter", typed)
 	case !strings.ContainsFunc(typed, isLetterOrDigit) && classify.Parse(typed).Normal == "":
-		return errors.New("the designation is missing")
+		return message.New("designation.Missing")
 	}
 	return nil
 }

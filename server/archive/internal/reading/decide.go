@@ -110,25 +110,25 @@ func DocumentOf(v *core.View, q *Question, record *audit.Record) (document acces
 // CheckQuestion also puts a described document's type in normal form.
 func CheckQuestion(v *core.View, caller core.Caller, q *Question) error {
 	if err := q.Action.Check(); err != nil {
-		return refusal.New(refusal.ErrInvalid, "`action`: %v", err)
+		return refusal.New(refusal.ErrInvalid, "input.Action", err)
 	}
 	if err := input.CheckDesignation(q.Document.Designation); err != nil {
-		return refusal.New(refusal.ErrInvalid, "`document`: %v", err)
+		return refusal.New(refusal.ErrInvalid, "input.Document", err)
 	}
 	switch {
 	case !q.Described:
 		return nil
 	case caller.App == "":
-		return refusal.New(refusal.ErrForbidden, "only an application may describe a document: give its designation alone")
+		return refusal.New(refusal.ErrForbidden, "refusal.OnlyAppDescribes")
 	case q.Document.Label == "":
-		return refusal.New(refusal.ErrInvalid, "`document`: a document that is described needs a `label`")
+		return refusal.New(refusal.ErrInvalid, "input.NoLabel")
 	}
 	if id, known := v.Model.Classifier.TypeID(q.Document.Type); known {
 		q.Document.Type = id
 	}
 	for id := range q.Document.IDs { // a misspelt id would slip past the denials that name it
 		if err := v.CheckDefined(id); err != nil {
-			return refusal.New(refusal.ErrInvalid, "`document`: %v", err)
+			return refusal.New(refusal.ErrInvalid, "input.Document", err)
 		}
 	}
 	return nil

@@ -39,7 +39,7 @@ func showFile(stored catalog.File) File {
 }
 
 // ErrNoFile is a [refusal.ErrNotFound].
-var ErrNoFile = refusal.New(refusal.ErrNotFound, "the card has no such file")
+var ErrNoFile = refusal.New(refusal.ErrNotFound, "file.NotFound")
 
 // A Content is one version of a file, open for reading.
 type Content struct {
@@ -83,7 +83,7 @@ func versionFor(r *core.Reader, file FileRef, action access.Action) (catalog.Ver
 	case kept == nil:
 		return catalog.Version{}, ErrNoFile
 	case number < 1 || number > len(kept):
-		return catalog.Version{}, refusal.New(refusal.ErrNotFound, "the file's versions are 1 to %d", len(kept))
+		return catalog.Version{}, refusal.New(refusal.ErrNotFound, "file.NoVersion", len(kept))
 	}
 	core.Detail(r.Record, "version", strconv.Itoa(number), "sha256", kept[number-1].SHA256)
 	return kept[number-1], nil

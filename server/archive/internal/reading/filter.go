@@ -22,11 +22,11 @@ type Filter struct {
 func (s *Service) Filter(ctx context.Context, caller core.Caller, subject core.Subject, action access.Action) (Filter, error) {
 	action = cmp.Or(action, access.Card)
 	return core.Read(ctx, s.Core, "filter", caller, subject, func(r *core.Reader) (Filter, error) {
-		if err := r.Oversee(ctx, caller, "ask for a filter"); err != nil {
+		if err := r.Oversee(ctx, caller, "refusal.ToFilter"); err != nil {
 			return Filter{}, err
 		}
 		if err := action.Check(); err != nil {
-			return Filter{}, refusal.New(refusal.ErrInvalid, "`action`: %v", err)
+			return Filter{}, refusal.New(refusal.ErrInvalid, "input.Action", err)
 		}
 		r.Record.Input.Action = string(action)
 		scopes := []*access.Scope{r.Scopes.Of(action)}

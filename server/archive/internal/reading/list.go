@@ -104,16 +104,16 @@ func listingOf(r *core.Reader, q Query) (listing, error) {
 func pick(r *core.Reader, q Query) (catalog.Set, error) {
 	action := cmp.Or(q.Action, access.Card)
 	if err := action.Check(); err != nil {
-		return catalog.Set{}, refusal.New(refusal.ErrInvalid, "`action`: %v", err)
+		return catalog.Set{}, refusal.New(refusal.ErrInvalid, "input.Action", err)
 	}
 	r.Record.Input.Action = string(action)
 	join := func(ids []string) string { return strings.Join(ids, "|") }
 	core.Detail(r.Record, "product", join(q.Product), "type", join(q.Type), "section", join(q.Section), "class", join(q.Class), "label", join(q.Label), "q", q.Text)
 	if utf8.RuneCountInString(q.Text) > input.MaxDesignation {
-		return catalog.Set{}, refusal.New(refusal.ErrInvalid, "`q` is longer than %d characters", input.MaxDesignation)
+		return catalog.Set{}, refusal.New(refusal.ErrInvalid, "input.LongSearch", input.MaxDesignation)
 	}
 	if len(q.Product)+len(q.Type)+len(q.Section)+len(q.Class)+len(q.Label) > maxFilterIDs {
-		return catalog.Set{}, refusal.New(refusal.ErrInvalid, "the filters name more than %d ids", maxFilterIDs)
+		return catalog.Set{}, refusal.New(refusal.ErrInvalid, "input.ManyFilters", maxFilterIDs)
 	}
 	what := access.What{
 		Product: r.Model.WithParts(q.Product, r.Hides), Type: slices.Clone(q.Type),

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/archive/internal/refusal"
 	"dopusk/server/internal/render"
@@ -17,7 +18,7 @@ import (
 var (
 	ErrOnlyCopy   error = render.ErrFormat
 	ErrBusy       error = render.ErrBusy
-	ErrUnviewable       = errors.New("the file cannot be shown") // damaged, encrypted, too large or too slow
+	ErrUnviewable error = message.New("viewer.Unviewable") // damaged, encrypted, too large or too slow
 )
 
 // PageCount needs the action view.
@@ -31,7 +32,7 @@ func (s *Service) PageCount(ctx context.Context, caller core.Caller, file FileRe
 // It needs the action view. The size is the longer side in pixels; 0 is the default.
 func (s *Service) Page(ctx context.Context, caller core.Caller, file FileRef, page, size int) (png []byte, err error) {
 	if size = cmp.Or(size, render.DefaultSize); size < render.MinSize || size > render.MaxSize {
-		return nil, refusal.New(refusal.ErrInvalid, "`size` must be from %d to %d", render.MinSize, render.MaxSize)
+		return nil, refusal.New(refusal.ErrInvalid, "input.BadSize", render.MinSize, render.MaxSize)
 	}
 	details := []string{"page", strconv.Itoa(page), "size", strconv.Itoa(size)}
 	return viewing(ctx, s, caller, file, details, func(content render.File, mark render.Mark) ([]byte, error) {
@@ -67,7 +68,7 @@ func refusalToShow(err error) error {
 	case !ok, fault == render.ErrFormat, fault == render.ErrBusy:
 		return err
 	case fault == render.ErrNoPage:
-		return refusal.New(refusal.ErrNotFound, "%v", fault)
+		return refusal.From(refusal.ErrNotFound, fault)
 	}
-	return refusal.New(ErrUnviewable, "%v", fault)
+	return refusal.From(ErrUnviewable, fault)
 }

@@ -2,29 +2,35 @@
 package refusal
 
 import (
-	"errors"
-	"fmt"
+	"dopusk/data/access"
+	"dopusk/internal/message"
 )
 
 // The kinds of refusal. An error of one of these kinds is the caller's doing, and its text is safe to show them.
 var (
-	ErrInvalid   = errors.New("the request is malformed")
-	ErrStranger  = errors.New("the caller is not known")
-	ErrForbidden = errors.New("the caller may not do this")
-	ErrNotFound  = errors.New("there is no such card") // or it is hidden, which nothing may tell apart
-	ErrTaken     = errors.New("the designation is taken")
-	ErrChanged   = errors.New("the card has changed since it was read: read it again, and repeat the change")
+	ErrInvalid   error = message.New("refusal.Invalid")
+	ErrStranger  error = message.New("refusal.Stranger")
+	ErrForbidden error = message.New("refusal.Forbidden")
+	ErrNotFound  error = message.New("card.NotFound") // or it is hidden, which nothing may tell apart
+	ErrTaken     error = message.New("card.Taken")
+	ErrChanged   error = message.New("card.Changed")
 )
 
-type refusal struct {
-	kind    error
-	message string
-}
-
-func (r refusal) Error() string { return r.message }
-func (r refusal) Unwrap() error { return r.kind }
-
 // New returns a refusal of one of those kinds.
-func New(kind error, format string, args ...any) error {
-	return refusal{kind, fmt.Sprintf(format, args...)}
+func New(kind error, key message.Key, args ...any) error { return message.Wrap(kind, key, args...) }
+
+// From returns a refusal that says what the cause says.
+func From(kind, cause error) error { return message.As(kind, cause) }
+
+// MessageOf is [message.Of] for an error that may be a list of problems in the rules.
+func MessageOf(err error) *message.Message {
+	problems, ok := err.(access.Problems) //nolint:errorlint // what wraps them adds words, which must not be lost
+	if !ok {
+		return message.Of(err)
+	}
+	var lines []*message.Message
+	for _, p := range problems {
+		lines = append(lines, message.Concat(p.Place, ": ", p.Origin.Or(p.Message)))
+	}
+	return message.Lines(lines)
 }

@@ -12,6 +12,7 @@ import (
 	"dopusk/classify"
 	"dopusk/data/access"
 	"dopusk/data/requests"
+	"dopusk/internal/message"
 	"dopusk/policies"
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/archive/internal/input"
@@ -21,7 +22,7 @@ import (
 // maxPending bounds what one user can pile up before their head.
 const maxPending = 20
 
-var errNoRequest = refusal.New(refusal.ErrNotFound, "there is no such request, or it has been answered")
+var errNoRequest = refusal.New(refusal.ErrNotFound, "request.NotFound")
 
 // A Service keeps the requests of one archive.
 type Service struct{ *core.Core }
@@ -40,7 +41,7 @@ func (s *Service) Ask(ctx context.Context, caller core.Caller, wish requests.Req
 			ID: strings.ToLower(rand.Text()[:10]), User: w.User, Product: wish.Product, Document: classify.Parse(wish.Document).Normal,
 			Action: wish.Action, Created: s.Now().UTC().Truncate(time.Second), State: requests.Open,
 		}
-		if r.Reason, err = input.CleanText("reason", wish.Reason); err == nil {
+		if r.Reason, err = input.CleanText(message.Word("reason"), wish.Reason); err == nil {
 			err = s.checkRequest(w, r)
 		}
 		if err != nil {
@@ -55,18 +56,18 @@ func (s *Service) checkRequest(w *core.Reader, r requests.Request) error {
 	pending := slices.DeleteFunc(s.Requests.Values(), func(other requests.Request) bool { return other.User != r.User || !other.Pending() })
 	switch {
 	case (r.Product == "") == (r.Document == ""):
-		return refusal.New(refusal.ErrInvalid, "name either a product or a designation")
+		return refusal.New(refusal.ErrInvalid, "request.NoSubject")
 	case !slices.Contains(access.Ladder[:], r.Action):
-		return refusal.New(refusal.ErrInvalid, "`action` must be card, view or copy")
+		return refusal.New(refusal.ErrInvalid, "request.BadAction")
 	case r.Reason == "":
-		return refusal.New(refusal.ErrInvalid, "say why you need it")
+		return refusal.New(refusal.ErrInvalid, "request.NoReason")
 	case len(pending) >= maxPending:
-		return refusal.New(refusal.ErrInvalid, "you have %d requests that wait for an answer: withdraw one first", len(pending))
+		return refusal.New(refusal.ErrInvalid, "request.TooMany", len(pending))
 	case r.Product != "":
 		return w.CheckID("product", r.Product)
 	}
 	if err := input.CheckDesignation(r.Document); err != nil {
-		return refusal.New(refusal.ErrInvalid, "%v", err)
+		return refusal.From(refusal.ErrInvalid, err)
 	}
 	return nil
 }
@@ -146,9 +147,9 @@ func (s *Service) Answer(ctx context.Context, caller core.Caller, id string, sta
 			return r, err
 		case state == requests.Withdrawn && r.Pending() && r.User == w.User:
 		case state == requests.Endorsed && endorses,
-			state == requests.Declined && (endorses || r.Pending() && w.Oversee(ctx, caller, "decline") == nil):
+			state == requests.Declined && (endorses || r.Pending() && w.Oversee(ctx, caller, "refusal.ToDecline") == nil):
 			r.By = w.User
-			if r.Note, err = input.CleanText("note", note); err != nil {
+			if r.Note, err = input.CleanText(message.Word("note"), note); err != nil {
 				return r, err
 			}
 		default:

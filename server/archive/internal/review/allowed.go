@@ -22,7 +22,7 @@ func (s *Service) Allowed(ctx context.Context, caller core.Caller, q reading.Que
 }
 
 func (s *Service) allowed(ctx context.Context, v *core.View, caller core.Caller, q reading.Question, record *audit.Record) ([]string, error) {
-	if err := v.Oversee(ctx, caller, "ask who has access"); err != nil {
+	if err := v.Oversee(ctx, caller, "refusal.ToAskWho"); err != nil {
 		return nil, err
 	}
 	q.User = cmp.Or(caller.User, caller.App) // any name will do, because findHolders puts each user in its place

@@ -38,7 +38,7 @@ func (s *Service) Examiner(ctx context.Context, caller core.Caller) (*Examiner, 
 		return nil, err
 	}
 	if caller.App != "" || !standing.Overseer {
-		return nil, s.CloseRecord(s.NewRecord("explain", caller, e.view), refusal.New(refusal.ErrForbidden, "only an admin may ask who has access, and why"))
+		return nil, s.CloseRecord(s.NewRecord("explain", caller, e.view), refusal.New(refusal.ErrForbidden, "refusal.OnlyAdminExplains"))
 	}
 	e.caller = caller
 	return e, nil
@@ -89,14 +89,14 @@ type Examined struct {
 func (e *Examiner) examine(in Inquiry) (Examined, error) {
 	m := e.view.Model
 	if err := in.Action.Check(); err != nil {
-		return Examined{}, refusal.New(refusal.ErrInvalid, "`action`: %v", err)
+		return Examined{}, refusal.New(refusal.ErrInvalid, "input.Action", err)
 	}
 	if err := input.CheckDesignation(in.Document); err != nil {
-		return Examined{}, refusal.New(refusal.ErrInvalid, "`document`: %v", err)
+		return Examined{}, refusal.New(refusal.ErrInvalid, "input.Document", err)
 	}
 	label := cmp.Or(in.Label, m.Labels[0])
 	if err := e.view.CheckDefined(access.ID{Kind: "label", ID: label}); err != nil {
-		return Examined{}, refusal.New(refusal.ErrInvalid, "%v", err)
+		return Examined{}, refusal.From(refusal.ErrInvalid, err)
 	}
 	if e.view.Cards != nil {
 		if document, found := e.view.Find(in.Document); found {

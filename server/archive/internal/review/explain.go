@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 	"dopusk/policies"
 	"dopusk/server/archive/internal/refusal"
 )
@@ -33,7 +34,7 @@ type Explanation struct {
 func (e *Examiner) Explain(ctx context.Context, user string, in Inquiry) (Explanation, error) {
 	m := e.view.Model
 	if user == "" {
-		return Explanation{}, refusal.New(refusal.ErrInvalid, "`user` is missing")
+		return Explanation{}, refusal.New(refusal.ErrInvalid, "input.NoUser")
 	}
 	q, err := in.question(user, e.now, m.Location)
 	if err != nil {
@@ -46,7 +47,7 @@ func (e *Examiner) Explain(ctx context.Context, user string, in Inquiry) (Explan
 	if err != nil {
 		return Explanation{}, err
 	}
-	x := explainer{model: m, login: q.User, user: m.Users[q.User], Explanation: Explanation{
+	x := explainer{language: message.LanguageOf(ctx), model: m, login: q.User, user: m.Users[q.User], Explanation: Explanation{
 		Decision: policies.Decision{Grants: []string{}, Denials: []string{}}, Examined: examined,
 		Revision: e.view.ID, Action: in.Action, Date: q.Time.Format(time.DateOnly), LacksContext: e.view.Policy.LacksContext(q),
 		Rules: []Ground{}, NearMisses: Shortlist{Rules: []Ground{}}, ForOthers: Shortlist{Rules: []Ground{}},
@@ -66,10 +67,11 @@ func (e *Examiner) Explain(ctx context.Context, user string, in Inquiry) (Explan
 // An explainer builds one explanation.
 type explainer struct {
 	Explanation
-	model  *access.Model
-	login  string
-	user   *access.User   // nil if unknown
-	covers []access.Cover // the rules and the user's site rows that cover the card
+	language *message.Language
+	model    *access.Model
+	login    string
+	user     *access.User   // nil if unknown
+	covers   []access.Cover // the rules and the user's site rows that cover the card
 }
 
 func (x *explainer) askPolicy(ctx context.Context, policy *policies.Policy, q policies.Question) (err error) {
@@ -96,7 +98,7 @@ func (x *explainer) askPolicy(ctx context.Context, policy *policies.Policy, q po
 
 // deciding describes a row that the policy named. Site rows may share an id, and the first that fits stands for all.
 func (x *explainer) deciding(id, effect string) Ground {
-	if g, isBuiltin := describeBuiltin(id, x.user); isBuiltin {
+	if g, isBuiltin := describeBuiltin(id, x.user, x.language); isBuiltin {
 		g.CoversCard = []string{"as every card"}
 		if id == clearanceRow {
 			g.CoversCard = []string{"label " + x.Document.Label + ", above " + x.user.Clearance}

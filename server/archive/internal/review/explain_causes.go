@@ -1,9 +1,8 @@
 package review
 
 import (
-	"fmt"
-
 	"dopusk/data/access"
+	"dopusk/internal/message"
 )
 
 // A Cause is one thing that stands between a user and an action. Any one is enough to refuse.
@@ -14,36 +13,36 @@ type Cause struct {
 
 func (x *explainer) causes() []Cause {
 	causes := []Cause{}
-	add := func(kind, format string, args ...any) {
-		causes = append(causes, Cause{kind, fmt.Sprintf(format, args...)})
+	add := func(kind string, key message.Key, args ...any) {
+		causes = append(causes, Cause{kind, x.language.Sentence(message.New(key, args...))})
 	}
 	if x.Document == nil {
-		add("unregistered", "the document is not registered")
+		add("unregistered", "explain.Unregistered")
 	}
 	switch {
 	case x.user == nil:
-		add("unknown_user", "the rules have no user %q%s", x.login, access.DidYouMean(x.login, x.model.Names("user")))
+		add("unknown_user", "input.UnknownID", message.Word("user"), x.login, message.DidYouMean(x.login, x.model.Names("user")))
 	case x.user.Disabled:
-		add("disabled_user", "%s is disabled", x.login)
+		add("disabled_user", "user.Disabled", x.login)
 	}
 	if len(causes) > 0 {
 		return causes
 	}
 	for _, id := range x.Denials {
 		if id == clearanceRow {
-			add("clearance", "the card's label is %s, and the clearance of %s is only %s", x.Document.Label, x.login, x.user.Clearance)
+			add("clearance", "explain.Clearance", x.Document.Label, x.login, x.user.Clearance)
 		} else {
-			add("denial", "the denial %s applies, and a denial beats any grant", id)
+			add("denial", "explain.Denial", id)
 		}
 	}
 	switch {
 	case len(x.Grants) > 0:
 	case x.isReading():
-		add("no_grant", "no grant gives %s `%s` on this card", x.login, x.Action)
+		add("no_grant", "explain.NoGrant", x.login, message.Word(x.Action))
 	case x.Action == access.Register || x.Action == access.Edit:
-		add("role", "`%s` needs the role archivist or admin, and %s has the role %s", x.Action, x.login, x.user.Role)
+		add("role", "explain.NeedsArchivist", message.Word(x.Action), x.login, message.Word(x.user.Role))
 	default:
-		add("role", "`%s` needs the role admin, and %s has the role %s", x.Action, x.login, x.user.Role)
+		add("role", "explain.NeedsAdmin", message.Word(x.Action), x.login, message.Word(x.user.Role))
 	}
 	return causes
 }

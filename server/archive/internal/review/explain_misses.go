@@ -1,11 +1,11 @@
 package review
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 )
 
 const maxShortlist = 5
@@ -47,16 +47,19 @@ func (x *explainer) findMisses() {
 func (x *explainer) isReading() bool { return slices.Contains(access.Ladder[:], x.Action) }
 
 func (x *explainer) shortfalls(rule *access.Rule) (but []string) {
+	add := func(key message.Key, args ...any) { but = append(but, x.language.Sentence(message.New(key, args...))) }
 	if !rule.BearsOn(x.readingAction()) {
-		but = append(but, fmt.Sprintf("it gives only %s", rule.Allow))
+		add("explain.GivesOnly", message.Word(rule.Allow))
 	}
 	if x.Date < rule.From {
-		but = append(but, "it does not begin until "+rule.From)
+		add("explain.NotYet", rule.From)
 	} else if !rule.CountsOn(x.Date) {
-		but = append(but, "its last day was "+rule.Until)
+		add("explain.Expired", rule.Until)
 	}
-	if way := x.model.Picks(rule.Except, x.user); way != nil {
-		but = append(but, fmt.Sprintf("it excepts %s (%s)", x.login, strings.Join(way, "; ")))
+	if way := x.model.Picks(rule.Except, x.user); way != nil && x.language == message.Plain {
+		add("explain.ExceptsHow", x.login, strings.Join(way, "; "))
+	} else if way != nil { // a page reads the whole rule out, with its exception
+		add("explain.Excepts", x.login)
 	}
 	return but
 }

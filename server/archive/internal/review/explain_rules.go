@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 	"dopusk/policies"
 )
 
@@ -51,16 +52,16 @@ func describeRule(m *access.Model, rule *access.Rule, u *access.User) Ground {
 	return g
 }
 
-func describeBuiltin(id string, u *access.User) (g Ground, isBuiltin bool) {
+func describeBuiltin(id string, u *access.User, language *message.Language) (g Ground, isBuiltin bool) {
 	g = Ground{Rule: id, Effect: "allow", Source: "built-in", What: "everything", CoversUser: []string{"role " + u.Role}}
 	switch id {
 	case adminRow:
-		g.Reason = "An admin may do everything: neither clearance nor denials bind them"
+		g.Reason = language.Sentence(message.New("explain.AdminRule"))
 	case archivistRow:
-		g.Reason = "An archivist registers cards, and reads and edits them with no grant; clearance and denials still bind them"
+		g.Reason = language.Sentence(message.New("explain.ArchivistRule"))
 	case clearanceRow:
 		g.Effect, g.Action, g.What = "deny", access.Card, "every label above "+u.Clearance
-		g.CoversUser, g.Reason = []string{"clearance " + u.Clearance}, "No grant opens a card whose label is above the user's clearance"
+		g.CoversUser, g.Reason = []string{"clearance " + u.Clearance}, language.Sentence(message.New("explain.ClearanceRule"))
 	default:
 		return Ground{}, false
 	}

@@ -38,12 +38,12 @@ func (o Occasion) moment(now time.Time) (func(*time.Location) time.Time, error) 
 			}, nil
 		}
 	}
-	return nil, refusal.New(refusal.ErrInvalid, "%q is not a date such as 2026-06-01, or a date and time such as 2026-06-01T18:00", o.On)
+	return nil, refusal.New(refusal.ErrInvalid, "input.BadDate", o.On)
 }
 
 func (o Occasion) context() (given policies.Context, err error) {
 	if o.Context != "" && json.Unmarshal([]byte(o.Context), &given) != nil {
-		err = refusal.New(refusal.ErrInvalid, `the context must be a JSON object, such as {"ip": "192.0.2.7"}`)
+		err = refusal.New(refusal.ErrInvalid, "input.BadContextExample")
 	}
 	return given, err
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 	"dopusk/policies"
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/archive/internal/refusal"
@@ -62,7 +63,11 @@ func (s *Service) Review(ctx context.Context, user string, when Occasion) (Revie
 	if err != nil {
 		return Review{}, err
 	}
-	review.Rules = slices.Concat(reviewRows(r, r.Scopes.Of(access.Card).Grants, "allow", offers), reviewRows(r, r.Scopes.Of(access.Copy).Denials, "deny", offers))
+	language := message.LanguageOf(ctx)
+	review.Rules = slices.Concat(
+		reviewRows(language, r, r.Scopes.Of(access.Card).Grants, "allow", offers),
+		reviewRows(language, r, r.Scopes.Of(access.Copy).Denials, "deny", offers),
+	)
 	return review, nil
 }
 
@@ -73,7 +78,7 @@ func readerFor(ctx context.Context, v *core.View, user string, when Occasion, no
 		return nil, q, err
 	}
 	if err := v.CheckDefined(access.ID{Kind: "user", ID: q.User}); err != nil {
-		return nil, q, refusal.New(refusal.ErrInvalid, "%v", err)
+		return nil, q, refusal.From(refusal.ErrInvalid, err)
 	}
 	scopes, err := v.ScopesOf(ctx, core.Caller{}, q)
 	return &core.Reader{View: v, User: q.User, Scopes: scopes}, q, err
@@ -95,7 +100,7 @@ func actionCounts(r *core.Reader) (counts []ActionCount) {
 }
 
 // reviewRows counts as one rule the site rows that share an id and an action.
-func reviewRows(r *core.Reader, rows []*access.Row, effect string, offers []*access.Rule) (reviewed []ReviewedRule) {
+func reviewRows(language *message.Language, r *core.Reader, rows []*access.Row, effect string, offers []*access.Rule) (reviewed []ReviewedRule) {
 	type key struct {
 		id     string
 		action access.Action
@@ -113,7 +118,7 @@ func reviewRows(r *core.Reader, rows []*access.Row, effect string, offers []*acc
 	}
 	for k, rows := range byRule {
 		covered := r.Cards.Reach(&access.Scope{Grants: rows})
-		reviewed = append(reviewed, ReviewedRule{describeInForce(r, k.id, effect, k.action, offers), covered.Len(), covered.And(r.Cards.Reach(against[k.action])).Len()})
+		reviewed = append(reviewed, ReviewedRule{describeInForce(language, r, k.id, effect, k.action, offers), covered.Len(), covered.And(r.Cards.Reach(against[k.action])).Len()})
 	}
 	slices.SortFunc(reviewed, func(a, b ReviewedRule) int {
 		return cmp.Or(b.Reaches-a.Reaches, cmp.Compare(a.Rule, b.Rule), cmp.Compare(a.Action, b.Action))
@@ -132,9 +137,9 @@ func actionOf(r *core.Reader, row *access.Row) (highest access.Action) {
 	return highest
 }
 
-func describeInForce(r *core.Reader, id, effect string, action access.Action, offers []*access.Rule) Ground {
+func describeInForce(language *message.Language, r *core.Reader, id, effect string, action access.Action, offers []*access.Rule) Ground {
 	u := r.Model.Users[r.User]
-	if g, isBuiltin := describeBuiltin(id, u); isBuiltin {
+	if g, isBuiltin := describeBuiltin(id, u, language); isBuiltin {
 		return g
 	}
 	if rule := r.Model.Rules[id]; rule != nil {

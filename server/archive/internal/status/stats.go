@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"dopusk/internal/message"
 	"dopusk/server/archive/internal/core"
 )
 
@@ -26,7 +27,7 @@ type Stats struct {
 func (s *Service) Stats(ctx context.Context, caller core.Caller) (Stats, error) {
 	v, err := s.View(ctx)
 	if err == nil {
-		err = v.Oversee(ctx, caller, "see the metrics")
+		err = v.Oversee(ctx, caller, "refusal.ToSeeMetrics")
 	}
 	if err != nil {
 		return Stats{}, err
@@ -34,7 +35,7 @@ func (s *Service) Stats(ctx context.Context, caller core.Caller) (Stats, error) 
 	counts := s.Counters.Read()
 	scopes, scopeBytes := v.Cached()
 	return Stats{
-		Status: s.Of(v), RevisionAge: s.Now().Sub(v.LoadedAt), RefusedRevisions: s.Feed.Refused(), AuditWritable: s.Audit.Writable(),
+		Status: s.Of(v, message.Plain), RevisionAge: s.Now().Sub(v.LoadedAt), RefusedRevisions: s.Feed.Refused(), AuditWritable: s.Audit.Writable(),
 		Allowed: counts.Allowed, Denied: counts.Denied, ScopeHits: counts.ScopeHits, ScopeMisses: counts.ScopeMisses,
 		Scopes: scopes, ScopeBytes: scopeBytes, Evaluations: counts.Evaluations,
 	}, nil

@@ -7,7 +7,9 @@ import (
 	"time"
 
 	"dopusk/bundles"
+	"dopusk/internal/message"
 	"dopusk/server/archive/internal/core"
+	"dopusk/server/archive/internal/refusal"
 	"dopusk/server/archive/internal/reload"
 )
 
@@ -30,19 +32,19 @@ type Status struct {
 func (s *Service) Status(ctx context.Context, caller core.Caller) (Status, error) {
 	v, err := s.View(ctx)
 	if err == nil {
-		err = v.Oversee(ctx, caller, "see the status")
+		err = v.Oversee(ctx, caller, "refusal.ToSeeStatus")
 	}
 	if err != nil {
 		return Status{}, err
 	}
-	return s.Of(v), nil
+	return s.Of(v, message.Plain), nil
 }
 
 // Of checks no caller.
-func (s *Service) Of(v *core.View) Status {
+func (s *Service) Of(v *core.View, language *message.Language) Status {
 	status := Status{Revision: v.ID, LoadedAt: v.LoadedAt.UTC().Truncate(time.Second), Cards: v.Cards.Len()}
 	if err := s.Feed.Refusal(); err != nil {
-		status.Error, status.Stale = new(err.Error()), errors.Is(err, bundles.ErrUnreachable)
+		status.Error, status.Stale = new(language.Text(refusal.MessageOf(err))), errors.Is(err, bundles.ErrUnreachable)
 	}
 	return status
 }

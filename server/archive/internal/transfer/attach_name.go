@@ -7,6 +7,7 @@ import (
 
 	"dopusk/classify"
 	"dopusk/data/catalog"
+	"dopusk/internal/message"
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/archive/internal/refusal"
 )
@@ -36,11 +37,11 @@ func cardNamedBy(v *core.View, name string) (*catalog.Card, error) {
 	}
 	switch {
 	case d.System == classify.Unknown:
-		return nil, refusal.New(refusal.ErrNotFound, "its name starts with no card's designation")
+		return nil, refusal.New(refusal.ErrNotFound, "attach.NoDesignation")
 	case d.System == "espd" && len(d.Base) == len("00001"):
 		return programNamedBy(v, d.WithoutRest())
 	}
-	return nil, refusal.New(refusal.ErrNotFound, "there is no card %s", d.WithoutRest())
+	return nil, refusal.New(refusal.ErrNotFound, "attach.NoCard", d.WithoutRest())
 }
 
 // startsRest is false of .001, which is no extension.
@@ -57,9 +58,9 @@ func programNamedBy(v *core.View, ending string) (*catalog.Card, error) {
 	found := slices.DeleteFunc(set.After("", set.Len()), func(designation string) bool { return !strings.HasSuffix(designation, "."+ending) })
 	switch len(found) {
 	case 0:
-		return nil, refusal.New(refusal.ErrNotFound, "no card's designation ends in %s", ending)
+		return nil, refusal.New(refusal.ErrNotFound, "attach.NoEnding", ending)
 	case 1:
 		return v.Stored(found[0])
 	}
-	return nil, refusal.New(refusal.ErrNotFound, "it may belong to %s: put the organisation in its name", strings.Join(found, " or "))
+	return nil, refusal.New(refusal.ErrNotFound, "attach.Ambiguous", message.Or(found))
 }

@@ -1,10 +1,10 @@
 package transfer
 
 import (
-	"fmt"
 	"slices"
 
 	"dopusk/data/table"
+	"dopusk/internal/message"
 	"dopusk/server/archive/internal/input"
 	"dopusk/server/archive/internal/refusal"
 )
@@ -43,8 +43,7 @@ func readColumns(header table.Row, words *vocabulary, label string) (*columns, e
 			spellings[table.Fold(text)]++
 		}
 		if first, twice := taken[name]; twice && name != "" {
-			return nil, table.Problem{Line: header.Line, Column: i + 1, Message: fmt.Sprintf(
-				"%q means the same as %q in column %d: rename one of them", text, header.Cells[first], first+1)}
+			return nil, problemAt(header.Line, i+1, message.New("import.SameHeaders", text, header.Cells[first], first+1))
 		}
 		taken[name] = i
 	}
@@ -59,7 +58,7 @@ func readColumns(header table.Row, words *vocabulary, label string) (*columns, e
 	}
 	var err error
 	if c.label, err = c.vocabulary.id("label", label); err != nil {
-		return nil, refusal.New(refusal.ErrInvalid, "--label: %v", err)
+		return nil, refusal.New(refusal.ErrInvalid, "input.Label", err)
 	}
 	return c, nil
 }

@@ -2,12 +2,12 @@ package transfer
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"slices"
 
 	"dopusk/data/access"
 	"dopusk/data/catalog"
+	"dopusk/internal/message"
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/archive/internal/input"
 	"dopusk/server/archive/internal/refusal"
@@ -29,7 +29,7 @@ func (s *Service) importer(ctx context.Context, v *core.View, caller core.Caller
 	record := s.RecordFor("import", caller, core.Subject{}, v)
 	w, err := v.Writer(ctx, caller, core.Subject{}, s.Now(), record)
 	if err == nil && !w.MayRegister() {
-		err = refusal.New(refusal.ErrForbidden, "%s may not register cards", w.User)
+		err = refusal.New(refusal.ErrForbidden, "card.MayNotRegister", w.User)
 	}
 	if err != nil {
 		return nil, s.CloseRecord(record, err)
@@ -43,7 +43,7 @@ func (j *importJob) checkStored(stored *catalog.Card) error {
 		return nil
 	}
 	j.refused = append(j.refused, stored.Designation)
-	return fmt.Errorf("%s is registered already, and you may not edit it", stored.Designation)
+	return message.New("import.NotEditable", stored.Designation)
 }
 
 // recordRefused is for a preview too, which tells as much.

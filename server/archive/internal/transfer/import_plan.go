@@ -3,13 +3,13 @@ package transfer
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"regexp"
 	"slices"
 
 	"dopusk/classify"
 	"dopusk/data/catalog"
 	"dopusk/data/table"
+	"dopusk/internal/message"
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/archive/internal/input"
 )
@@ -51,15 +51,14 @@ func (j *importJob) plan(ctx context.Context, t *table.Table, options ImportOpti
 func (j *importJob) add(row table.Row) error {
 	column := j.columns.known.designation
 	if err := input.CheckDesignation(row.Cells[column]); err != nil {
-		return table.Problem{Line: row.Line, Column: column + 1, Message: err.Error()}
+		return problemAt(row.Line, column+1, err)
 	}
 	d := classify.Parse(row.Cells[column])
 	if d.System == classify.Unknown && totalRow.MatchString(row.Cells[column]) {
-		return table.Problem{Line: row.Line, Column: column + 1, Message: fmt.Sprintf(
-			"%q is a total, not a designation: delete the row", row.Cells[column])}
+		return problemAt(row.Line, column+1, message.New("import.Total", row.Cells[column]))
 	}
 	if d.Rest != "" {
-		j.report.warn(row.Line, column+1, fmt.Sprintf("%q follows the designation %s, and stays a part of it", d.Rest, d.WithoutRest()))
+		j.report.warn(row.Line, column+1, message.New("import.HasRest", d.Rest, d.WithoutRest()))
 	}
 	return j.batch.Add(d.Normal, row)
 }
@@ -72,7 +71,7 @@ func (j *importJob) warnOfCardsIn(above []table.Row) {
 	column := j.columns.known.designation
 	for _, row := range above {
 		if column < len(row.Cells) && classify.Parse(row.Cells[column]).System != classify.Unknown {
-			j.report.warn(row.Line, column+1, "this looks like a card, but it stands above the header and is passed over")
+			j.report.warn(row.Line, column+1, message.New("import.AboveHeader"))
 		}
 	}
 }
@@ -81,7 +80,7 @@ func (j *importJob) warnOfCardsIn(above []table.Row) {
 func (j *importJob) change(designation string, rows []table.Row, stored *catalog.Card) *catalog.Card {
 	if err := j.checkStored(stored); err != nil {
 		for _, row := range rows {
-			j.report.bad(table.Problem{Line: row.Line, Column: j.columns.known.designation + 1, Message: err.Error()})
+			j.report.bad(problemAt(row.Line, j.columns.known.designation+1, err))
 		}
 		return nil
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"dopusk/data/table"
+	"dopusk/internal/message"
 )
 
 // maxNamed bounds the memory of a report on a huge table that is wrong throughout.
@@ -41,9 +42,14 @@ func unreadable(err error) (ImportReport, error) {
 	return ImportReport{}, err
 }
 
-func (r *ImportReport) warn(line, column int, message string) {
+func problemAt(line, column int, cause error) table.Problem {
+	m := message.Of(cause)
+	return table.Problem{Line: line, Column: column, Message: m.Error(), Origin: m.Origin()}
+}
+
+func (r *ImportReport) warn(line, column int, m *message.Message) {
 	if r.Warned++; r.Warned <= maxWarnings {
-		r.Warnings = append(r.Warnings, table.Problem{Line: line, Column: column, Message: message})
+		r.Warnings = append(r.Warnings, problemAt(line, column, m))
 	}
 }
 

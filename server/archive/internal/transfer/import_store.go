@@ -2,13 +2,13 @@ package transfer
 
 import (
 	"context"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"dopusk/data/access"
 	"dopusk/data/catalog"
+	"dopusk/internal/message"
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/archive/internal/refusal"
 )
@@ -32,8 +32,8 @@ func (s *Service) storeBeside(ctx context.Context, j *importJob) error {
 	})
 	if len(j.overlaid) > 0 {
 		named := slices.Sorted(maps.Keys(j.overlaid))
-		j.report.Notes = append(j.report.Notes, fmt.Sprintf("cards that were changed or deleted while the import ran keep those changes: %d of them, such as %s",
-			len(named), strings.Join(named[:min(len(named), maxOverlaidNamed)], ", ")))
+		j.report.Notes = append(j.report.Notes, message.LanguageOf(ctx).Sentence(message.New("import.KeptChanges",
+			len(named), strings.Join(named[:min(len(named), maxOverlaidNamed)], ", "))))
 	}
 	return err
 }
@@ -60,7 +60,7 @@ func (s *Service) recheckImporter(ctx context.Context, j *importJob, v *core.Vie
 }
 
 func errNoLongerEditable(designation string) error {
-	return refusal.New(refusal.ErrChanged, "nothing was stored: %s is registered, and you may not edit it now; import the table again", designation)
+	return refusal.New(refusal.ErrChanged, "import.NoLongerEditable", designation)
 }
 
 // resolve returns what to store for a planned card that was written while the import ran: the card as it would be had
@@ -73,7 +73,7 @@ func (j *importJob) resolve(before, planned, now *catalog.Card) (*catalog.Card, 
 	case j.importer != nil && !mayEdit(j.checked, now):
 		return nil, errNoLongerEditable(now.Designation)
 	case before == nil && now.Label != planned.Label: // the table's text must not land under another label
-		return nil, refusal.New(refusal.ErrChanged, "nothing was stored: %s was registered with the label %q while the import ran; import the table again", now.Designation, now.Label)
+		return nil, refusal.New(refusal.ErrChanged, "import.RegisteredMeanwhile", now.Designation, now.Label)
 	case before == nil:
 		before = new(catalog.Card)
 	}

@@ -2,13 +2,12 @@ package transfer
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"maps"
 
 	"dopusk/classify"
 	"dopusk/data/catalog"
 	"dopusk/data/table"
+	"dopusk/internal/message"
 	"dopusk/server/archive/internal/input"
 )
 
@@ -26,12 +25,11 @@ func (c *columns) card(designation string, rows []table.Row, stored *catalog.Car
 		column, err := c.apply(row.Cells, &next)
 		switch {
 		case err != nil:
-			problems = append(problems, table.Problem{Line: row.Line, Column: column + 1, Message: err.Error()})
+			problems = append(problems, problemAt(row.Line, column+1, err))
 		case card == nil:
 			card, firstLine = &next, row.Line
 		case !card.Equal(&next):
-			problems = append(problems, table.Problem{Line: row.Line, Column: c.known.designation + 1, Message: fmt.Sprintf(
-				"this row and the one on line %d are both %s, but they disagree", firstLine, designation)})
+			problems = append(problems, problemAt(row.Line, c.known.designation+1, message.New("import.RowsDisagree", firstLine, designation)))
 		}
 	}
 	return card, problems
@@ -76,7 +74,7 @@ func spelling(typed, designation string) (string, error) {
 		return "", nil
 	}
 	if classify.Parse(typed).Normal != designation {
-		return "", fmt.Errorf("%q is no spelling of %s: empty this cell", typed, designation)
+		return "", message.New("import.BadSpelling", typed, designation)
 	}
 	return typed, input.CheckDesignation(typed)
 }
@@ -92,12 +90,12 @@ func (c *columns) applyLabel(cells []string, card *catalog.Card) (column int, er
 	case card.Label == "":
 		err = errNoLabel
 	case label != "" && label != card.Label:
-		err = fmt.Errorf("the stored card has the label %q, and an import never changes one: an admin can relabel it", card.Label)
+		err = message.New("import.LabelDiffers", card.Label)
 	}
 	return column, err
 }
 
-var errNoLabel = errors.New("a new card needs a label: give one in a `label` column, or with --label")
+var errNoLabel error = message.New("import.NoLabel")
 
 func (c *columns) applyFields(cells []string, card *catalog.Card) (column int, err error) {
 	if len(c.fields) == 0 {
@@ -115,7 +113,7 @@ func (c *columns) applyFields(cells []string, card *catalog.Card) (column int, e
 		case cells[column] == "":
 			delete(card.Fields, name)
 		case name == "":
-			return column, errors.New("this cell has a value, but its column has no header to keep it under")
+			return column, message.New("table.CellWithoutHeader")
 		default:
 			card.Fields[name] = cells[column]
 		}
@@ -134,7 +132,7 @@ func (f fieldColumn) nameAmong(stored map[string]string, header string) (string,
 			continue
 		}
 		if found != "" {
-			return "", fmt.Errorf("the stored card has the fields %q and %q: spell the header as one of them", min(found, name), max(found, name))
+			return "", message.New("import.AmbiguousField", min(found, name), max(found, name))
 		}
 		found = name
 	}

@@ -1,12 +1,12 @@
 package transfer
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
 	"dopusk/data/access"
 	"dopusk/data/table"
+	"dopusk/internal/message"
 	"dopusk/server/archive/internal/core"
 )
 
@@ -54,11 +54,11 @@ func (v *vocabulary) id(kind, typed string) (string, error) {
 	case len(ids) == 1:
 		return ids[0], nil
 	case len(ids) > 1:
-		return "", fmt.Errorf("%q may mean the %s %s: give the id", typed, kind, strings.Join(slices.Sorted(slices.Values(ids)), " or "))
+		return "", message.New("import.Ambiguous", typed, message.Word(kind), message.Or(slices.Sorted(slices.Values(ids))))
 	case len(v.failures) >= maxFailures && v.failures[key] == nil:
-		return "", fmt.Errorf("the rules have no %s %q", kind, typed)
+		return "", message.New("input.UnknownID", message.Word(kind), typed, "")
 	case v.failures[key] == nil:
-		v.failures[key] = fmt.Errorf("the rules have no %s %q%s", kind, typed, access.DidYouMean(typed, v.names[kind]))
+		v.failures[key] = message.New("input.UnknownID", message.Word(kind), typed, message.DidYouMean(typed, v.names[kind]))
 	}
 	return "", v.failures[key]
 }

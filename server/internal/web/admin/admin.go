@@ -5,6 +5,7 @@ import (
 	"embed"
 	"html/template"
 
+	"dopusk/internal/message"
 	"dopusk/server/archive"
 	"dopusk/server/internal/web/frame"
 )
@@ -13,7 +14,7 @@ import (
 var files embed.FS
 
 var pages = frame.NewPages(files, template.FuncMap{
-	"sentence": sentence, "ruleLine": ruleLineOf, "name": nameOf, "itemPath": itemPath, "tabs": tabsAt,
+	"sentence": sentence, "ruleLine": ruleLineOf, "name": nameOf, "itemPath": itemPath, "tabs": tabsAt, "recall": message.Recall,
 })
 
 // Mount adds the pages.

@@ -80,7 +80,7 @@ func ruleLineOf(f frame.Frame, g archive.Ground, m *access.Model) ruleLine {
 	if rule := m.Rules[g.Rule]; rule != nil {
 		return ruleLine{g, sentence(f, rule, m), itemPath("rules", g.Rule)}
 	}
-	line := ruleLine{Ground: g, Text: f.Say(cmp.Or(g.Reason, g.What, g.Rule))}
+	line := ruleLine{Ground: g, Text: cmp.Or(g.Reason, g.What, g.Rule)}
 	line.Reason = ""
 	return line
 }

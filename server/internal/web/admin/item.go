@@ -143,10 +143,8 @@ func (t ruleList) delete(c *frame.Context, w *archive.Workstation) error {
 	if uses := w.UsesOf(t.List, id); len(uses) > 0 {
 		// Deleting what was written over a built-in entry leaves that entry, and so breaks nothing.
 		if effect, err := w.Preview(c.Ctx(), change); err != nil || len(effect.Problems) > 0 {
-			page := itemPage{MoreUses: max(len(uses)-maxUses, 0)}
-			for _, use := range uses[:len(uses)-page.MoreUses] {
-				page.Uses = append(page.Uses, c.Frame.Say(strings.ToLower(use[:1])+strings.TrimSuffix(use[1:], "."))) // as a message
-			}
+			shown := min(len(uses), maxUses)
+			page := itemPage{Uses: uses[:shown], MoreUses: len(uses) - shown}
 			return t.showStored(c, w, id, page, errInUse)
 		}
 	}

@@ -45,15 +45,15 @@ func showFailure(c *Context, err error) error {
 // Explain returns a sentence in the user's language, and logs what is not for them to see.
 func (c *Context) Explain(err error) (status int, text string) {
 	if r, ok := errors.AsType[refusal](err); ok {
-		return r.status, c.Frame.language.Sentence(r.text)
+		return r.status, c.Frame.Sentence(r.text)
 	}
 	if status, isRefusal := wire.StatusOf(err); isRefusal {
-		return status, c.Frame.Say(c.Frame.language.Text(message.Of(err)))
+		return status, c.Frame.Sentence(message.Of(err))
 	}
 	if c.Request().Context().Err() == nil {
 		c.log.Error("a page failed", "route", c.Path(), "request_id", c.Caller.RequestID, "error", err)
 	}
-	return http.StatusInternalServerError, c.Frame.language.Sentence(message.New("portal.Failed", wire.Advice(err)))
+	return http.StatusInternalServerError, c.Frame.Sentence(message.New("portal.Failed", wire.Advice(err)))
 }
 
 // IsCorrectable is true of a refusal after which a form is shown again, with what was typed into it.

@@ -58,6 +58,9 @@ func (f Frame) T(key message.Key, args ...any) string {
 	return f.language.Text(message.New(key, args...))
 }
 
+// Sentence gives a message in the user's language, with a capital letter and a full stop.
+func (f Frame) Sentence(m *message.Message) string { return f.language.Sentence(m) }
+
 // Number sets the thousands apart.
 func (f Frame) Number(n int) string { return numbers.NewPrinter(f.language.Tag).Sprint(n) }
 
