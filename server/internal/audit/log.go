@@ -21,11 +21,13 @@ const (
 
 // A Log is safe for concurrent use. It touches no file before its first record.
 //
-// Each record goes to the system at once, so a full disk fails the request that meets it, and a killed
-// process loses nothing. Only the flush to the disk is shared.
+// Each record goes to the system before Append returns, so a full disk fails the request that meets it, and
+// a killed process loses nothing. Callers that come together share that write. The flush to the disk comes later.
 type Log struct {
 	dir         string
 	rotateBytes int64
+
+	queue queue
 
 	syncing sync.Mutex // taken before mu
 	synced  Head
@@ -57,6 +59,10 @@ func (l *Log) Append(records ...*Record) error {
 			return fmt.Errorf("the audit record cannot be made: %w", err)
 		}
 	}
+	return l.queue.share(*buffer, l.appendEncoded)
+}
+
+func (l *Log) appendEncoded(records []byte) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	err := l.broken
@@ -64,7 +70,7 @@ func (l *Log) Append(records ...*Record) error {
 		err = l.resume()
 	}
 	if err == nil {
-		err = l.write(*buffer)
+		err = l.write(records)
 	}
 	if l.failed = err != nil; l.failed {
 		return fmt.Errorf("the audit log cannot be written: %w", err)
