@@ -49,9 +49,10 @@ func TestBackupIsOfItsStart(t *testing.T) {
 	o := newOffice(t)
 	o.upload(1, "Of a card that is deleted and pruned meanwhile")
 	var backup bytes.Buffer
-	pruned := make(chan error, 1)
+	pruned, began := make(chan error, 1), false
 	must(t, errorOf(o.Backup(t.Context(), writerFunc(func(p []byte) (int, error) {
-		if backup.Len() == 0 {
+		if !began {
+			began = true
 			o.changeEverything()
 			go func() { pruned <- errorOf(o.Verify(t.Context(), archive.VerifyOptions{Prune: true}, nil)) }()
 		}
