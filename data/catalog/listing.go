@@ -13,7 +13,8 @@ import (
 // much of the catalog as that page spans.
 type Listing struct {
 	snapshot *Snapshot
-	scope    *access.Scope
+	reach    *Reach
+	action   access.Action
 	*total
 }
 
@@ -30,10 +31,10 @@ type share struct {
 // Listing takes a known action.
 func (s *Snapshot) Listing(r *Reach, action access.Action) Listing {
 	known := &r.totals[bits.TrailingZeros8(uint8(action.Bit()))]
-	l := Listing{s, r.Of(action), known.Load()}
+	l := Listing{s, r, action, known.Load()}
 	if l.total == nil || l.edition != s.edition {
 		l.total = &total{s.edition, make([]share, len(s.parts))}
-		for i, cards := range s.Reach(l.scope).cards {
+		for i, cards := range s.Reach(r.Of(action)).cards {
 			if l.shares[i].count = cards.Len(); s.parts[i].IsSmall() {
 				l.shares[i].cards = cards
 			}
@@ -60,22 +61,36 @@ func (l Listing) After(designation string, limit int) []string {
 	return page
 }
 
+// maxTried is how many cards can be tried one by one in the time that it takes to find a place in each of a user's rows.
+const maxTried = 4096
+
 // cardsFrom gives the cards of one part from a number on, of which about so many will be wanted.
 func (l Listing) cardsFrom(part int, first uint32, wanted int) iter.Seq[uint32] {
 	p, share := l.snapshot.parts[part], l.shares[part]
-	if share.cards != nil {
+	if share.cards != nil || share.count == 0 {
 		return share.cards.From(first)
 	}
+	span := 2*min(wanted, share.count)*p.Len()/share.count + 64 // it would hold the page twice over if the cards lay evenly
 	return func(yield func(uint32) bool) {
-		words := p.Len()/64 + 1
-		// The first window would hold the page twice over if the cards lay evenly.
-		for from, size := int(first/64), 2*min(wanted, share.count)*words/(share.count+1)+1; from < words && share.count > 0; from, size = from+size, 4*size {
-			start := uint32(from * 64)
-			window := p.replaced.RemoveFrom(p.ReachIn(make(bitset.Set, min(size, words-from)), start, l.scope), start)
-			for n := range window.From(max(first, start) - start) {
-				if !yield(start + n) {
+		if table := l.snapshot.tableFor(l.reach, part); table != nil && span <= maxTried {
+			for end, action := min(first+uint32(span), uint32(p.Len())), l.action.Bit(); first < end; first++ {
+				if p.Allows(table, first, action) && !p.replaced.Has(first) && !yield(first) {
 					return
 				}
+			}
+		}
+		p.eachInWindows(l.reach.Of(l.action), first, span/64, yield)
+	}
+}
+
+// eachInWindows unites the rows' cards over ever longer stretches of the part, the first of so many words.
+func (p part) eachInWindows(scope *access.Scope, first uint32, words int, yield func(uint32) bool) {
+	for from, end := int(first/64), p.Len()/64+1; from < end; from, words = from+words, 4*words {
+		start := uint32(from * 64)
+		window := p.replaced.RemoveFrom(p.ReachIn(make(bitset.Set, min(words, end-from)), start, scope), start)
+		for n := range window.From(max(first, start) - start) {
+			if !yield(start + n) {
+				return
 			}
 		}
 	}

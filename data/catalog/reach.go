@@ -16,7 +16,7 @@ type Reach struct {
 }
 
 // Size is about how many bytes it may come to hold, for caches.
-func (r *Reach) Size() int { return r.Scopes.Size() + 1024 + 20*len(r.Rows) }
+func (r *Reach) Size() int { return r.Scopes.Size() + 1536 + 20*len(r.Rows) }
 
 // Over appends the rows that cover a card, by its designation in normal form. It reads no disk.
 func (s *Snapshot) Over(over access.Covering, r *Reach, designation string) (_ access.Covering, found bool) {
@@ -25,13 +25,22 @@ func (s *Snapshot) Over(over access.Covering, r *Reach, designation string) (_ a
 		return over, false
 	}
 	p := s.parts[part].Segment
+	if table := s.tableFor(r, part); table != nil {
+		return p.Over(over, table, n), true
+	}
+	return append(over, r.Over(new(p.Document(n)))...), true
+}
+
+// tableFor returns nil for a part that is not worth one.
+func (s *Snapshot) tableFor(r *Reach, part int) *segment.RowTable {
+	p := s.parts[part].Segment
 	if part > 0 || p.IsSmall() {
-		return append(over, r.Over(new(p.Document(n)))...), true
+		return nil
 	}
 	table := r.table.Load()
 	if !table.Fits(p) {
 		table = p.NewRowTable(r.Rows)
 		r.table.Store(table)
 	}
-	return p.Over(over, table, r.Rows, n), true
+	return table
 }

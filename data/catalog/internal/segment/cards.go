@@ -30,11 +30,12 @@ type Cards struct {
 type Builder struct {
 	cards       *Cards
 	kindByBytes map[string]uint32 // as records spell them
+	products    []uint32          // of the last card
 }
 
 // NewBuilder makes room for about so many cards. Their records go to the scratch folder.
 func NewBuilder(scratch string, about int) *Builder {
-	return &Builder{&Cards{names: newNames(about), given: newIDs(about), records: recordfile.New(scratch, about)}, map[string]uint32{}}
+	return &Builder{&Cards{names: newNames(about), given: newIDs(about), records: recordfile.New(scratch, about)}, map[string]uint32{}, nil}
 }
 
 // Add copies a checked entry. It allocates only for an id that it has not met.
@@ -50,16 +51,17 @@ func (b *Builder) Add(e cardlog.Entry) {
 		number = c.given.kinds.number(kind{ids.Text(), ids.Text(), ids.Text(), ids.Text()})
 		b.kindByBytes[string(head.Kind)] = number
 	}
-	c.given.kindOf = append(c.given.kindOf, number)
 
-	for products := head.Products; len(products) > 0; {
-		id := products.Text()
-		if number, known = c.given.productIDs.numbers[string(id)]; !known {
-			number = c.given.productIDs.number(string(id))
+	b.products = b.products[:0]
+	for len(head.Products) > 0 {
+		id := head.Products.Text()
+		product, known := c.given.productIDs.numbers[string(id)]
+		if !known {
+			product = c.given.productIDs.number(string(id))
 		}
-		c.given.products = append(c.given.products, number)
+		b.products = append(b.products, product)
 	}
-	c.given.endProducts()
+	c.given.add(number, b.products)
 }
 
 // Finish ends the builder's use.
@@ -101,12 +103,12 @@ func (c *Cards) indexText() (*text.Index, error) {
 func (c *Cards) CountGiven(leftOut bitset.Frozen) map[access.ID]int {
 	ofKind, ofProduct := make([]int, len(c.given.kinds.values)), make([]int, len(c.given.productIDs.values))
 	count := func(n uint32, step int) {
-		ofKind[c.given.kindOf[n]] += step
+		ofKind[c.given.of[n].kind] += step
 		for _, product := range c.given.productsOf(n) {
 			ofProduct[product] += step
 		}
 	}
-	for n := range c.given.kindOf {
+	for n := range c.given.of {
 		count(uint32(n), 1)
 	}
 	for n := range leftOut.Without(bitset.Frozen{}) {

@@ -14,12 +14,14 @@ func (c *Cards) classify(model *access.Model) ids {
 		given uint32
 		found *classify.Finding
 	}
-	all := newIDs(len(c.given.kindOf))
+	all := newIDs(c.Len())
 	all.productIDs = dictionary[string]{maps.Clone(c.given.productIDs.numbers), slices.Clone(c.given.productIDs.values)}
 	run, kindBy := model.Classifier.NewRun(), map[cause]uint32{}
 	var lastBase string
 	var holders []uint32 // the products whose items have that base
-	for n, given := range c.given.kindOf {
+	var products []uint32
+	for n, ids := range c.given.of {
+		given := ids.kind
 		base, found := run.Classify(c.Designation(uint32(n)))
 		number, known := kindBy[cause{given, found}]
 		if !known {
@@ -28,7 +30,6 @@ func (c *Cards) classify(model *access.Model) ids {
 			number = all.kinds.number(kind{d.Label, d.Type, d.Section, d.Class})
 			kindBy[cause{given, found}] = number
 		}
-		all.kindOf = append(all.kindOf, number)
 
 		if base != lastBase {
 			lastBase, holders = base, holders[:0]
@@ -36,11 +37,8 @@ func (c *Cards) classify(model *access.Model) ids {
 				holders = append(holders, all.productIDs.number(id))
 			}
 		}
-		all.products = append(append(all.products, c.given.productsOf(uint32(n))...), holders...)
-		all.endProducts()
-	}
-	if len(all.products) == len(c.given.products) { // no item added any, so one copy will do
-		all.products, all.productEnds = c.given.products, c.given.productEnds
+		products = append(append(products[:0], c.given.list(ids.list)...), holders...)
+		all.add(number, products)
 	}
 	return all
 }

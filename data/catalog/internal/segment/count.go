@@ -70,11 +70,10 @@ func (t *Products) NewCounter(hidden []string) *Counter {
 // Add goes over the cards once, which is cheaper than an intersection for each of thousands of products.
 func (c *Counter) Add(s *Segment, cards bitset.Set) {
 	ofKind, inTree := make([]int, len(s.kinds.values)), make([]uint32, len(s.productIDs.values)) // plus one, once known
-	var products []uint32
-	var size uint32
+	var list, size uint32
 	endRun := func() {
 		c.run++
-		for _, product := range products {
+		for _, product := range s.list(list) {
 			if inTree[product] == 0 {
 				inTree[product] = c.numbers[s.productIDs.values[product]] + 1 // a snapshot refuses a model that lacks it
 			}
@@ -82,10 +81,10 @@ func (c *Counter) Add(s *Segment, cards bitset.Set) {
 		}
 	}
 	for n := range cards.From(0) {
-		ofKind[s.kindOf[n]]++
-		if own := s.productsOf(n); !slices.Equal(own, products) {
+		ids := s.of[n]
+		if ofKind[ids.kind]++; ids.list != list {
 			endRun()
-			products, size = own, 0
+			list, size = ids.list, 0
 		}
 		size++
 	}

@@ -57,7 +57,7 @@ func (s *Segment) Mark(cards bitset.Set, what *access.What) bitset.Set {
 	v := s.newMatcher(what)
 	if v.documents != nil {
 		for _, n := range v.documents {
-			if v.passes(n, s.kindOf[n], s.productsOf(n)) {
+			if v.passes(n, s.of[n].kind, s.productsOf(n)) {
 				cards.Add(n)
 			}
 		}

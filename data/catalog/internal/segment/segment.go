@@ -56,19 +56,21 @@ func (s *Segment) invert() {
 		}
 	}
 	sizes := make([]int, len(s.productIDs.values))
-	for _, product := range s.products {
-		sizes[product]++
+	for _, ids := range s.of {
+		for _, product := range s.list(ids.list) {
+			sizes[product]++
+		}
 	}
 	s.cardsOf = make([][]posting, len(sizes))
 	for product, size := range sizes {
 		s.cardsOf[product] = make([]posting, 0, size)
 	}
-	for n, k := range s.kindOf {
-		for _, cards := range marksOf[k] {
+	for n, ids := range s.of {
+		for _, cards := range marksOf[ids.kind] {
 			cards.Add(uint32(n))
 		}
-		for _, product := range s.productsOf(uint32(n)) {
-			s.cardsOf[product] = append(s.cardsOf[product], posting{uint32(n), k})
+		for _, product := range s.list(ids.list) {
+			s.cardsOf[product] = append(s.cardsOf[product], posting{uint32(n), ids.kind})
 		}
 	}
 }
@@ -80,7 +82,7 @@ func (s *Segment) Document(n uint32) access.Document {
 	for i, number := range numbers {
 		products[i] = s.productIDs.values[number]
 	}
-	k := s.kinds.values[s.kindOf[n]]
+	k := s.kinds.values[s.of[n].kind]
 	return access.Document{Designation: s.Designation(n), Products: products, Type: k.typeID, Section: k.section, Class: k.class, Label: k.label}
 }
 
