@@ -8,8 +8,9 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/maypok86/otter/v2"
 	"github.com/open-policy-agent/opa/v1/ast"
+
+	"dopusk/internal/cache"
 
 	"dopusk/classify"
 	"dopusk/data/access"
@@ -21,8 +22,8 @@ const ownRowBytes = 16 << 20
 // A rowPool lets scopes share their rows, so that ten thousand scopes fit in a few megabytes,
 // and the cards of a row are found once for all who have it.
 type rowPool struct {
-	byRule sync.Map                             // an id in the access map to its *mapRow
-	own    *otter.Cache[string, access.Bearing] // the rows of roles, clearance and site policy, by their text
+	byRule sync.Map                            // an id in the access map to its *mapRow
+	own    cache.Cache[string, access.Bearing] // the rows of roles, clearance and site policy, by their text
 }
 
 type mapRow struct {
@@ -31,10 +32,7 @@ type mapRow struct {
 }
 
 func newRowPool() *rowPool {
-	return &rowPool{own: otter.Must(&otter.Options[string, access.Bearing]{
-		MaximumWeight: ownRowBytes,
-		Weigher:       func(text string, row access.Bearing) uint32 { return uint32(len(text) + row.Size()) },
-	})}
+	return &rowPool{own: cache.New(ownRowBytes, func(text string, row access.Bearing) int { return len(text) + row.Size() })}
 }
 
 func (p *rowPool) inherit(old *rowPool, holds func(Trail) bool) {

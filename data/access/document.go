@@ -80,8 +80,10 @@ func (m *Model) Defines(id ID) bool {
 // Name returns the name of a product, type, section or class, which may be empty.
 func (m *Model) Name(id ID) string {
 	switch {
-	case id.Kind == "product" && has(m.Products, id.ID):
-		return m.Products[id.ID].Name
+	case id.Kind == "product":
+		if product := m.Products[id.ID]; product != nil {
+			return product.Name
+		}
 	case id.Kind == "type":
 		return m.Classifier.Types[id.ID].Name
 	case id.Kind == "section":

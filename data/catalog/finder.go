@@ -31,11 +31,11 @@ func (s *Snapshot) finder() finder {
 		readers[i] = p.Reader()
 	}
 	return func(designation string) (*Card, error) {
-		part, n, found := s.find(designation)
+		at, found := s.find(designation)
 		if !found {
 			return nil, nil
 		}
-		e, err := readers[part](n)
+		e, err := readers[at.part](at.n)
 		if err != nil {
 			return nil, err
 		}

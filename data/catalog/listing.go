@@ -3,7 +3,6 @@ package catalog
 import (
 	"iter"
 	"math/bits"
-	"slices"
 
 	"dopusk/data/access"
 	"dopusk/data/catalog/internal/bitset"
@@ -54,11 +53,12 @@ func (l Listing) Len() (cards int) {
 
 // After is as [Set.After].
 func (l Listing) After(designation string, limit int) []string {
-	page := make([]string, 0, min(max(limit, 0), l.Len()))
-	for i, p := range l.snapshot.parts {
-		page = p.mergeInto(page, l.cardsFrom(i, p.After(designation), limit), limit)
-	}
-	return page
+	return l.Page(designation, limit).Designations()
+}
+
+// Page is as [Set.Page].
+func (l Listing) Page(after string, limit int) Page {
+	return l.snapshot.page(after, limit, l.Len(), func(part int, first uint32) iter.Seq[uint32] { return l.cardsFrom(part, first, limit) })
 }
 
 // maxTried is how many cards can be tried one by one in the time that it takes to find a place in each of a user's rows.
@@ -94,21 +94,4 @@ func (p part) eachInWindows(scope *access.Scope, first uint32, words int, yield 
 			}
 		}
 	}
-}
-
-// mergeInto adds to a page in order those of the part's cards that belong on it.
-func (p part) mergeInto(page []string, cards iter.Seq[uint32], limit int) []string {
-	if limit <= 0 {
-		return page
-	}
-	had := len(page)
-	for n := range cards {
-		if page = append(page, p.Designation(n)); len(page)-had == limit {
-			break
-		}
-	}
-	if had > 0 {
-		slices.Sort(page)
-	}
-	return page[:min(limit, len(page))]
 }

@@ -1,6 +1,7 @@
 package catalog_test
 
 import (
+	"fmt"
 	"maps"
 	"math/rand/v2"
 	"slices"
@@ -118,13 +119,19 @@ func checkSnapshot(t *testing.T, r dice, s *catalog.Snapshot, m *access.Model, w
 	equal(t, []int{len(want), len(want)}, []int{len(documents), s.Len()})
 	checkReach(t, r, s, reach, documents)
 
-	scope := &access.Scope{Grants: r.rows(designations), Denials: r.rows(designations)}
-	found, err := s.Reach(scope).Search("плата")
-	must(t, err)
-	page := slices.DeleteFunc(allowed(documents, scope), func(d string) bool { return !strings.HasPrefix(want[d].Title, "Плата") })
-	cards, err := s.Cards(page...)
-	must(t, err)
-	equal(t, true, slices.Equal(page, walk(found, 500)) && slices.EqualFunc(cards, page, func(c *catalog.Card, d string) bool { return c.Equal(want[d]) }))
+	for _, query := range []string{"Плата", fmt.Sprintf("436234.%02d", r.IntN(75))} { // cards all over the catalog, and a few neighbours
+		found, err := s.Select(reach, catalog.Selection{Action: access.View, Text: query})
+		must(t, err)
+		left := slices.DeleteFunc(allowed(documents, reach.Of(access.View)), func(d string) bool { return !strings.Contains(d+want[d].Title, query) })
+		equal(t, len(left), found.Len())
+		must(t, found.Page("", len(left)).Each(reach, func(c *catalog.Card, d access.Document, over access.Covering) {
+			if !c.Equal(want[left[0]]) || d.Designation != left[0] || !slices.Equal(over, reach.Over(&d)) {
+				t.Fatalf("a search for %s gives %s in the place of %s", query, c.Designation, left[0])
+			}
+			left = left[1:]
+		}))
+		equal(t, nil, left)
+	}
 }
 
 func TestMergingLeavesNothingDue(t *testing.T) {

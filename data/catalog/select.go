@@ -23,17 +23,24 @@ func (s *Snapshot) Select(r *Reach, asked Selection) (Set, error) {
 	if cards, known := s.selected.find(r, asked); known {
 		return Set{s, cards}, nil
 	}
-	set := s.Reach(r.Of(asked.Action))
+	set, err := s.allowed(r, asked)
+	if err != nil {
+		return Set{}, err
+	}
 	if asked.Action == access.Register { // the one action that clearance does not bound
 		set = set.And(s.Reach(r.Of(access.Card)))
 	}
-	if set = set.Where(asked.What); strings.TrimSpace(asked.Text) != "" {
-		if err := set.narrow(asked.Text); err != nil {
-			return Set{}, err
-		}
-	}
+	set = set.Where(asked.What)
 	s.selected.add(selected{r, asked, set.cards})
 	return set, nil
+}
+
+// allowed searches first, since most searches find far fewer cards than the user has.
+func (s *Snapshot) allowed(r *Reach, asked Selection) (Set, error) {
+	if strings.TrimSpace(asked.Text) == "" {
+		return s.Reach(r.Of(asked.Action)), nil
+	}
+	return s.search(asked.Text, func(part int, found bitset.Set) { s.keepAllowed(found, part, r, asked.Action) })
 }
 
 // lastSelected is made anew whenever a card or its classification changes.

@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"iter"
 	"reflect"
 	"slices"
 
@@ -76,31 +77,32 @@ func (s Set) Where(what access.What) Set {
 }
 
 // After returns up to limit designations that sort after the given one, in order.
-func (s Set) After(designation string, limit int) (page []string) {
-	for i, p := range s.snapshot.parts {
-		page = p.mergeInto(page, s.cards[i].From(p.After(designation)), limit)
-	}
-	return page
+func (s Set) After(designation string, limit int) []string {
+	return s.Page(designation, limit).Designations()
+}
+
+// Page is [Set.After] for one who will read the cards.
+func (s Set) Page(after string, limit int) Page {
+	return s.snapshot.page(after, limit, 0, func(part int, first uint32) iter.Seq[uint32] { return s.cards[part].From(first) })
 }
 
 // Search returns the cards in whose title each word of the query starts a word,
 // and those of whose designation the query is a part.
 func (s Set) Search(query string) (Set, error) {
-	s = s.clone()
-	return s, s.narrow(query)
+	return s.snapshot.search(query, func(part int, found bitset.Set) { found.And(s.cards[part]) })
 }
 
-// narrow searches in place, in a set that nobody else has yet.
-func (s Set) narrow(typed string) error {
-	query := text.Parse(typed)
-	for i, p := range s.snapshot.parts {
+// search lets keep remove from the cards of each part.
+func (s *Snapshot) search(typed string, keep func(part int, found bitset.Set)) (Set, error) {
+	set, query := Set{s, make([]bitset.Set, len(s.parts))}, text.Parse(typed)
+	for i, p := range s.parts {
 		index, err := p.Text()
 		if err != nil {
-			return err
+			return Set{}, err
 		}
-		index.Narrow(s.cards[i], query)
+		set.cards[i] = index.Find(query, func(found bitset.Set) { keep(i, found) })
 	}
-	return nil
+	return set, nil
 }
 
 // A Tally is how many cards have an id.

@@ -56,49 +56,35 @@ func (s *Snapshot) Len() (cards int) {
 	return cards
 }
 
-// find returns the part that has the card, and its number there.
-func (s *Snapshot) find(designation string) (part int, n uint32, found bool) {
+// find gives a place in no part for a card that is not there.
+func (s *Snapshot) find(designation string) (at place, found bool) {
 	for i := range s.parts {
 		p := &s.parts[i]
 		if n, found := p.Number(designation); found && !p.replaced.Has(n) {
-			return i, n, true
+			return place{i, n}, true
 		}
 	}
-	return 0, 0, false
+	return place{part: -1}, false
 }
 
 // Document returns a card's classification, by its designation in normal form. It reads no disk.
 func (s *Snapshot) Document(designation string) (d access.Document, found bool) {
-	part, n, found := s.find(designation)
+	at, found := s.find(designation)
 	if found {
-		d = s.parts[part].Document(n)
+		d = s.parts[at.part].Document(at.n)
 	}
 	return d, found
 }
 
 // Cards reads whole cards, most cheaply in order. In the place of one that is not there it gives nil.
 func (s *Snapshot) Cards(designations ...string) ([]*Card, error) {
-	cards := make([]*Card, len(designations))
-	if err := s.checkNotSwept(); err != nil {
-		return cards, err
-	}
-	numbers, places := make([][]uint32, len(s.parts)), make([][]int, len(s.parts))
+	places := make([]place, len(designations))
 	for i, designation := range designations {
-		if part, n, found := s.find(designation); found {
-			numbers[part], places[part] = append(numbers[part], n), append(places[part], i)
-		}
+		places[i], _ = s.find(designation)
 	}
-	for part, numbers := range numbers {
-		if numbers == nil {
-			continue
-		}
-		read, err := s.parts[part].Read(numbers)
-		if err != nil {
-			return cards, err
-		}
-		for i := range read {
-			cards[places[part][i]] = &read[i]
-		}
+	cards, err := s.read(places)
+	if err != nil {
+		return make([]*Card, len(places)), err
 	}
 	return cards, nil
 }

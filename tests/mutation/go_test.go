@@ -26,6 +26,7 @@ var appliers = map[string][]string{
 	"data/catalog/internal/segment/rowtable.go":  nil,
 	"data/catalog/listing.go":                    nil,
 	"data/catalog/merge.go":                      {"Into"},
+	"data/catalog/page.go":                       {"page"},
 	"data/catalog/reach.go":                      nil,
 	"data/catalog/select.go":                     nil,
 	"data/catalog/snapshot.go":                   {"find"},

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync"
 )
 
 // A Set has a bit for each card, kind or product. A user sees cards all over the catalog, by hundreds of
@@ -85,4 +86,23 @@ func (s Set) From(first uint32) iter.Seq[uint32] {
 			}
 		}
 	}
+}
+
+// Words is how many of the set's words are not empty, which tells how scattered it is.
+func (s Set) Words() (n int) {
+	for _, word := range s {
+		n += int((word | -word) >> 63)
+	}
+	return n
+}
+
+var spare = sync.Pool{New: func() any { return new(Set) }}
+
+// Borrow lends an empty set with room for the numbers below n. New memory would cost more than most uses of it.
+func Borrow(n int, use func(Set)) {
+	room := spare.Get().(*Set)
+	defer spare.Put(room)
+	*room = slices.Grow((*room)[:0], n/64+1)[:n/64+1]
+	clear(*room)
+	use(*room)
 }

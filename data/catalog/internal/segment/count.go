@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"dopusk/data/access"
 	"dopusk/data/catalog/internal/bitset"
@@ -21,6 +22,8 @@ type Products struct {
 	ids     []string
 	numbers map[string]uint32
 	wholes  [][]uint32
+
+	last atomic.Pointer[renumbering] // for the first segment of the last count
 }
 
 // ProductsOf numbers them when first asked to.
@@ -38,6 +41,26 @@ func ProductsOf(model *access.Model) func() *Products {
 		}
 		return t
 	})
+}
+
+// A renumbering has the number here of each of a segment's products.
+type renumbering struct {
+	edition uint64
+	numbers []uint32
+}
+
+func (t *Products) numbersOf(s *Segment, keep bool) []uint32 {
+	if last := t.last.Load(); last != nil && last.edition == s.edition {
+		return last.numbers
+	}
+	numbers := make([]uint32, len(s.productIDs.values))
+	for i, id := range s.productIDs.values {
+		numbers[i] = t.numbers[id] // one that the model lacks is only on replaced cards
+	}
+	if keep {
+		t.last.Store(&renumbering{s.edition, numbers})
+	}
+	return numbers
 }
 
 // A Counter goes up the tree from the products of cards, once for each run of cards with the same ones:
@@ -69,25 +92,23 @@ func (t *Products) NewCounter(hidden []string) *Counter {
 
 // Add goes over the cards once, which is cheaper than an intersection for each of thousands of products.
 func (c *Counter) Add(s *Segment, cards bitset.Set) {
-	ofKind, inTree := make([]int, len(s.kinds.values)), make([]uint32, len(s.productIDs.values)) // plus one, once known
+	ofKind, numbers := make([]int, len(s.kinds.values)), c.numbersOf(s, c.run == 0)
 	var list, size uint32
 	endRun := func() {
 		c.run++
 		for _, product := range s.list(list) {
-			if inTree[product] == 0 {
-				inTree[product] = c.numbers[s.productIDs.values[product]] + 1 // a snapshot refuses a model that lacks it
+			c.up(numbers[product], size)
+		}
+	}
+	s.eachIDs(cards, func(some []cardIDs) {
+		for _, ids := range some {
+			if ofKind[ids.kind]++; ids.list != list {
+				endRun()
+				list, size = ids.list, 0
 			}
-			c.up(inTree[product]-1, size)
+			size++
 		}
-	}
-	for n := range cards.From(0) {
-		ids := s.of[n]
-		if ofKind[ids.kind]++; ids.list != list {
-			endRun()
-			list, size = ids.list, 0
-		}
-		size++
-	}
+	})
 	endRun()
 	for i, k := range s.kinds.values {
 		if ofKind[i] > 0 {
@@ -96,6 +117,27 @@ func (c *Counter) Add(s *Segment, cards bitset.Set) {
 			}
 		}
 	}
+}
+
+// eachIDs fetches many cards' ids in a loop that decides nothing by them, so that the processor waits for all at once.
+func (s *Segment) eachIDs(cards bitset.Set, visit func([]cardIDs)) {
+	var numbers [256]uint32
+	var fetched [len(numbers)]cardIDs
+	count := 0
+	flush := func() {
+		for i, n := range numbers[:count] {
+			fetched[i] = s.of[n]
+		}
+		visit(fetched[:count])
+		count = 0
+	}
+	for n := range cards.From(0) {
+		numbers[count] = n
+		if count++; count == len(numbers) {
+			flush()
+		}
+	}
+	flush()
 }
 
 func (c *Counter) up(product, cards uint32) {
@@ -120,17 +162,33 @@ func (c *Counter) Tallies() map[string][]Tally {
 	return tallies
 }
 
+// productTallies sorts by one byte of the counts at a time, which keeps the order of ids, and takes a pass or two.
 func (c *Counter) productTallies() []Tally {
-	order := make([]uint64, 0, len(c.steps)) // numbers sort several times faster than tallies
+	order, most := make([]uint32, 0, len(c.steps)), uint32(0)
 	for product, s := range c.steps {
 		if s.cards > 0 {
-			order = append(order, uint64(^s.cards)<<32|uint64(product))
+			order, most = append(order, uint32(product)), max(most, s.cards)
 		}
 	}
-	slices.Sort(order)
+	sorted := make([]uint32, len(order))
+	for shift := 0; shift < 32 && most>>shift > 0; shift += 8 {
+		var starts [257]int
+		digit := func(product uint32) int { return int(^uint8(c.steps[product].cards >> shift)) }
+		for _, product := range order {
+			starts[digit(product)+1]++
+		}
+		for i := range 256 {
+			starts[i+1] += starts[i]
+		}
+		for _, product := range order {
+			sorted[starts[digit(product)]] = product
+			starts[digit(product)]++
+		}
+		order, sorted = sorted, order
+	}
 	tallies := make([]Tally, len(order))
-	for i, key := range order {
-		tallies[i] = Tally{c.ids[uint32(key)], int(c.steps[uint32(key)].cards)}
+	for i, product := range order {
+		tallies[i] = Tally{c.ids[product], int(c.steps[product].cards)}
 	}
 	return tallies
 }

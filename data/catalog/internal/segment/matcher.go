@@ -41,6 +41,10 @@ func (v *matcher) passes(card, kind uint32, products []uint32) bool {
 	if v.products != nil && !v.products.HasAny(products) {
 		return false
 	}
+	return v.passesButForProducts(card, kind)
+}
+
+func (v *matcher) passesButForProducts(card, kind uint32) bool {
 	if v.documents != nil {
 		if _, named := slices.BinarySearch(v.documents, card); !named {
 			return false

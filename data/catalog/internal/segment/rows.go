@@ -3,7 +3,7 @@ package segment
 import (
 	"slices"
 
-	"github.com/maypok86/otter/v2"
+	"dopusk/internal/cache"
 
 	"dopusk/data/access"
 	"dopusk/data/catalog/internal/bitset"
@@ -16,21 +16,15 @@ const matcherBytes, rowCardsBytes = 16 << 20, 64 << 20
 // a set of cards for each user. It outlives a revision that classifies alike, as the rows that did not change do.
 type rowCache struct {
 	segment  *Segment
-	matchers *otter.Cache[*access.Row, *matcher]
-	cards    *otter.Cache[*access.Row, rowCards]
+	matchers cache.Cache[*access.Row, *matcher]
+	cards    cache.Cache[*access.Row, rowCards]
 }
 
 func (s *Segment) newRowCache() *rowCache {
 	return &rowCache{
-		segment: s,
-		matchers: otter.Must(&otter.Options[*access.Row, *matcher]{
-			MaximumWeight: matcherBytes,
-			Weigher:       func(row *access.Row, v *matcher) uint32 { return uint32(row.Size() + 8*(len(v.products)+len(v.kinds))) },
-		}),
-		cards: otter.Must(&otter.Options[*access.Row, rowCards]{
-			MaximumWeight: rowCardsBytes,
-			Weigher:       func(row *access.Row, e rowCards) uint32 { return uint32(row.Size() + 4*len(e.few) + 8*len(e.many)) },
-		}),
+		segment:  s,
+		matchers: cache.New(matcherBytes, func(row *access.Row, v *matcher) int { return row.Size() + 8*(len(v.products)+len(v.kinds)) }),
+		cards:    cache.New(rowCardsBytes, func(row *access.Row, e rowCards) int { return row.Size() + 4*len(e.few) + 8*len(e.many) }),
 	}
 }
 

@@ -2,65 +2,100 @@ package segment
 
 import (
 	"math/bits"
+	"slices"
 
 	"dopusk/data/access"
 	"dopusk/data/catalog/internal/bitset"
 )
 
 // A RowTable is one user's rows in the numbers of one segment. A decision's time goes on waiting for memory,
-// a wait or two for each row that is tried. So a small table names the few of them that are worth trying.
+// a wait or two for each row that is tried. So the table names the very few that are worth trying.
 //
-// A row is filed by its documents, or else by its products, or else in every bucket of documents.
+// It is made of lines with a bit for each row. A row is filed by its products, or else by its documents,
+// or else in every line of documents.
 type RowTable struct {
 	edition uint64 // of the segment
-	rows    []access.Bearing
+	width   int    // words in a line
+	lines   []uint64
 
-	// These have each product and document that a row is filed by, and the kinds of the other grants.
-	products, kinds bitset.Set
-	documents       [documentBits / 64]uint64 // by the remainders of their numbers
+	products bitset.Set // those that some row is filed by
+	before   []uint32   // for each word of those, how many lie before it
+	lineOf   []uint32   // for each of those; products that are in the same rows share a line
 
-	width    int        // words in a line of the table
-	table    []uint64   // a line for each bucket, with a bit for each row that may cover a card in it
 	matchers []*matcher // for each row
+	rows     []access.Bearing
+
+	// These have the kinds of the grants that are filed everywhere, and the remainders of the documents of the rest.
+	kinds     bitset.Set
+	documents [documentBits / 64]uint64
 }
 
-const productBuckets, documentBuckets, documentBits = 64, 16, 512
-
-func productBucket(product uint32) int { return int(product % productBuckets) }
-func documentBucket(card uint32) int   { return productBuckets + int(card%documentBuckets) }
+const documentLines, documentBits = 16, 512
 
 // NewRowTable files the rows.
 func (s *Segment) NewRowTable(rows []access.Bearing) *RowTable {
 	width := (len(rows) + 63) / 64
 	t := &RowTable{
-		edition: s.edition, rows: rows, products: bitset.New(len(s.productIDs.values)), kinds: bitset.New(len(s.kinds.values)),
-		width: width, table: make([]uint64, (productBuckets+documentBuckets)*width), matchers: make([]*matcher, len(rows)),
+		edition: s.edition, width: width, lines: make([]uint64, documentLines*width), products: bitset.New(len(s.productIDs.values)),
+		matchers: make([]*matcher, len(rows)), rows: rows, kinds: bitset.New(len(s.kinds.values)),
 	}
 	for i, b := range rows {
 		m := s.rows().matcher(b.Row)
-		t.matchers[i] = m
-		file := func(bucket int) { t.table[bucket*width+i/64] |= 1 << (i % 64) }
-		switch {
+		switch t.matchers[i] = m; {
+		case m.products != nil:
+			t.products.Or(m.products)
 		case m.documents != nil:
 			for _, card := range m.documents {
-				file(documentBucket(card))
+				t.line(card % documentLines).Add(uint32(i))
 				bitset.Set(t.documents[:]).Add(card % documentBits)
 			}
-		case m.products != nil:
-			for product := range m.products.From(0) {
-				file(productBucket(product))
-			}
-			t.products.Or(m.products)
 		default:
-			for card := range uint32(documentBuckets) {
-				file(documentBucket(card))
+			for line := range uint32(documentLines) {
+				t.line(line).Add(uint32(i))
 			}
 			if !b.Denies {
 				t.kinds.Or(m.kinds)
 			}
 		}
 	}
+	t.fileProducts()
 	return t
+}
+
+func (t *RowTable) line(n uint32) bitset.Set { return t.lines[int(n)*t.width:][:t.width] }
+
+// rank is how many of the table's products lie before one.
+func (t *RowTable) rank(product uint32) uint32 {
+	return t.before[product/64] + uint32(bits.OnesCount64(t.products[product/64]&(1<<(product%64)-1)))
+}
+
+func (t *RowTable) fileProducts() {
+	count := 0
+	t.before = make([]uint32, len(t.products))
+	for i, word := range t.products {
+		t.before[i], count = uint32(count), count+bits.OnesCount64(word)
+	}
+	own := make([]uint64, count*t.width) // a line for each product
+	for i, m := range t.matchers {
+		for product := range m.products.From(0) {
+			bitset.Set(own[int(t.rank(product))*t.width:]).Add(uint32(i))
+		}
+	}
+	t.lineOf = make([]uint32, count)
+	known := map[uint64]uint32{} // by a hash of the line
+	for i := range count {
+		line, hash := own[i*t.width:][:t.width], uint64(0)
+		for _, word := range line {
+			hash = hash*1099511628211 + word
+		}
+		n, found := known[hash]
+		if !found || !slices.Equal(t.line(n), line) {
+			n = uint32(len(t.lines) / t.width)
+			known[hash], t.lines = n, append(t.lines, line...)
+		}
+		t.lineOf[i] = n
+	}
+	t.lines = slices.Clone(t.lines) // without its spare room
 }
 
 // Fits reports whether the table, which may be nil, was made by the segment.
@@ -71,7 +106,7 @@ func (s *Segment) Over(over access.Covering, t *RowTable, card uint32) access.Co
 	kind, products := s.of[card].kind, s.productsOf(card)
 	for word := range t.width {
 		for left := t.candidates(word, card, products); left != 0; left &= left - 1 {
-			if i := 64*word + bits.TrailingZeros64(left); t.matchers[i].passes(card, kind, products) {
+			if i := 64*word + bits.TrailingZeros64(left); t.matchers[i].passesButForProducts(card, kind) {
 				over = append(over, t.rows[i])
 			}
 		}
@@ -79,12 +114,12 @@ func (s *Segment) Over(over access.Covering, t *RowTable, card uint32) access.Co
 	return over
 }
 
-// candidates returns one word of the rows that may cover a card with those products.
+// candidates returns one word of the rows that may cover a card. Of those that name products, each has one of the card's.
 func (t *RowTable) candidates(word int, card uint32, products []uint32) uint64 {
-	rows := t.table[documentBucket(card)*t.width+word]
+	rows := t.line(card % documentLines)[word]
 	for _, product := range products {
 		if t.products.Has(product) {
-			rows |= t.table[productBucket(product)*t.width+word]
+			rows |= t.line(t.lineOf[t.rank(product)])[word]
 		}
 	}
 	return rows

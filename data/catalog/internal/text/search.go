@@ -6,7 +6,6 @@ import (
 	"slices"
 	"sort"
 	"strings"
-	"sync"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
@@ -55,45 +54,49 @@ type Query struct {
 // Parse reads any text as a query.
 func Parse(typed string) Query { return Query{wordsOf(typed), classify.Patterns(typed)} }
 
-// Narrow leaves the cards in whose title each word of the query starts a word, and those of whose designation the
-// query is a part. It works in place, because new memory would cost more than the search.
-func (x *Index) Narrow(cards bitset.Set, q Query) {
-	var designated []uint32
+// Find returns those cards that keep leaves in whose title each word of the query starts a word, or of whose designation
+// the query is a part. Keep gets a few more than those, and removes from the set in place.
+func (x *Index) Find(q Query, keep func(bitset.Set)) bitset.Set {
+	cards := x.titled(q.words)
+	var unsure []uint32
 	for _, pattern := range q.patterns {
 		x.mayHold(pattern.Key()).Iterate(func(n uint32) bool {
-			if cards.Has(n) && pattern.Matches(x.names.Designation(n)) {
-				designated = append(designated, n)
+			if !cards.Has(n) {
+				cards.Add(n)
+				unsure = append(unsure, n)
 			}
 			return true
 		})
 	}
-	x.keepTitled(cards, q.words)
-	cards.AddAll(designated)
+	keep(cards) // first, because matching a designation costs more
+	for _, n := range unsure {
+		if cards.Has(n) && !slices.ContainsFunc(q.patterns, func(p classify.Pattern) bool { return p.Matches(x.names.Designation(n)) }) {
+			cards.Remove(n)
+		}
+	}
+	return cards
 }
 
-var scratch = sync.Pool{New: func() any { return new(bitset.Set) }}
-
-// keepTitled unmarks the cards whose title lacks a start. No title matches a query without words.
-func (x *Index) keepTitled(cards bitset.Set, starts []string) {
-	if len(starts) == 0 {
-		clear(cards)
-	}
-	room := scratch.Get().(*bitset.Set)
-	defer scratch.Put(room)
-	*room = slices.Grow(*room, len(cards))
-	having := (*room)[:len(cards)]
-	for _, start := range starts {
-		clear(having)
-		from, _ := slices.BinarySearch(x.words, start)
-		to := from + sort.Search(len(x.words)-from, func(i int) bool { return !strings.HasPrefix(x.words[from+i], start) })
-		having.AddAll(x.cards[x.wordEnds[from]:x.wordEnds[to]])
-		for word, titled := range x.common {
-			if strings.HasPrefix(word, start) {
-				having.Or(titled)
-			}
+// titled returns the cards whose title has every start. No title matches a query without words.
+func (x *Index) titled(starts []string) bitset.Set {
+	cards := bitset.New(x.names.Len())
+	for i, start := range starts {
+		if i == 0 {
+			x.addTitled(cards, start)
+		} else {
+			bitset.Borrow(x.names.Len(), func(having bitset.Set) { cards.And(x.addTitled(having, start)) })
 		}
-		cards.And(having)
 	}
+	return cards
+}
+
+func (x *Index) addTitled(cards bitset.Set, start string) bitset.Set {
+	from, _ := slices.BinarySearch(x.words, start)
+	to := from + sort.Search(len(x.words)-from, func(i int) bool { return !strings.HasPrefix(x.words[from+i], start) })
+	for _, word := range x.words[from:to] {
+		cards.Or(x.common[word])
+	}
+	return cards.AddAll(x.cards[x.wordEnds[from]:x.wordEnds[to]])
 }
 
 // mayHold returns the cards whose designation has every trigram of the key, or one that starts with a shorter key.

@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/maypok86/otter/v2"
+	"dopusk/internal/cache"
 
 	"dopusk/bundles"
 	"dopusk/data/catalog"
@@ -23,8 +23,8 @@ type Rules struct {
 	Epoch     stores.Epoch // zero if they are not kept
 	LoadedAt  time.Time
 	replaced  chan struct{} // closed once another revision is in force
-	scopes    *otter.Cache[policies.Key, *answer]
-	standings *otter.Cache[string, policies.Standing]
+	scopes    cache.Cache[policies.Key, *answer]
+	standings cache.Cache[string, policies.Standing]
 	counters  *Counters
 	Queues    *Queues
 }
@@ -32,16 +32,13 @@ type Rules struct {
 // NewRules starts with no answers.
 func (c *Core) NewRules(revision *bundles.Revision) *Rules {
 	return &Rules{
-		Revision: revision,
-		LoadedAt: c.Now(),
-		counters: &c.Counters,
-		Queues:   &c.Queues,
-		replaced: make(chan struct{}),
-		scopes: otter.Must(&otter.Options[policies.Key, *answer]{
-			MaximumWeight: scopeCacheBytes,
-			Weigher:       func(key policies.Key, a *answer) uint32 { return uint32(key.Size() + a.Size() + 4*len(a.trail)) },
-		}),
-		standings: otter.Must(&otter.Options[string, policies.Standing]{MaximumSize: standingCacheSize}),
+		Revision:  revision,
+		LoadedAt:  c.Now(),
+		counters:  &c.Counters,
+		Queues:    &c.Queues,
+		replaced:  make(chan struct{}),
+		scopes:    cache.New(scopeCacheBytes, func(key policies.Key, a *answer) int { return key.Size() + a.Size() + 4*len(a.trail) }),
+		standings: cache.New(standingCacheSize, func(string, policies.Standing) int { return 1 }),
 	}
 }
 

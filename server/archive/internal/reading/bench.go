@@ -6,7 +6,6 @@ import (
 	"context"
 
 	"dopusk/server/archive/internal/core"
-	"dopusk/server/internal/audit"
 )
 
 // DecideUnlogged is [Service.Decide] but for the audit write, which the engines that it is timed against
@@ -16,7 +15,8 @@ func (s *Service) DecideUnlogged(ctx context.Context, caller core.Caller, q Ques
 	if err != nil {
 		return false, err
 	}
-	var record audit.Record
-	err = s.decide(ctx, v, caller, &q, s.Now(), &record)
+	record := blankRecord()
+	defer spareRecords.Put(record)
+	err = s.decide(ctx, v, caller, &q, s.Now(), record)
 	return err == nil && record.Result.Allow, err
 }

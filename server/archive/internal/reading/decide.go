@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"strings"
+	"sync"
 	"time"
 
 	"dopusk/classify"
@@ -32,11 +33,21 @@ func (s *Service) Decide(ctx context.Context, caller core.Caller, q Question) (a
 	if err != nil {
 		return false, "", err
 	}
-	var record audit.Record
-	if err = s.decide(ctx, v, caller, &q, s.Now(), &record); err == nil {
-		err = s.Audit.Append(&record)
+	record := blankRecord()
+	defer spareRecords.Put(record)
+	if err = s.decide(ctx, v, caller, &q, s.Now(), record); err == nil {
+		err = s.Audit.Append(record)
 	}
 	return err == nil && record.Result.Allow, v.ID, err
+}
+
+var spareRecords = sync.Pool{New: func() any { return new(audit.Record) }}
+
+// blankRecord spares a decision its largest allocation.
+func blankRecord() *audit.Record {
+	record := spareRecords.Get().(*audit.Record)
+	*record = audit.Record{}
+	return record
 }
 
 // DecideBatch answers questions in order, from one revision. One bad question fails them all.

@@ -55,7 +55,7 @@ func (s *Service) List(ctx context.Context, caller core.Caller, q Query) (Page, 
 		}
 		r.Record.Result.Total = new(set.Len())
 		if q.Skip > 0 {
-			if skipped := set.After(after, q.Skip); len(skipped) > 0 {
+			if skipped := set.Page(after, q.Skip).Designations(); len(skipped) > 0 {
 				after = skipped[len(skipped)-1]
 			}
 		}
@@ -65,30 +65,24 @@ func (s *Service) List(ctx context.Context, caller core.Caller, q Query) (Page, 
 
 func pageOf(r *core.Reader, set listing, after string, limit int) (Page, error) {
 	page := Page{Total: set.Len(), Revision: r.ID}
-	designations := set.After(after, limit+1)
+	found := set.Page(after, limit+1)
+	designations := found.Designations()
 	if len(designations) > limit {
 		designations = designations[:limit]
 		page.NextCursor = new(input.CursorAfter(designations[limit-1]))
 	}
 	r.Record.Result.Documents = designations
-	stored, err := r.Cards.Cards(designations...)
-	if err != nil {
-		return Page{}, err
-	}
-	page.Cards = make([]Card, len(stored))
-	over := make(access.Covering, 0, 16)
-	for i, card := range stored { // the index has them classified already
-		d, _ := r.Cards.Document(card.Designation)
-		over, _ = r.Cards.Over(over[:0], r.Scopes, card.Designation)
-		page.Cards[i] = showAs(r, card, d, over.Can())
-	}
-	return page, nil
+	page.Cards = make([]Card, 0, len(designations))
+	err := found.First(limit).Each(r.Scopes, func(stored *catalog.Card, classified access.Document, over access.Covering) {
+		page.Cards = append(page.Cards, showAs(r, stored, classified, over.Can()))
+	})
+	return core.Unless(page, err)
 }
 
 // A listing is cards in order of designation.
 type listing interface {
 	Len() int
-	After(designation string, limit int) []string
+	Page(after string, limit int) catalog.Page
 }
 
 // listingOf spares the commonest query, which has no filter, the making of its whole set.
