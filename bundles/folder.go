@@ -2,7 +2,6 @@ package bundles
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path"
@@ -11,6 +10,7 @@ import (
 	"strings"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 )
 
 // ReadFolder reads the YAML and Rego files under dir.
@@ -21,11 +21,11 @@ func ReadFolder(dir string) (*Source, error) {
 	case err != nil && strings.Contains(dir, "://"):
 		return nil, errors.New("--rules is a URL, so name a branch with --ref")
 	case errors.Is(err, fs.ErrNotExist):
-		return nil, fmt.Errorf("there is no rules folder at %s: name yours with --rules, or make one with `dopusk init %[1]s`", dir)
+		return nil, message.New("source.NoFolder", dir)
 	case err != nil:
 		return nil, err
 	case !root.IsDir():
-		return nil, fmt.Errorf("%s is a file: --rules names the folder that holds the rules", dir)
+		return nil, message.New("source.NotFolder", dir)
 	}
 	s := &Source{Root: dir}
 	if err := s.walk(".", []fs.FileInfo{root}); err != nil {
@@ -50,14 +50,14 @@ func (s *Source) walk(below string, parents []fs.FileInfo) error {
 		case err != nil: // a broken link may be a missing folder of denials
 			return err
 		case info.IsDir() && slices.ContainsFunc(parents, func(parent fs.FileInfo) bool { return os.SameFile(parent, info) }):
-			return fmt.Errorf("%s links to a folder that holds it", full)
+			return message.New("source.LinkLoop", full)
 		case info.IsDir():
 			if err := s.walk(name, append(parents, info)); err != nil {
 				return err
 			}
 		case !isYAML(name) && !isRego(name):
 		case !info.Mode().IsRegular() || info.Size() > maxFileSize:
-			return fmt.Errorf("%s must be a plain file of at most %d MiB", full, maxFileSize>>20)
+			return message.New("source.BadFile", full, maxFileSize>>20)
 		default:
 			data, err := os.ReadFile(full)
 			if err != nil {

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 )
 
 // gitDeadline bounds one run of git, so that a remote which hangs shows as one that is down.
@@ -33,9 +34,9 @@ func git(ctx context.Context, dir, input string, args ...string) ([]byte, error)
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
 	case limited.Err() != nil:
-		return nil, fmt.Errorf("git gave no answer in %v", gitDeadline)
+		return nil, message.New("source.GitTooSlow", gitDeadline)
 	case errors.Is(err, exec.ErrNotFound):
-		return nil, errors.New("rules in git need the git program, and it is not installed")
+		return nil, message.New("source.NoGit")
 	case failed:
 		return nil, errors.New(cmp.Or(strings.Join(strings.Fields(string(exit.Stderr)), " "), exit.Error()))
 	}
@@ -62,11 +63,11 @@ func ReadCommit(ctx context.Context, dir, revision string) (*Source, error) {
 func resolve(ctx context.Context, dir, revision string) (commit, folder string, err error) {
 	prefix, err := git(ctx, dir, "", "rev-parse", "--show-prefix")
 	if err != nil {
-		return "", "", fmt.Errorf("%s cannot be read as a git repository: %w", dir, err)
+		return "", "", message.Wrap(err, "source.NotRepository", dir, err)
 	}
 	out, err := git(ctx, dir, "", "rev-parse", "--verify", "--quiet", "--end-of-options", revision+"^{commit}")
 	if err != nil {
-		return "", "", cmp.Or(ctx.Err(), fmt.Errorf("the repository of %s has no commit %q", dir, revision))
+		return "", "", cmp.Or[error](ctx.Err(), message.New("source.NoCommit", dir, revision))
 	}
 	return strings.TrimSpace(string(out)), strings.TrimSuffix(string(prefix), "\n"), nil
 }
@@ -85,10 +86,10 @@ func readTree(ctx context.Context, repository, commit, folder string) ([]access.
 		switch isLink := strings.HasPrefix(entry, "120000"); {
 		case !inside || strings.Contains("/"+name, "/."):
 		case strings.HasPrefix(entry, "160000"): // to pass over it might be to pass over denials
-			return nil, fmt.Errorf("%s is a submodule, and only the repository's own files are read", path)
+			return nil, message.New("source.Submodule", path)
 		case !isYAML(name) && !isRego(name) && !isLink:
 		case strings.ContainsAny(name, "\r\n"):
-			return nil, fmt.Errorf("the name %q holds a line break", path)
+			return nil, message.New("source.LineBreak", path)
 		default:
 			names = append(names, name)
 			fmt.Fprintf(&requests, "%s:%s\n", commit, path)
@@ -106,7 +107,7 @@ func readBlobs(batch *bufio.Reader, names []string) (files []access.File, err er
 		var kind string
 		var size int
 		if _, err := fmt.Fscanln(batch, &kind, &size); err != nil || kind != "blob" || size > maxFileSize {
-			return nil, fmt.Errorf("%s must be a file of at most %d MiB, or a link to one in the same commit", name, maxFileSize>>20)
+			return nil, message.New("source.BadFileInCommit", name, maxFileSize>>20)
 		}
 		data := make([]byte, size+len("\n"))
 		if _, err := io.ReadFull(batch, data); err != nil {

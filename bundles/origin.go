@@ -120,7 +120,7 @@ func (o Origin) fetch(ctx context.Context, url, branch string) error {
 	case err == nil || ctx.Err() != nil:
 		return err
 	case strings.Contains(err.Error(), "couldn't find remote ref"):
-		return fmt.Errorf("the repository has no branch %q", o.Ref)
+		return message.New("source.NoBranch", o.Ref)
 	}
 	return message.Wrap(ErrUnreachable, "save.Because", ErrUnreachable, HideCredentials(err.Error()))
 }

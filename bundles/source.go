@@ -3,7 +3,6 @@ package bundles
 
 import (
 	"bytes"
-	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
@@ -13,6 +12,7 @@ import (
 	"strings"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 )
 
 const maxFileSize = 64 << 20
@@ -63,9 +63,13 @@ func (s *Source) modelAfter(earlier *access.Model) (*access.Model, error) {
 	yaml := s.files(isYAML)
 	switch {
 	case len(yaml) == 0 && s.Commit != "":
-		return nil, fmt.Errorf("the commit %s has no *.yaml or *.yml file in %s", s.Commit, cmp.Or(s.Root, "the repository"))
+		where := message.Concat(s.Root)
+		if s.Root == "" {
+			where = message.New("source.Repository")
+		}
+		return nil, message.New("source.EmptyCommit", s.Commit, where)
 	case len(yaml) == 0:
-		return nil, fmt.Errorf("%s holds no *.yaml or *.yml file: `dopusk init %[1]s` writes some to start from", s.Root)
+		return nil, message.New("source.EmptyFolder", s.Root)
 	}
 	return access.ParseAfter(earlier, yaml)
 }
