@@ -22,7 +22,7 @@ func runTool(ctx context.Context, name string, args ...string) error {
 }
 
 func build(ctx context.Context, dir, pkg, program string) error {
-	return runTool(ctx, "go", "build", "-C", dir, "-trimpath", "-buildvcs=false", "-o", program, pkg)
+	return runTool(ctx, "go", "build", "-C", dir, "-buildvcs=false", "-o", program, pkg)
 }
 
 // addReleased builds the released program, and gives it a site. Without its commit the run goes on, and says so.
