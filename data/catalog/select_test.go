@@ -29,6 +29,8 @@ func TestASelectionIsRecalledOnlyForTheSameQuestionOfTheSameCards(t *testing.T) 
 	selects(all, catalog.Selection{Action: access.View})
 	selects(all, catalog.Selection{Action: access.Card, Text: "блок"}, block)
 	selects(all, catalog.Selection{Action: access.Card, What: access.What{Product: []string{}}})
+	registrar := &catalog.Reach{Scopes: access.NewScopes(append([]access.Bearing{{Row: &access.Row{}, Actions: access.Register.Bit()}}, one.Rows...), nil, nil)}
+	selects(registrar, catalog.Selection{Action: access.Register}, board) // a hidden card stays so
 	f.put(card(frame, "Рама"))
 	selects(all, plain, block, board, frame)
 }

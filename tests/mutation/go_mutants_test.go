@@ -36,6 +36,7 @@ func mutated(number int, value bool) bool {
 // goMutants are the ways to break some files, as an overlay for the go command.
 type goMutants struct {
 	names
+	files   []string // of each
 	Replace map[string]string
 }
 
@@ -58,6 +59,7 @@ func (m *goMutants) file(t *testing.T, name string, functions []string) {
 			if code := string(source[start:end]); start >= done && !strings.HasPrefix(code, "err ") {
 				number := m.add(path.Base(name), f.Name.Name, code, "always holds")
 				m.add(path.Base(name), f.Name.Name, code, "never holds")
+				m.files = append(m.files, name, name)
 				fmt.Fprintf(&out, "%smutated(%d, %s)", source[done:start], number, code)
 				done = end
 			}

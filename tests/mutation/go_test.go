@@ -9,6 +9,7 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"dopusk/tests/internal/program"
@@ -41,14 +42,20 @@ var appliers = map[string][]string{
 	"server/internal/postgres/filter.go":         nil,
 }
 
-// A suite is the tests of one package that match a pattern.
-type suite struct{ folder, pattern string }
+// A suite is the tests of one package that match a pattern. It is asked to catch the mutants below some folders.
+type suite struct {
+	folder, pattern string
+	judges          []string
+}
+
+// The catalog's mutants must be caught by its own tests.
+var beyondCatalog = []string{"data/access/", "internal/", "server/"}
 
 // suites have the quickest first. A plain run has time only for that one, and so only for the mutants that it must catch.
 var suites = []suite{
-	{"data/catalog", "Sets|AnyMix|Selection|Snapshot"},
-	{"tests/api", "Hidden|Filter|Who|User|Token|Application|Listed|BadInput|Audited|Registers|MayCopy"},
-	{"tests/agreement", "EveryRoute/seed_[56]/(decide|batch|listing|facets|card)|WarmServer|PostgreSQL|SitePolicySees"},
+	{"data/catalog", "Sets|AnyMix|Selection|Snapshot", []string{"data/", "internal/"}},
+	{"tests/api", "Hidden|Filter|Who|User|Token|Application|Listed|BadInput|Audited|Registers|MayCopy", beyondCatalog},
+	{"tests/agreement", "EveryRoute/seed_[56]/(decide|batch|listing|facets|card)|WarmServer|PostgreSQL|SitePolicySees", beyondCatalog},
 }[:soak.Pick(1, 3)]
 
 func TestTheSuiteCatchesEachMutantOfTheGo(t *testing.T) {
@@ -68,18 +75,21 @@ func TestTheSuiteCatchesEachMutantOfTheGo(t *testing.T) {
 	if out, err := build.CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, out)
 	}
-	if out := firstFailure(t, bin, len(m.names)); out != nil {
+	if out := firstFailure(t, bin, len(m.names), suites); out != nil {
 		t.Fatalf("the tests fail without any mutant:\n%s", out)
 	}
 	judge(t, m.names, 6, "testdata/equivalent-go.txt", func(t *testing.T, mutant int) verdict {
-		if firstFailure(t, bin, mutant) != nil {
+		asked := slices.DeleteFunc(slices.Clone(suites), func(s suite) bool {
+			return !slices.ContainsFunc(s.judges, func(folder string) bool { return strings.HasPrefix(m.files[mutant], folder) })
+		})
+		if firstFailure(t, bin, mutant, asked) != nil {
 			return caught
 		}
 		return survived
 	})
 }
 
-func firstFailure(t *testing.T, bin string, mutant int) (output []byte) {
+func firstFailure(t *testing.T, bin string, mutant int, suites []suite) (output []byte) {
 	for _, s := range suites {
 		test := exec.CommandContext(t.Context(), filepath.Join(bin, path.Base(s.folder)+".test"), "-test.failfast", "-test.timeout=3m", "-test.run="+s.pattern)
 		test.Dir, test.Env = filepath.Join(program.Root, s.folder), append(os.Environ(), "DOPUSK_SOAK=", fmt.Sprint(mutantVariable, "=", mutant))

@@ -32,6 +32,6 @@ func Add(card *catalog.Card, name string, content stores.Upload, by string, now 
 		card.Files = slices.Insert(card.Files, i, catalog.File{Name: name})
 	}
 	if versions := card.Files[i].Versions; !found || versions[len(versions)-1].SHA256 != content.Hash() {
-		card.Files[i].Versions = append(versions, catalog.Version{SHA256: content.Hash(), Size: content.Size(), Added: now.UTC().Truncate(time.Second), By: by})
+		card.Files[i].Versions = append(card.Files[i].Versions, catalog.Version{SHA256: content.Hash(), Size: content.Size(), Added: now.UTC().Truncate(time.Second), By: by})
 	}
 }
