@@ -161,3 +161,39 @@ func TestACardWithAnUndefinedIDIsNotFollowed(t *testing.T) {
 	_, err = without.Follow(t.Context())
 	says(t, err, `no label "secret"`)
 }
+
+func TestAMergeAndABatchTakeUpTheModelOfTheirSnapshot(t *testing.T) {
+	const stored, planned = "АБВГ.468000.001", "АБВГ.469000.001"
+	f := newFixture(t, run(468000, "")...)
+	f.advance(f.now.Put(run(470000, "")...))
+	merged, err := f.now.MergeDue(t.Context())
+	must(t, err)
+	batch := f.plan(run(469000, "")...)
+	must(t, batch.Stage(t.Context(), func(int, int) {}))
+	must(t, batch.Recheck(t.Context(), f.now, nil))
+
+	f.advance(f.now.Under(model(t, strings.Replace(rules, "АБВГ.436234.001", stored+", "+planned, 1))))
+	f.now = merged.Into(f.now)
+	must(t, batch.Recheck(t.Context(), f.now, nil))
+	f.advance(batch.CommitRechecked(t.Context()))
+	equal(t, []string{stored, planned}, walk(f.now.All().Where(access.What{Product: []string{"psu"}}), 10))
+}
+
+func TestAMergeBringsBackNoCardOfASegmentThatHasGone(t *testing.T) {
+	f := newFixture(t, run(468000, "old")...)
+	f.advance(f.now.Put(run(470000, "kept")...))
+	merged, err := f.now.MergeDue(t.Context())
+	must(t, err)
+	f.put(run(468000, "new")...)
+	f.now = merged.Into(f.now)
+	f.holds(append(run(468000, "new"), run(470000, "kept")...)...)
+	equal(t, nil, f.now.All().After("", -1))
+}
+
+// run returns enough cards for a segment that is not small.
+func run(first int, title string) (cards []*catalog.Card) {
+	for n := range 300 {
+		cards = append(cards, card(fmt.Sprintf("АБВГ.%d.001", first+n), title))
+	}
+	return cards
+}

@@ -1,6 +1,7 @@
 package segment
 
 import (
+	"encoding/binary"
 	"math/bits"
 	"slices"
 
@@ -82,16 +83,18 @@ func (t *RowTable) fileProducts() {
 		}
 	}
 	t.lineOf = make([]uint32, count)
-	known := map[uint64]uint32{} // by a hash of the line
+	known := map[string]uint32{}
+	var key []byte
 	for i := range count {
-		line, hash := own[i*t.width:][:t.width], uint64(0)
+		line := own[i*t.width:][:t.width]
+		key = key[:0]
 		for _, word := range line {
-			hash = hash*1099511628211 + word
+			key = binary.LittleEndian.AppendUint64(key, word)
 		}
-		n, found := known[hash]
-		if !found || !slices.Equal(t.line(n), line) {
+		n, found := known[string(key)]
+		if !found {
 			n = uint32(len(t.lines) / t.width)
-			known[hash], t.lines = n, append(t.lines, line...)
+			known[string(key)], t.lines = n, append(t.lines, line...)
 		}
 		t.lineOf[i] = n
 	}
