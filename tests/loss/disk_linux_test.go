@@ -4,39 +4,20 @@ import (
 	"io"
 	"net/http"
 	"os"
-	"os/exec"
 	"strings"
 	"syscall"
 	"testing"
-
-	"dopusk/tests/internal/program"
 )
 
-// smallDisk mounts a file system of its own for the state, and tells whether the test is to go on.
-// That takes a mount namespace, so the test is run again in one.
-func smallDisk(t *testing.T) (dir string, isMounted bool) {
-	const inside = "TEST_HAS_A_MOUNT_NAMESPACE"
-	if os.Getenv(inside) == "" {
-		program.Build(t)
-		again := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$", "-test.timeout=5m")
-		again.Env, again.Stdout, again.Stderr = append(os.Environ(), inside+"=1"), t.Output(), t.Output()
-		again.SysProcAttr = &syscall.SysProcAttr{
-			Cloneflags:  syscall.CLONE_NEWUSER | syscall.CLONE_NEWNS,
-			UidMappings: []syscall.SysProcIDMap{{HostID: os.Getuid(), Size: 1}}, GidMappings: []syscall.SysProcIDMap{{HostID: os.Getgid(), Size: 1}},
-		}
-		if err := again.Start(); err != nil {
-			t.Skipf("this system gives no mount namespace: %v", err)
-		}
-		must(t, again.Wait())
-		return "", false
-	}
+// smallDisk mounts a file system of its own for the state.
+func smallDisk(t *testing.T) (dir string) {
 	dir = t.TempDir()
 	must(t, os.Mkdir(dir+"/state", 0o700))
 	if err := syscall.Mount("tmpfs", dir+"/state", "tmpfs", 0, "size=96m"); err != nil {
-		t.Skipf("this system allows no mount: %v", err)
+		cannot(t, "this system allows no mount: %v", err)
 	}
 	t.Cleanup(func() { _ = syscall.Unmount(dir+"/state", syscall.MNT_DETACH) })
-	return dir, true
+	return dir
 }
 
 // fill takes all of the disk but so many bytes.
@@ -52,13 +33,11 @@ func (o *office) fill(spare int64) {
 }
 
 func TestFullDisk(t *testing.T) {
-	t.Parallel()
-	dir, isMounted := smallDisk(t)
-	if !isMounted {
+	if !inMountNamespace(t) {
 		return
 	}
 	const advice, question = "free some room", `{"action": "view", "document": "АБВГ.436000.001 СБ"}`
-	o, file := newOffice(t, dir), cardPath(numbered(0))+"/files/"
+	o, file := newOffice(t, smallDisk(t)), cardPath(numbered(0))+"/files/"
 	write(t, o.path("few.csv"), table(100, "Few"))
 	write(t, o.path("many.csv"), table(6000, strings.Repeat("x", 2000))) // 12 MB, which an import keeps four times
 	o.run("import", "few.csv")

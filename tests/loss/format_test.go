@@ -2,10 +2,7 @@ package loss
 
 import (
 	"archive/zip"
-	"bytes"
-	"flag"
 	"fmt"
-	"net/http"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -17,17 +14,11 @@ import (
 	"github.com/google/go-cmp/cmp"
 	bolt "go.etcd.io/bbolt"
 
-	"dopusk/data/access"
-	"dopusk/data/example"
-	"dopusk/data/requests"
 	"dopusk/server/archive"
 	"dopusk/tests/internal/site"
 )
 
-// Each zip in testdata was written by the version of its day, and is never changed. When a format changes, add one:
-//
-//	go test ./tests/loss -run TestKeep -keep testdata/format-2.zip
-var keep = flag.String("keep", "", "write a fixture of today's formats to this new file")
+// The fixtures testdata/format-*.zip were written through the Go API, on a stopped clock. They are never changed.
 
 const keptPassword = "an example's password"
 
@@ -35,50 +26,6 @@ var keptAt = time.Date(2026, 6, 1, 9, 0, 0, 0, time.UTC)
 
 func keptOptions(state string) archive.Options {
 	return archive.Options{Rules: "rules", State: state, Serving: true, Now: func() time.Time { return keptAt }}
-}
-
-func TestKeep(t *testing.T) {
-	if *keep == "" {
-		t.Skip("it only writes a fixture, with -keep")
-	}
-	out, err := os.OpenFile(*keep, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
-	must(t, err)
-	t.Chdir(t.TempDir())
-	must(t, os.CopyFS("rules", example.Starter()))
-	s := site.Start(t, keptOptions("state"))
-	s.Fill([]byte(table(150, "Блок питания")))
-	admin, card := s.User("admin"), cardPath(numbered(0))
-	for _, write := range [][3]string{
-		{http.MethodPost, "/v1/cards", `{"designation": "абвг.468332.001сб", "title": "Плата, \"А\"\nвторая", "products": ["meter"], "fields": {"Листов": "2"}}`},
-		{http.MethodPatch, card, `{"type": "Э3", "section": "devices", "class": "design"}`},
-		{http.MethodPut, card + "/label", `{"label": "secret"}`},
-		{http.MethodPut, card + "/files/a.txt", "First"},
-		{http.MethodPut, card + "/files/a.txt", "Second"},
-	} {
-		site.Decode[archive.Card](t, admin.Do(write[0], write[1], write[2]))
-	}
-	must(t, s.Delete(t.Context(), archive.Caller{User: "admin"}, archive.Target{Designation: numbered(1)}))
-	must(t, s.SetPassword(t.Context(), "bob", keptPassword))
-	must(t, s.Ask(t.Context(), archive.Caller{User: "bob"}, requests.Request{Product: "psu", Action: access.Copy, Reason: "Repairs"}))
-	session, err := s.SignIn(t.Context(), archive.Caller{User: "bob"}, keptPassword)
-	must(t, err)
-	write(t, "session", session)
-	write(t, "token", admin.Token)
-	write(t, "cards.json", admin.Get("/v1/cards?limit=1000").Body)
-	var backup bytes.Buffer
-	_, err = s.Backup(t.Context(), &backup, nil)
-	must(t, err)
-	write(t, "backup.tar", backup.String())
-	head, err := s.VerifyAudit(t.Context(), archive.AuditAnchors{})
-	must(t, err)
-	write(t, "head", head.Hash)
-	s.Stop()
-
-	must(t, os.RemoveAll("rules")) // so that they come from the state
-	packed := zip.NewWriter(out)
-	must(t, packed.AddFS(os.DirFS(".")))
-	must(t, packed.Close())
-	must(t, out.Close())
 }
 
 func unpack(t *testing.T, fixture string) (dir string) {
@@ -90,8 +37,8 @@ func unpack(t *testing.T, fixture string) (dir string) {
 	return dir
 }
 
-func fixtures(t *testing.T) []string {
-	found, err := filepath.Glob("testdata/format-*.zip")
+func fixtures(t *testing.T, kind string) []string {
+	found, err := filepath.Glob("testdata/" + kind + "-*.zip")
 	if err != nil || found == nil {
 		t.Fatalf("there is no fixture: %v", err)
 	}
@@ -99,7 +46,7 @@ func fixtures(t *testing.T) []string {
 }
 
 func TestEveryKeptStateAndBackupOpensWhole(t *testing.T) {
-	for _, fixture := range fixtures(t) {
+	for _, fixture := range fixtures(t, "format") {
 		t.Run(fixture, func(t *testing.T) {
 			t.Chdir(unpack(t, fixture))
 			if caller, err := openWhole(t, "state").Resume(t.Context(), read(t, "session")); err != nil || caller.User != "bob" {
@@ -135,7 +82,7 @@ func openWhole(t *testing.T, state string) *site.Site {
 }
 
 func TestNewerFormatIsRefusedByNameAndLeftAlone(t *testing.T) {
-	o := &office{t: t, dir: unpack(t, fixtures(t)[0])}
+	o := &office{t: t, dir: unpack(t, fixtures(t, "format")[0])}
 	databases, err := filepath.Glob(o.path("state/*.db"))
 	if err != nil || len(databases) < 6 {
 		t.Fatalf("the fixture has only %v: %v", databases, err)

@@ -1,11 +1,11 @@
-// Package loss kills the real program, fills its disk and damages its files, and checks that nothing is lost.
+// Package loss kills the real program, cuts its power, fills its disk and damages its files, and checks that nothing is lost.
 package loss
 
 import (
+	"cmp"
 	"encoding/csv"
 	"encoding/json"
 	"fmt"
-	"io"
 	"net/http"
 	"net/url"
 	"os"
@@ -23,6 +23,9 @@ type office struct {
 	t          *testing.T
 	dir, token string // the admin's
 	server     *program.Server
+
+	binary string   // by default, the one built from this source
+	env    []string // added to each command's
 }
 
 func newOffice(t *testing.T, dir string) *office {
@@ -32,15 +35,36 @@ func newOffice(t *testing.T, dir string) *office {
 	return o
 }
 
-func (o *office) serve() { o.server = program.Serve(o.t, o.dir) }
+func (o *office) serve() {
+	o.t.Helper()
+	const century = "876000h" // or a fixture's session would have ended long ago
+	o.server = program.Listen(o.t, o.command("serve", "--listen", "127.0.0.1:0", "--session-idle", century, "--session-max", century))
+}
 
 func (o *office) path(name string) string { return filepath.Join(o.dir, name) }
 
-func (o *office) command(args ...string) *exec.Cmd { return program.Command(o.t, o.dir, args...) }
+func (o *office) command(args ...string) *exec.Cmd {
+	command := program.Command(o.t, o.dir, args...)
+	command.Path, command.Env = cmp.Or(o.binary, command.Path), append(command.Env, o.env...)
+	return command
+}
 
 func (o *office) run(args ...string) string {
 	o.t.Helper()
-	return program.Run(o.t, o.dir, args...)
+	return o.pipe("", args...)
+}
+
+// pipe gives the stdout of a command that must succeed on this stdin.
+func (o *office) pipe(input string, args ...string) string {
+	o.t.Helper()
+	var out strings.Builder
+	command := o.command(args...)
+	command.Stdin, command.Stdout = strings.NewReader(input), &out
+	p := program.Start(o.t, command)
+	if err := p.Wait(); err != nil {
+		o.t.Fatalf("dopusk %s: %v\n%s", strings.Join(args, " "), err, p.Log())
+	}
+	return out.String()
 }
 
 // fails runs a command that must end with status 1, and say each of the phrases.
@@ -63,23 +87,9 @@ func expectIn(t *testing.T, text string, phrases ...string) {
 	}
 }
 
-// try returns the status 0 if no whole answer came.
+// try asks as the admin.
 func (o *office) try(method, path, body string) site.Answer {
-	request, err := http.NewRequest(method, o.server.URL+path, strings.NewReader(body))
-	if err != nil {
-		panic(err)
-	}
-	request.Header.Set("Authorization", "Bearer "+o.token)
-	response, err := http.DefaultClient.Do(request)
-	if err != nil {
-		return site.Answer{Body: err.Error()}
-	}
-	defer response.Body.Close()
-	text, err := io.ReadAll(response.Body)
-	if err != nil {
-		return site.Answer{Body: err.Error()}
-	}
-	return site.Answer{Status: response.StatusCode, Body: string(text)}
+	return o.send(bearer(o.token), method, path, body)
 }
 
 func (o *office) expect(status int, method, path, body string) site.Answer {
@@ -113,9 +123,11 @@ func table(cards int, title string) string {
 }
 
 // exported gives each stored card's cells by their headers. It reads the cards themselves, and no index.
-func (o *office) exported() map[string]map[string]string {
-	rows, err := csv.NewReader(strings.NewReader(strings.TrimPrefix(o.run("export"), "\uFEFF"))).ReadAll()
-	must(o.t, err)
+func (o *office) exported() map[string]map[string]string { return cardsIn(o.t, o.run("export")) }
+
+func cardsIn(t *testing.T, export string) map[string]map[string]string {
+	rows, err := csv.NewReader(strings.NewReader(strings.TrimPrefix(export, "\uFEFF"))).ReadAll()
+	must(t, err)
 	cards := map[string]map[string]string{}
 	for _, row := range rows[1:] {
 		cards[row[0]] = map[string]string{}
