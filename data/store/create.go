@@ -49,10 +49,13 @@ func secureName(path string) error {
 	if err := files.SyncFolders(dir); err != nil {
 		return err
 	}
-	for ; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
-		if files.SyncFolders(filepath.Dir(dir)) != nil { // it is closed to this user or read-only, so nothing was made in it
-			break
-		}
-	}
+	syncFoldersAbove(dir)
 	return nil
+}
+
+// syncFoldersAbove stops at a folder that is closed to this user or read-only, since nothing was made in it.
+func syncFoldersAbove(dir string) {
+	for dir != filepath.Dir(dir) && files.SyncFolders(filepath.Dir(dir)) == nil {
+		dir = filepath.Dir(dir)
+	}
 }
