@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"dopusk/data/internal/disk"
+	"dopusk/internal/disk"
 )
 
 const diskFull = "no space left on device"

@@ -9,8 +9,8 @@ import (
 
 	bolt "go.etcd.io/bbolt"
 
-	"dopusk/data/internal/disk"
 	"dopusk/internal/cardlog"
+	"dopusk/internal/disk"
 )
 
 // stepPages bounds a step by the pages that it changes: cards that lie apart each change one.

@@ -6,8 +6,8 @@ import (
 
 	bolt "go.etcd.io/bbolt"
 
-	"dopusk/data/internal/disk"
 	"dopusk/internal/cardlog"
+	"dopusk/internal/disk"
 )
 
 // stepBytes is what one transaction of a long job writes, and so the most that a commit waits for.

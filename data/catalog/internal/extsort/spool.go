@@ -6,6 +6,8 @@ import (
 	"errors"
 	"io"
 	"os"
+
+	"dopusk/internal/disk"
 )
 
 // A spool is a temporary file of entries, which are written and then read back in the same order.
@@ -21,7 +23,7 @@ func newSpool(dir string) (*spool, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &spool{file: file, w: bufio.NewWriterSize(file, 64<<10)}, nil
+	return &spool{file: file, w: bufio.NewWriterSize(&disk.Steady{File: file}, 64<<10)}, nil
 }
 
 func (s *spool) write(e Entry) error {

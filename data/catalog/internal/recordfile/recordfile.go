@@ -3,11 +3,10 @@
 package recordfile
 
 import (
-	"os"
 	"slices"
 	"sync"
 
-	"dopusk/data/internal/disk"
+	"dopusk/internal/disk"
 )
 
 const (
@@ -21,10 +20,10 @@ const (
 type File struct {
 	dir    string
 	ends   []int64
-	disk   *os.File // has no name
-	onDisk int64    // bytes
-	rest   []byte   // what follows those
-	full   bool     // the disk took no more
+	disk   disk.Steady // has no name
+	onDisk int64       // bytes
+	rest   []byte      // what follows those
+	full   bool        // the disk took no more
 }
 
 // New makes room for about so many records.
@@ -44,8 +43,8 @@ func (f *File) flush() (done bool) {
 		return false
 	}
 	var err error
-	if f.disk == nil {
-		if f.disk, err = disk.NamelessFile(f.dir); err != nil {
+	if f.disk.File == nil {
+		if f.disk.File, err = disk.NamelessFile(f.dir); err != nil {
 			return false
 		}
 	}
@@ -108,7 +107,7 @@ func (c *Cursor) read(n uint32, ahead func() int64) ([]byte, error) {
 	if start < c.start || end > c.start+int64(len(*c.buffer)) {
 		size := int(min(max(end, ahead()), f.onDisk) - start)
 		c.start, *c.buffer = start, slices.Grow((*c.buffer)[:0], size)[:size]
-		if _, err := f.disk.ReadAt(*c.buffer, start); err != nil {
+		if _, err := f.disk.File.ReadAt(*c.buffer, start); err != nil {
 			*c.buffer = (*c.buffer)[:0]
 			return nil, err
 		}

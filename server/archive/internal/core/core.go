@@ -31,6 +31,7 @@ type Core struct {
 	view        atomic.Pointer[View] // nil until the rules are loaded
 	writing     sync.Mutex           // held by whoever will replace the view
 	together    sync.RWMutex         // taken after writing
+	urgent      sync.RWMutex         // held to write by the work that long jobs give way to
 	subscribers []Subscriber
 	background  background
 }

@@ -12,3 +12,18 @@ func Tell(p Progress, stage string, done, total int64) {
 		p(stage, done, total)
 	}
 }
+
+// Urgently makes long jobs stop at their next report of progress, and leave the cores to its caller until done.
+func (c *Core) Urgently() (done func()) {
+	c.urgent.Lock()
+	return c.urgent.Unlock
+}
+
+// GivingWay returns the progress of a job that does so.
+func (c *Core) GivingWay(p Progress) Progress {
+	return func(stage string, done, total int64) {
+		c.urgent.RLock()
+		c.urgent.RUnlock() //nolint:staticcheck,gocritic // only the wait is wanted
+		Tell(p, stage, done, total)
+	}
+}

@@ -49,8 +49,11 @@ func Restore(ctx context.Context, state string, backup io.Reader) (inv Inventory
 		if err := os.Rename(filepath.Join(dir, name), filepath.Join(state, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return inv, err
 		}
+		if err := files.SyncFolders(state); err != nil { // so that a power cut cannot leave the cards without the rest
+			return inv, err
+		}
 	}
-	return inv, errors.Join(files.SyncFolders(state), c.RecordEvent("restore", core.Caller{}, nil))
+	return inv, c.RecordEvent("restore", core.Caller{}, nil)
 }
 
 func hasData(state string) error {

@@ -65,6 +65,7 @@ func (f *Feed) Reload(ctx context.Context) {
 	}
 	defer func() { f.ahead = nil }()
 	source, err := f.Origin.Next(ctx, cmp.Or(f.newest, v.Source), func(unsettled *bundles.Source) {
+		defer f.Urgently()()
 		f.ahead, _ = unsettled.CompileAfter(ctx, v.Revision) // a fault counts only if it is still there once they have settled
 	})
 	switch {
@@ -115,6 +116,7 @@ func (f *Feed) admit(ctx context.Context, source *bundles.Source) (*bundles.Revi
 
 // swap classifies the cards, if it must, while writes go on.
 func (f *Feed) swap(ctx context.Context, source *bundles.Source) error {
+	defer f.Urgently()()
 	revision, err := f.admit(ctx, source)
 	if err != nil {
 		return err

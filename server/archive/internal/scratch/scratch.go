@@ -4,6 +4,8 @@ package scratch
 import (
 	"io"
 	"os"
+
+	"dopusk/internal/disk"
 )
 
 // A File is a temporary file.
@@ -28,7 +30,7 @@ func Buffer(dir string, out io.Writer, write func(io.Writer) error) error {
 		return err
 	}
 	defer file.Discard()
-	if err := write(file); err != nil {
+	if err := write(&disk.Steady{File: file.File}); err != nil {
 		return err
 	}
 	if _, err = file.Seek(0, io.SeekStart); err == nil {

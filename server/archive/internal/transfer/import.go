@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"dopusk/data/table"
+	"dopusk/internal/disk"
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/archive/internal/input"
 	"dopusk/server/archive/internal/scratch"
@@ -36,12 +37,13 @@ func (s *Service) Import(ctx context.Context, file io.Reader, options ImportOpti
 
 // importFile takes a nil caller for whoever owns the state folder.
 func (s *Service) importFile(ctx context.Context, caller *core.Caller, file io.Reader, options ImportOptions, progress core.Progress) (ImportReport, error) {
+	progress = s.GivingWay(progress)
 	spooled, err := scratch.New(s.Scratch)
 	if err != nil {
 		return ImportReport{}, err
 	}
 	defer spooled.Discard()
-	size, err := io.Copy(spooled, file)
+	size, err := io.Copy(&disk.Steady{File: spooled.File}, file)
 	if err != nil {
 		return ImportReport{}, err
 	}

@@ -1,4 +1,4 @@
-// Package disk asks the system about a folder's disk.
+// Package disk makes temporary files, and asks the system how much room it has.
 package disk
 
 // HasRoom reports whether so many bytes are free. It says yes if the system will not tell.
