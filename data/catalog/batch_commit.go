@@ -100,8 +100,10 @@ func (b *Batch) Recheck(ctx context.Context, now *Snapshot, resolve func(before,
 		if err != nil {
 			return err
 		}
-		if b.resolved[designation] = nil; card != nil {
-			b.resolved[designation] = record.Of(card)
+		if card == nil {
+			b.resolved[designation] = nil
+		} else if resolved := record.Of(card); !bytes.Equal(resolved, e.Record) {
+			b.resolved[designation] = resolved
 		}
 	}
 	if b.checked = now; b.staged != 0 {

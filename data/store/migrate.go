@@ -42,7 +42,7 @@ func (db *DB) openRoomy(options bolt.Options) (*bolt.DB, error) {
 		return db.open(options)
 	}
 	roomy := options
-	roomy.InitialMmapSize = min(256<<30, math.MaxInt/8)
+	roomy.InitialMmapSize = min(64<<30, math.MaxInt/8)
 	opened, err := db.open(roomy)
 	if errors.Is(err, syscall.ENOMEM) {
 		return db.open(options)

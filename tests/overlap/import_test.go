@@ -2,6 +2,7 @@ package overlap
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -49,6 +50,20 @@ func TestTwoImportsAtOnce(t *testing.T) {
 	o := newOffice(t)
 	must(t, errorOf(o.importAround(nil, table(600, "Slow"), func() { o.Fill(table(300, "Quick")) })))
 	o.has(map[int]string{0: "Quick open [meter] map[sheets:Quick] 0", 299: "Quick open [meter] map[sheets:Quick] 0", 300: "Slow open [meter] map[sheets:Slow] 0"})
+}
+
+func TestTwoLargeImportsAtOnceMustMostlyAgree(t *testing.T) {
+	t.Parallel()
+	o := newOffice(t)
+	report, err := o.importAround(nil, table(4200, "Twice"), func() { o.Fill(table(4200, "Twice")) })
+	if err != nil || len(report.Notes) != len(o.Fill(table(1, "Twice")).Notes) {
+		t.Errorf("the same table twice: got %q, %v", report.Notes, err)
+	}
+	_, err = o.importAround(nil, table(4300, "Slow"), func() { o.Fill(table(4200, "Quick")) })
+	if !errors.Is(err, archive.ErrChanged) {
+		t.Errorf("got %v, want ErrChanged", err)
+	}
+	o.has(map[int]string{0: "Quick open [meter] map[sheets:Quick] 0", 4250: "none"})
 }
 
 func TestImportStoresNothingIfItsGroundsHaveGone(t *testing.T) {

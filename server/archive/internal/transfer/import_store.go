@@ -30,7 +30,7 @@ func (s *Service) storeBeside(ctx context.Context, j *importJob) error {
 		}
 		return err
 	})
-	if len(j.overlaid) > 0 {
+	if err == nil && len(j.overlaid) > 0 {
 		named := slices.Sorted(maps.Keys(j.overlaid))
 		j.report.Notes = append(j.report.Notes, message.LanguageOf(ctx).Sentence(message.New("import.KeptChanges",
 			len(named), strings.Join(named[:min(len(named), maxOverlaidNamed)], ", "))))
@@ -63,10 +63,23 @@ func errNoLongerEditable(designation string) error {
 	return refusal.New(refusal.ErrChanged, "import.NoLongerEditable", designation)
 }
 
-// resolve returns what to store for a planned card that was written while the import ran: the card as it would be had
-// that write come after the import. Before and now are nil if there was no card, and is none.
+// maxOverlaid bounds the last step of an import, for which other writes wait. Only another import writes so many cards.
+const maxOverlaid = 4096
+
+// resolve notes the cards that will differ from the plan.
 func (j *importJob) resolve(before, planned, now *catalog.Card) (*catalog.Card, error) {
-	j.overlaid[planned.Designation] = true
+	card, err := j.combine(before, planned, now)
+	if err == nil && (card == nil || !card.Equal(planned)) {
+		if j.overlaid[planned.Designation] = true; len(j.overlaid) > maxOverlaid {
+			return nil, refusal.New(refusal.ErrChanged, "import.TooManyMeanwhile")
+		}
+	}
+	return card, err
+}
+
+// combine returns what to store for a planned card that was written while the import ran: the card as it would be had
+// that write come after the import. Before and now are nil if there was no card, and is none.
+func (j *importJob) combine(before, planned, now *catalog.Card) (*catalog.Card, error) {
 	switch {
 	case now == nil:
 		return nil, nil
