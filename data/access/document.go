@@ -79,16 +79,16 @@ func (m *Model) Defines(id ID) bool {
 
 // Name returns the name of a product, type, section or class, which may be empty.
 func (m *Model) Name(id ID) string {
-	switch {
-	case id.Kind == "product":
+	switch id.Kind {
+	case "product":
 		if product := m.Products[id.ID]; product != nil {
 			return product.Name
 		}
-	case id.Kind == "type":
+	case "type":
 		return m.Classifier.Types[id.ID].Name
-	case id.Kind == "section":
+	case "section":
 		return m.Classifier.Sections[id.ID].Name
-	case id.Kind == "class":
+	case "class":
 		return m.Classifier.Classes[id.ID].Name
 	}
 	return ""

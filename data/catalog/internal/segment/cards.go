@@ -41,7 +41,7 @@ func NewBuilder(scratch string, about int) *Builder {
 // Add copies a checked entry. It allocates only for an id that it has not met.
 func (b *Builder) Add(e cardlog.Entry) {
 	c, head := b.cards, record.HeadOf(e.Record)
-	c.names.text.Write(e.Key)
+	c.text.Write(e.Key)
 	c.endName()
 	c.records.Append(e.Record)
 

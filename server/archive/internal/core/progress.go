@@ -23,7 +23,7 @@ func (c *Core) Urgently() (done func()) {
 func (c *Core) GivingWay(p Progress) Progress {
 	return func(stage string, done, total int64) {
 		c.urgent.RLock()
-		c.urgent.RUnlock() //nolint:staticcheck,gocritic // only the wait is wanted
+		c.urgent.RUnlock() //nolint:staticcheck // only the wait is wanted
 		Tell(p, stage, done, total)
 	}
 }
