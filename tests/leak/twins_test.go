@@ -98,7 +98,7 @@ func (w *twins) open(t *testing.T, e *reference.Enterprise, ways server.SignIn) 
 	must(t, err)
 	one := &twin{world: open(t, archive.Options{Rules: rules}, ways)}
 	one.Fill(table)
-	for _, card := range e.Cards { // those with a file are in the catalog's tail, and the rest in its base
+	for _, card := range e.Cards { // those with a file are in a later segment of the index than the rest
 		if len(card.Designation)%3 > 0 {
 			one.attach(w.admin, card.Designation, "The text of "+card.Designation)
 		}
