@@ -53,7 +53,7 @@ var beyondCatalog = []string{"data/access/", "internal/", "server/"}
 
 // suites have the quickest first. A plain run has time only for that one, and so only for the mutants that it must catch.
 var suites = []suite{
-	{"data/catalog", "Sets|AnyMix|Selection|Snapshot", []string{"data/", "internal/"}},
+	{"data/catalog", "Sets|AnyMix|Selection|Snapshot|AMerge", []string{"data/", "internal/"}},
 	{"tests/api", "Hidden|Filter|Who|User|Token|Application|Listed|BadInput|Audited|Registers|MayCopy", beyondCatalog},
 	{"tests/agreement", "EveryRoute/seed_[56]/(decide|batch|listing|facets|card)|WarmServer|PostgreSQL|SitePolicySees", beyondCatalog},
 }[:soak.Pick(1, 3)]
