@@ -6,6 +6,7 @@ import (
 
 	"dopusk/data/access"
 	"dopusk/data/catalog/internal/bitset"
+	"dopusk/data/catalog/internal/segment"
 )
 
 // A Listing is the cards that a user may do an action with. Unlike a [Set], it gives a page from only as
@@ -72,7 +73,11 @@ func (l Listing) cardsFrom(part int, first uint32, wanted int) iter.Seq[uint32] 
 	}
 	span := 2*min(wanted, share.count)*p.Len()/share.count + 64 // it would hold the page twice over if the cards lay evenly
 	return func(yield func(uint32) bool) {
-		if table := l.snapshot.tableFor(l.reach, part); table != nil && span <= maxTried {
+		var table *segment.RowTable
+		if span <= maxTried { // making a table costs more than one page saves
+			table = l.snapshot.tableFor(l.reach, part)
+		}
+		if table != nil {
 			for end, action := min(first+uint32(span), uint32(p.Len())), l.action.Bit(); first < end; first++ {
 				if p.Allows(table, first, action) && !p.replaced.Has(first) && !yield(first) {
 					return

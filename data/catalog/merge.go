@@ -40,8 +40,6 @@ func (s *Snapshot) Merge(ctx context.Context) (*Snapshot, error) {
 
 // A Merged is one segment that can take the place of several. It changes nothing in the store.
 type Merged struct {
-	IsLargest bool // it replaces the segment that [Snapshot.PrepareRow] works on
-
 	sources []part // as the result has them
 	result  part
 	model   *access.Model
@@ -59,8 +57,7 @@ func (s *Snapshot) merge(ctx context.Context, sources []part) (*Merged, error) {
 	if err != nil {
 		return nil, err
 	}
-	isLargest := len(s.parts) > 0 && live+s.parts[0].replaced.Len() >= s.parts[0].Len()
-	return &Merged{isLargest, slices.Clone(sources), part{Segment: cards.Under(s.model)}, s.model}, nil
+	return &Merged{slices.Clone(sources), part{Segment: cards.Under(s.model)}, s.model}, nil
 }
 
 // Into returns the snapshot with the merged segment. Each call must be given a snapshot that is no older than the last,

@@ -128,3 +128,8 @@ func (s *Snapshot) PrepareSearch() error {
 func (s *Snapshot) PrepareRow(row *access.Row) bool {
 	return len(s.parts) == 0 || s.parts[0].IsSmall() || s.parts[0].Prepare(row)
 }
+
+// SharesRowsWith reports whether what [Snapshot.PrepareRow] did for the other snapshot serves this one too.
+func (s *Snapshot) SharesRowsWith(other *Snapshot) bool {
+	return len(s.parts) > 0 && len(other.parts) > 0 && s.parts[0].Segment == other.parts[0].Segment
+}

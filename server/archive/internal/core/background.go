@@ -89,11 +89,7 @@ func (c *Core) merge(ctx context.Context) error {
 			return err
 		}
 		if c.Serving { // or the next requests would do a part of the merge's work
-			if merged := (&View{v.Rules, merge.Into(v.Cards)}); merge.IsLargest {
-				merged.warm(ctx)
-			} else {
-				_ = merged.Cards.PrepareSearch()
-			}
+			(&View{v.Rules, merge.Into(v.Cards)}).warmAfter(ctx, v.Cards)
 		}
 		var merged *catalog.Snapshot
 		err = c.LockedAfter(ctx, func(v *View) error {
@@ -110,9 +106,12 @@ func (c *Core) merge(ctx context.Context) error {
 	return nil
 }
 
-func (c *Core) warm(v *View) {
-	if c.Serving {
-		c.Go(v.warm)
+// warmAfter is [View.warm] for a view that has the same rules as an earlier one.
+func (v *View) warmAfter(ctx context.Context, earlier *catalog.Snapshot) {
+	if v.Cards.SharesRowsWith(earlier) {
+		_ = v.Cards.PrepareSearch()
+	} else {
+		v.warm(ctx)
 	}
 }
 

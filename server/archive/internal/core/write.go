@@ -16,11 +16,9 @@ func (c *Core) Locked(ctx context.Context, write func(*View) error) error {
 	if err != nil {
 		return err
 	}
-	cards, err := v.Cards.Follow(ctx) // there is nothing new, unless a commit succeeded though it reported an error
-	if err != nil {
-		return err
-	}
-	if cards != v.Cards {
+	// There is nothing new, unless a commit succeeded though it reported an error. A store that cannot be read must not
+	// stop new rules, and it refuses a commit on cards that are behind.
+	if cards, err := v.Cards.Follow(ctx); err == nil && cards != v.Cards {
 		c.SetCards(cards)
 	}
 	return write(c.view.Load())
@@ -78,8 +76,11 @@ func (c *Core) SetCards(cards *catalog.Snapshot) {
 
 // SetImported is [Core.SetCards] after a batch.
 func (c *Core) SetImported(cards *catalog.Snapshot) {
+	before := c.view.Load().Cards
 	c.SetCards(cards)
-	c.warm(c.view.Load())
+	if v := c.view.Load(); c.Serving {
+		c.Go(func(ctx context.Context) { v.warmAfter(ctx, before) })
+	}
 }
 
 // SetRevision puts other rules in force. It is called with the write lock held.
@@ -96,7 +97,9 @@ func (c *Core) SetRevision(ctx context.Context, v *View) {
 }
 
 func (c *Core) entered(ctx context.Context, v *View) {
-	c.warm(v)
+	if c.Serving {
+		c.Go(v.warm)
+	}
 	for _, s := range c.subscribers {
 		if s.Entered != nil {
 			s.Entered(ctx, v)
