@@ -96,6 +96,7 @@ type Group struct {
 	Name   string `json:"name,omitempty"`
 	Parent string `json:"parent,omitempty" ref:"group"`
 	Head   string `json:"head,omitempty" ref:"user"`
+	Unit   string `json:"unit,omitempty"` // the department's identity in the staff source, which outlives its name
 }
 
 // A User is a member of staff.
@@ -108,6 +109,7 @@ type User struct {
 	Clearance  string     `json:"clearance" ref:"label"`
 	Disabled   bool       `json:"disabled" is:"filled"`
 	Attributes attributes `json:"attributes,omitempty"`
+	Person     string     `json:"person,omitempty"` // who holds the login; when it changes, the login has a new holder
 }
 
 // attributes are free values that only the policy reads.

@@ -27,6 +27,7 @@ var descriptions = map[reflect.Type]map[string]string{
 		"id": aboutID, "name": aboutName,
 		"parent": "The group above this one.",
 		"head":   "The login of its head, for rules with include_heads.",
+		"unit":   "The department's identity in the staff source. With it, a renamed or moved department keeps its id.",
 	},
 	reflect.TypeFor[User](): {
 		"id":         "The login. Letter case does not matter.",
@@ -37,6 +38,7 @@ var descriptions = map[reflect.Type]map[string]string{
 		"clearance":  "The highest label that the user may reach. Default: the lowest.",
 		"disabled":   "A disabled user may do nothing.",
 		"attributes": "Free values for site policy.",
+		"person":     "Who holds the login, such as a personnel number. When it changes, the old holder's tokens, password, sessions and requests end.",
 	},
 	reflect.TypeFor[Product](): {
 		"id": aboutID, "name": aboutName,

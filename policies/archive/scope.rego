@@ -116,11 +116,3 @@ with_parts(what) := object.union(what, {"product": graph.reachable(data.access.i
 with_unknowns(what) := object.union(what, {cell: array.concat(what[cell], ["unknown"]) |
 	some cell in ["type", "class"]
 })
-
-# METADATA
-# title: What a user may do apart from cards
-# description: An overseer may ask on behalf of others, and may see the state of the service.
-# entrypoint: true
-default standing := {"active": false, "overseer": false}
-
-standing := {"active": true, "overseer": user.role == "admin"} if active
