@@ -19,6 +19,7 @@ import (
 	"dopusk/server/archive"
 	"dopusk/server/internal/api"
 	"dopusk/server/internal/metrics"
+	"dopusk/server/internal/request"
 	"dopusk/server/internal/signin"
 	"dopusk/server/internal/web"
 )
@@ -30,7 +31,7 @@ const stopWait = 10 * time.Second
 type Options struct {
 	TLS            *tls.Config     // from [LoadTLS]; without it, [Serve] speaks plain HTTP
 	Log            *slog.Logger    // by default, slog's
-	PublicURL      string          // where clients reach the service, with no slash at the end
+	PublicURL      string          // where clients reach the service, with no slash at the end; it may have a path
 	TrustedProxies []netip.Prefix  // the peers whose X-Forwarded-For is believed
 	Stopping       <-chan struct{} // once it is closed, requests that wait for news end; [Serve] sets it
 	SignIn         SignIn          // its Log and PublicURL are taken from above
@@ -49,6 +50,9 @@ func Handler(a *archive.Archive, options Options) http.Handler {
 	}
 	e := echo.New()
 	m := metrics.New()
+	if base := request.BaseIn(options.PublicURL); base != "" {
+		e.Pre(base.Serve)
+	}
 	e.Use(observe(options, m), guard)
 	api.Mount(e, service, api.Options{Log: options.Log, Metrics: m, PublicURL: options.PublicURL, Stopping: options.Stopping})
 	web.Mount(e, service, options.SignIn)

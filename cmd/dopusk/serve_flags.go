@@ -8,6 +8,7 @@ import (
 	"net/netip"
 	"net/url"
 	"os"
+	"path"
 	"strings"
 
 	"dopusk/server"
@@ -16,7 +17,7 @@ import (
 // webFlags say how the service meets the network.
 type webFlags struct {
 	Listen       string    `default:"127.0.0.1:8181" placeholder:"HOST:PORT" help:"The address to listen on (default: ${default})."`
-	PublicURL    publicURL `placeholder:"URL" help:"Where clients reach the service (default: the address that it listens on)."`
+	PublicURL    publicURL `placeholder:"URL" help:"Where clients reach the service; it may have a path (default: the address that it listens on)."`
 	TLSCert      string    `and:"tls" placeholder:"FILE" help:"Serve HTTPS with this PEM certificate and its chain. A renewed one needs no restart."`
 	TLSKey       string    `and:"tls" placeholder:"FILE" help:"The certificate's PEM key."`
 	InsecureHTTP bool      `help:"Allow plain HTTP on an address that is not loopback."`
@@ -53,6 +54,9 @@ func (p *publicURL) UnmarshalText(text []byte) error {
 	u, err := url.Parse(string(text))
 	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" || u.User != nil || strings.ContainsAny(string(text), "?#") {
 		return errors.New("want a URL such as https://archive.example.org, with no user, query or fragment")
+	}
+	if base := strings.TrimRight(u.Path, "/"); base != "" && (base != path.Clean(base) || strings.ContainsAny(base, ";:*")) {
+		return fmt.Errorf("the path %q must be a plain one such as /archive, with no //, dot segment, colon, semicolon or star", u.Path)
 	}
 	*p = publicURL(strings.TrimRight(u.String(), "/"))
 	return nil

@@ -18,13 +18,14 @@ import (
 func TestCookie(t *testing.T) {
 	w := start(t, server.SignIn{})
 	for public, want := range map[string]string{
-		"http://archive.test":  "dopusk_session=SECRET; Path=/; HttpOnly; SameSite=Lax",
-		"https://archive.test": "__Host-dopusk_session=SECRET; Path=/; HttpOnly; Secure; SameSite=Lax",
+		"http://archive.test":          "dopusk_session=SECRET; Path=/; HttpOnly; SameSite=Lax",
+		"https://archive.test":         "__Host-dopusk_session=SECRET; Path=/; HttpOnly; Secure; SameSite=Lax",
+		"https://archive.test/archive": "__Secure-dopusk_session=SECRET; Path=/archive; HttpOnly; Secure; SameSite=Lax",
 	} {
 		form := url.Values{"login": {"ann"}, "password": {password}}
 		request, answer := httptest.NewRequest(http.MethodPost, "/signin", strings.NewReader(form.Encode())), httptest.NewRecorder()
 		request.Header.Set("Content-Type", "application/x-www-form-urlencoded")
-		request.Header.Set("Origin", public) // and Host differs, as behind a proxy
+		request.Header.Set("Origin", strings.TrimSuffix(public, "/archive")) // and Host differs, as behind a proxy
 		server.Handler(w.Archive, server.Options{PublicURL: public, Log: w.Options.Log}).ServeHTTP(answer, request)
 		cookie, err := http.ParseSetCookie(answer.Header().Get("Set-Cookie"))
 		must(t, err)

@@ -2,9 +2,12 @@ package api
 
 import (
 	"net/http"
+	"net/url"
 
 	"github.com/labstack/echo/v4"
 )
+
+const wellKnown = "/.well-known/authzen-configuration"
 
 // authzenMetadata is where OpenID AuthZEN 1.0 has a client look for the other routes.
 type authzenMetadata struct {
@@ -29,5 +32,9 @@ func (s *api) mountAuthZEN(e *echo.Echo) {
 		SearchResource: endpoint("search/resource", s.searchResources),
 		SearchAction:   endpoint("search/action", s.searchActions),
 	}
-	e.GET("/.well-known/authzen-configuration", func(c echo.Context) error { return answer(c, http.StatusOK, metadata) })
+	describe := func(c echo.Context) error { return answer(c, http.StatusOK, metadata) }
+	e.GET(wellKnown, describe)
+	if public, err := url.Parse(s.publicURL); err == nil && public.Path != "" {
+		e.GET(wellKnown+public.Path, describe) // the standard puts it between the host and the path
+	}
 }

@@ -6,6 +6,8 @@ import (
 	"net/url"
 
 	"github.com/labstack/echo/v4"
+
+	"dopusk/server/internal/request"
 )
 
 const (
@@ -19,17 +21,22 @@ const (
 // A site is the service as browsers see it.
 type site struct {
 	secure  bool
-	prefix  string // of its cookies
+	prefix  string // of its cookies' names
+	base    request.Base
 	origins *http.CrossOriginProtection
 }
 
 func newSite(publicURL string) *site {
-	s := &site{origins: http.NewCrossOriginProtection()}
+	s := &site{base: request.BaseIn(publicURL), origins: http.NewCrossOriginProtection()}
 	if public, err := url.Parse(publicURL); err == nil && public.Host != "" {
 		_ = s.origins.AddTrustedOrigin(public.Scheme + "://" + public.Host) // a proxy may change Host; a refusal only trusts less
-		if public.Scheme == "https" {
-			s.secure, s.prefix = true, "__Host-" // which a neighbouring host cannot set
-		}
+		s.secure = public.Scheme == "https"
+	}
+	switch {
+	case s.secure && s.base == "":
+		s.prefix = "__Host-" // which a neighbouring host cannot set
+	case s.secure:
+		s.prefix = "__Secure-" // a browser takes __Host- only for the whole host, whose other services would then get the session
 	}
 	return s
 }
@@ -54,7 +61,7 @@ func (s *site) cookie(r *http.Request, name string) string {
 }
 
 func (s *site) setCookie(c echo.Context, name, value string, seconds int) {
-	c.SetCookie(&http.Cookie{Name: s.prefix + name, Value: value, Path: "/", MaxAge: seconds, Secure: s.secure, HttpOnly: true, SameSite: http.SameSiteLaxMode})
+	c.SetCookie(&http.Cookie{Name: s.prefix + name, Value: value, Path: s.base.CookiePath(), MaxAge: seconds, Secure: s.secure, HttpOnly: true, SameSite: http.SameSiteLaxMode})
 }
 
 func (s *site) dropCookie(c echo.Context, name string) {

@@ -9,6 +9,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"dopusk/data/example"
@@ -33,7 +34,8 @@ func Start(t testing.TB, options archive.Options) *Site {
 	return StartWith(t, options, server.Options{})
 }
 
-// StartWith is Start with options for the server, whose log and URL it fills in.
+// StartWith is Start with options for the server, whose log it fills in. The public URL may be whole, or be just
+// a path on the site's own address.
 func StartWith(t testing.TB, options archive.Options, web server.Options) *Site {
 	t.Helper()
 	if options.State == "" {
@@ -50,7 +52,9 @@ func StartWith(t testing.TB, options archive.Options, web server.Options) *Site 
 	running, stop := context.WithCancel(context.Background())
 	s := &Site{Archive: a, Options: options, t: t, server: httptest.NewUnstartedServer(nil), stop: stop}
 	s.URL = "http://" + s.server.Listener.Addr().String()
-	web.PublicURL, web.Stopping = s.URL, running.Done()
+	if web.Stopping = running.Done(); !strings.Contains(web.PublicURL, "://") {
+		web.PublicURL = s.URL + web.PublicURL
+	}
 	s.server.Config.Handler = server.Handler(a, web)
 	s.server.Start()
 	t.Cleanup(s.Stop)

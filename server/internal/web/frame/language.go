@@ -35,12 +35,15 @@ func languageOf(r *http.Request) *message.Language {
 
 // switchLanguage goes back by the Referer, so that no page need hold its own address.
 func switchLanguage(c echo.Context) error {
+	base := request.BaseOf(c.Request().Context())
 	if to := c.QueryParam("to"); slices.ContainsFunc(message.Languages, func(l *message.Language) bool { return l.Tag.String() == to }) {
-		c.SetCookie(&http.Cookie{Name: languageCookie, Value: to, Path: "/", MaxAge: 365 * 24 * 3600, HttpOnly: true, SameSite: http.SameSiteLaxMode})
+		c.SetCookie(&http.Cookie{Name: languageCookie, Value: to, Path: base.CookiePath(), MaxAge: 365 * 24 * 3600, HttpOnly: true, SameSite: http.SameSiteLaxMode})
 	}
 	back := "/"
-	if from, err := url.Parse(c.Request().Referer()); err == nil && request.IsLocal(from.RequestURI()) {
-		back = from.RequestURI()
+	if from, err := url.Parse(c.Request().Referer()); err == nil {
+		if base.Strip(from); request.IsLocal(from.RequestURI()) {
+			back = from.RequestURI()
+		}
 	}
 	return c.Redirect(http.StatusSeeOther, back)
 }

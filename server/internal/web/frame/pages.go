@@ -13,6 +13,7 @@ import (
 
 	"dopusk/data/access"
 	"dopusk/server/archive"
+	"dopusk/server/internal/request"
 )
 
 const contentPolicy = "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; connect-src 'self'; " +
@@ -83,5 +84,5 @@ func (p Pages) send(c *Context, status int, page, part string, data view) error 
 	header.Set("Content-Security-Policy", contentPolicy)
 	header.Set("Referrer-Policy", "same-origin")
 	header.Set("Content-Language", data.Language())
-	return c.HTMLBlob(status, html.Bytes())
+	return c.HTMLBlob(status, underBase(html.Bytes(), request.BaseOf(c.Request().Context())))
 }

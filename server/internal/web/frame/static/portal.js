@@ -2,6 +2,9 @@
 // Every page works without this file. It adds what only a script can.
 "use strict";
 
+// The portal may be published under a path, so an address is made from this, and never starts with a slash.
+const root = new URL("..", /** @type {HTMLScriptElement} */ (document.currentScript).src).href;
+
 /**
  * @template {Element} T
  * @param {string} selector
@@ -54,7 +57,7 @@ each("#designation", HTMLInputElement, (input) => {
     asking.abort(); // or a slow answer could replace a later one
     asking = new AbortController();
     each("#preview", HTMLElement, (place) => {
-      fetch("/desk/preview?" + new URLSearchParams({ designation: input.value }), { signal: asking.signal })
+      fetch(root + "desk/preview?" + new URLSearchParams({ designation: input.value }), { signal: asking.signal })
         .then((response) => adopt(place, response, "body"))
         .catch(() => {}); // the last preview stays, and registering checks again
     });
