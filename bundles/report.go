@@ -37,6 +37,7 @@ type Check struct {
 	State  func(context.Context, *Source) ([]Warning, error) // judges the rules against the cards; may be nil
 	Now    time.Time
 	Strict bool // a warning fails it
+	AnyDay bool // a test whose outcome depends on the day only warns, as in a server
 }
 
 // Run puts every fault in the report, and itself fails only if ctx ends.
@@ -65,6 +66,14 @@ func (c Check) fill(ctx context.Context, r *Report) error {
 	r.Warnings = append(r.Warnings, revision.warnings(c.Now)...)
 	r.Tests, r.Coverage, err = revision.test(ctx, c.Now)
 	r.addError(err)
+	for i, test := range r.Tests {
+		if test.Excuse != "" {
+			r.Warnings = append(r.Warnings, Warning{test.problem(), "skipped-test"})
+		} else if test.Undated && c.AnyDay {
+			r.Warnings = append(r.Warnings, Warning{test.problem(), "undated-test"})
+			r.Tests[i].Failure, r.Tests[i].Skipped = "", true
+		}
+	}
 	faults, err := revision.Policy.Sweep(ctx, c.Now)
 	r.Errors = append(r.Errors, faults...)
 	if err != nil || c.State == nil {

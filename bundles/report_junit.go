@@ -49,7 +49,7 @@ func (r *Report) WriteJUnit(w io.Writer) error {
 			c.Failure = &junitNote{test.Failure, test.problem().String()}
 			suite.Failures++
 		} else if test.Skipped {
-			c.Skipped = &junitNote{Message: "to do"}
+			c.Skipped = &junitNote{Message: cmp.Or(test.Excuse, "to do")}
 			suite.Skipped++
 		}
 	}

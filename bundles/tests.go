@@ -22,9 +22,11 @@ type TestResult struct {
 	// Undated says that the test has no `on`, and that its outcome depends on the day.
 	// That fails `check`, but only warns a server: the calendar must never block a revocation.
 	Undated bool `json:"undated,omitempty"`
-	Skipped bool `json:"skipped,omitempty"` // a Rego test named todo_test_…
+	Skipped bool `json:"skipped,omitempty"` // a Rego test named todo_test_…, or a test with an Excuse
+	// Excuse says that the test is skipped because a user is disabled: no test may block a revocation.
+	Excuse string `json:"excuse,omitempty"`
 
-	Origin message.Origin `json:"-"` // of the failure, for the portal, which translates it
+	Origin message.Origin `json:"-"` // of the failure or the excuse, for the portal, which translates it
 }
 
 // Test runs the folder's `tests:`, and then its Rego tests.
@@ -46,16 +48,28 @@ func (r *Revision) test(ctx context.Context, now time.Time) ([]TestResult, *poli
 		results = append(results, result)
 	}
 	tests, coverage, err := r.Policy.Test(ctx, r.Source.files(isRego)...)
-	for _, test := range tests {
-		results = append(results, TestResult{Name: test.Name, Place: test.Place, Failure: test.Failure, Skipped: test.Skipped, Origin: test.Origin})
+	if err != nil {
+		return results, coverage, err
 	}
-	return results, coverage, err
+	inRego := make([]TestResult, len(tests))
+	for i, test := range tests {
+		inRego[i] = TestResult{Name: test.Name, Place: test.Place, Failure: test.Failure, Skipped: test.Skipped, Origin: test.Origin}
+	}
+	err = r.excuseRegoTests(ctx, inRego)
+	return append(results, inRego...), coverage, err
 }
 
 func (t *TestResult) fail(m *message.Message) { t.Failure, t.Origin = m.Error(), m.Origin() }
 
+func (t *TestResult) excuse(m *message.Message) {
+	t.Failure, t.Skipped, t.Excuse, t.Origin = "", true, m.Error(), m.Origin()
+}
+
 func (t TestResult) problem() access.Problem {
 	m := message.New("test.Failed", t.Origin.Or(t.Failure))
+	if t.Excuse != "" {
+		m = message.New("test.Skipped", t.Origin.Or(t.Excuse))
+	}
 	return access.Problem{Place: t.Place, Message: m.Error(), Origin: m.Origin()}
 }
 
@@ -76,7 +90,7 @@ func (s *Source) AdmitAfter(ctx context.Context, earlier *Revision, now time.Tim
 	var failures access.Problems
 	for _, result := range results {
 		switch {
-		case result.Undated:
+		case result.Undated, result.Excuse != "":
 			warnings = append(warnings, result.problem())
 		case result.Failure != "":
 			failures = append(failures, result.problem())
@@ -103,6 +117,10 @@ func (r *Revision) run(ctx context.Context, test *access.Test, now time.Time) (T
 		claim = message.New("test.Cannot", test.User, message.Word(test.Cannot), t.document.Designation)
 	}
 	result := TestResult{Name: cmp.Or(test.Name, claim.Error()), Place: test.Place}
+	if test.Can != "" && r.Model.Users[test.User].Disabled {
+		result.excuse(message.New("test.Expected", claim, message.New("user.Disabled", test.User)))
+		return result, nil
+	}
 	text, err := json.Marshal(test.Context)
 	if err == nil {
 		err = json.Unmarshal(text, &t.context)
@@ -168,8 +186,6 @@ func (t trial) dayWithOtherAnswer(ctx context.Context, today time.Time, allow bo
 
 func (t trial) because(d policies.Decision) *message.Message {
 	switch {
-	case t.Model.Users[t.test.User].Disabled:
-		return message.New("user.Disabled", t.test.User)
 	case d.Allow:
 		return message.New("test.GrantedBy", t.cite(d.Grants))
 	case len(d.Denials) > 0:

@@ -1,6 +1,7 @@
 package bundles_test
 
 import (
+	"context"
 	"errors"
 	"path/filepath"
 	"strings"
@@ -72,10 +73,37 @@ func sameText(t *testing.T, what, got, want string) {
 	}
 }
 
-func TestATestOfADisabledUserSaysSo(t *testing.T) {
-	_, refusal := admit(t, files{"staff.yaml": staff, "a.yaml": grant("all"), "t.yaml": `users: [{id: gone, position: engineer, groups: plant, disabled: true}]
-tests: [{user: gone, can: view, document: X}]`})
-	sameText(t, "refusal", refusal, "t.yaml:2:9: test failed: expected that gone can view X, but gone is disabled")
+const leavers = `users: [{id: gone, position: engineer, groups: plant, disabled: true}, {id: left, position: engineer, groups: plant, disabled: true}]
+`
+
+func TestACanTestOfADisabledUserIsSkippedWithAWarning(t *testing.T) {
+	const why = "test skipped: expected that gone can view X, but gone is disabled"
+	content := files{"staff.yaml": staff, "a.yaml": grant("all"), "t.yaml": leavers + `tests: [{user: gone, can: view, document: X}, {user: gone, cannot: view, document: X}]`}
+	warnings, refusal := admit(t, content)
+	sameText(t, "warnings and refusal", warnings+refusal, "t.yaml:2:9: "+why)
+	report := check(t, content)
+	sameText(t, "messages", report.Messages(), "t.yaml:2:9: warning: "+why)
+	if !report.OK || !report.Tests[0].Skipped || report.Tests[1].Skipped {
+		t.Errorf("got ok=%t and %+v", report.OK, report.Tests)
+	}
+}
+
+func TestARegoTestIsSkippedOnlyIfDisablingIsWhatFailsIt(t *testing.T) {
+	const rego = `package site_test
+works(login) if data.archive.standing.active with input as {"user": login}
+test_one if { works("Gone"); not works("left") }
+test_all if { every login, _ in data.access.users { works(login) } }
+test_holds if not works("gone")
+`
+	content := files{"staff.yaml": staff, "t.yaml": leavers, "a_test.rego": rego}
+	warnings, refusal := admit(t, content)
+	sameText(t, "warnings and refusal", warnings+refusal, `
+a_test.rego:3:1: test skipped: site_test.test_one fails only because a user is disabled: gone
+a_test.rego:4:1: test skipped: site_test.test_all fails only because a user is disabled: gone, left`)
+
+	content["a_test.rego"] += `test_wrong if { works("gone"); works("nobody") }`
+	_, refusal = admit(t, content)
+	sameText(t, "refusal", refusal, "a_test.rego:6:1: test failed: site_test.test_wrong: `works(\"gone\")` on line 6 does not hold")
 }
 
 func TestUndatedTestsWarnAServerAndFailCheck(t *testing.T) {
@@ -99,6 +127,10 @@ func TestUndatedTestsWarnAServerAndFailCheck(t *testing.T) {
 			sameText(t, "refusal", refusal, "")
 			if report := check(t, content); report.OK || !strings.Contains(report.Messages(), want) {
 				t.Errorf("check: got ok=%t and %s", report.OK, report.Messages())
+			}
+			read := func(context.Context) (*bundles.Source, error) { return sourceOf(content), nil }
+			if report, err := (bundles.Check{Read: read, Now: wednesday, AnyDay: true}).Run(t.Context()); err != nil || !report.OK || !strings.Contains(report.Messages(), c.want) {
+				t.Errorf("an import's check: got %v, ok=%t and %s", err, report.OK, report.Messages())
 			}
 		})
 	}

@@ -95,6 +95,7 @@ func (p *Policy) Decide(ctx context.Context, q Question, action access.Action, d
 type Standing struct {
 	Active   bool `json:"active"`   // the user exists and is not disabled
 	Overseer bool `json:"overseer"` // the user may ask on behalf of others, and see the service's state
+	Reviewer bool `json:"reviewer"` // the user may read the rules and the audit log, and ask who has access and why
 }
 
 // Standing looks the user up.

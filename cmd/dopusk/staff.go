@@ -94,12 +94,17 @@ func (r rewrite) do(ctx context.Context, rules *bundles.Source, dryRun bool) err
 		return notWritten(err)
 	}
 	next := func(context.Context) (*bundles.Source, error) { return rules.With(files), nil }
-	report, err := bundles.Check{Read: next, Now: time.Now()}.Run(ctx)
+	report, err := bundles.Check{Read: next, Now: time.Now(), AnyDay: true}.Run(ctx)
 	if err != nil {
 		return err
 	}
 	if !report.OK {
 		return fmt.Errorf("%s\nnothing was written: the rules would not pass `dopusk check`", report.Messages())
+	}
+	for _, warning := range report.Warnings {
+		if strings.HasSuffix(warning.Kind, "-test") {
+			fmt.Fprintf(os.Stderr, "%s: warning: %s\n", warning.Place, warning.Message)
+		}
 	}
 	if dryRun {
 		r.Summary = "dry run, nothing written: " + r.Summary

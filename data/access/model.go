@@ -105,7 +105,7 @@ type User struct {
 	Name       string     `json:"name,omitempty"`
 	Position   string     `json:"position" ref:"position" is:"required"`
 	Groups     []string   `json:"groups" ref:"group" is:"required"`
-	Role       string     `json:"role" enum:"user,archivist,admin"`
+	Role       string     `json:"role" enum:"user,archivist,auditor,admin"`
 	Clearance  string     `json:"clearance" ref:"label"`
 	Disabled   bool       `json:"disabled" is:"filled"`
 	Attributes attributes `json:"attributes,omitempty"`

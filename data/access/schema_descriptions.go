@@ -34,7 +34,7 @@ var descriptions = map[reflect.Type]map[string]string{
 		"name":       aboutName,
 		"position":   "Exactly one position.",
 		"groups":     "One or more groups.",
-		"role":       "A user needs grants; an archivist reads without them and registers cards; an admin may do everything. Default: user.",
+		"role":       "A user needs grants; an archivist reads without them and registers cards; an auditor is a user who also reads the rules and the audit log; an admin may do everything. Default: user.",
 		"clearance":  "The highest label that the user may reach. Default: the lowest.",
 		"disabled":   "A disabled user may do nothing.",
 		"attributes": "Free values for site policy.",

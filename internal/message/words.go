@@ -13,7 +13,7 @@ var words = map[string]Key{
 
 	"title": "word.Title", "fields": "word.Fields", "reason": "word.Reason", "note": "word.Note",
 
-	"archivist": "word.Archivist", "admin": "word.Admin",
+	"archivist": "word.Archivist", "auditor": "word.Auditor", "admin": "word.Admin",
 
 	"Monday": "word.Monday", "Tuesday": "word.Tuesday", "Wednesday": "word.Wednesday", "Thursday": "word.Thursday",
 	"Friday": "word.Friday", "Saturday": "word.Saturday", "Sunday": "word.Sunday",

@@ -86,6 +86,24 @@ test_only_an_active_admin_oversees if {
 	} == {"admin"}
 }
 
+test_admins_and_auditors_review_and_only_admins_oversee[role] if {
+	some role, want in {
+		"user": [false, false], "archivist": [false, false],
+		"auditor": [true, false], "admin": [true, true],
+	}
+	access := object.union(plant({}), {"users": {"fitter": {"role": role}}})
+	standing := data.archive.standing with input as {"user": "fitter"} with data.access as access
+	[standing.reviewer, standing.overseer] == want
+}
+
+test_an_auditor_has_the_reach_of_a_plain_user if {
+	plain := plant({"g": grant("view", {}), "d": denial("card", {"type": ["Э3"]})})
+	audited := object.union(plain, {"users": {"fitter": {"role": "auditor"}}})
+	question := object.union(plain_question, {"user": "fitter"})
+	want := data.archive.reach with input as question with data.access as plain
+	data.archive.reach == want with input as question with data.access as audited
+}
+
 test_all_but_the_disabled_are_active if {
 	access := plant({})
 	every login, user in users {

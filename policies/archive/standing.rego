@@ -2,8 +2,16 @@ package archive
 
 # METADATA
 # title: What a user may do apart from cards
-# description: An overseer may ask on behalf of others, and may see the state of the service.
+# description: |
+#   An overseer may change the rules, ask on behalf of others, and see the state of the service.
+#   A reviewer may read the rules, their history and the audit log, and ask who has access and why.
 # entrypoint: true
-default standing := {"active": false, "overseer": false}
+default standing := {"active": false, "overseer": false, "reviewer": false}
 
-standing := {"active": true, "overseer": user.role == "admin"} if active
+standing := {
+	"active": true,
+	"overseer": user.role == "admin",
+	"reviewer": user.role in {"admin", "auditor"},
+} if {
+	active
+}

@@ -12,7 +12,6 @@ import (
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/archive/internal/input"
 	"dopusk/server/archive/internal/refusal"
-	"dopusk/server/archive/internal/requesting"
 	"dopusk/server/internal/audit"
 )
 
@@ -21,11 +20,12 @@ import (
 type Outlook struct {
 	Login, Name, Clearance string
 	MayRegister, Overseer  bool
+	Reviewer               bool // may read the rules and the audit log
 	Zone                   *time.Location
 
-	reader     *core.Reader
-	requesting *requesting.Service
-	language   *message.Language
+	reader   *core.Reader
+	jobs     *jobs
+	language *message.Language
 }
 
 // Outlook reads no card, and so is not in the audit log.
@@ -46,7 +46,15 @@ func (s *Service) Outlook(ctx context.Context, caller Caller) (*Outlook, error) 
 		return nil, ErrStranger
 	}
 	standing, err := v.Standing(ctx, r.User)
-	return &Outlook{user.ID, cmp.Or(user.Name, user.ID), user.Clearance, r.MayRegister(), standing.Overseer, v.Model.Location, r, s.requesting, message.LanguageOf(ctx)}, err
+	return &Outlook{user.ID, cmp.Or(user.Name, user.ID), user.Clearance, r.MayRegister(), standing.Overseer, standing.Reviewer, v.Model.Location, r, s.jobs, message.LanguageOf(ctx)}, err
+}
+
+// RulesStatus tells a reviewer whether the newest rules are in force, and is empty for anyone else.
+func (o *Outlook) RulesStatus() Status {
+	if !o.Reviewer {
+		return Status{}
+	}
+	return o.jobs.status.Of(o.reader.View, o.language)
 }
 
 // NameOf falls back on the id. Only the standards' own terms have English names.
@@ -112,5 +120,5 @@ func (o *Outlook) Preview(typed string) (Preview, error) {
 
 // Inbox leaves out the requests for products that are hidden from the user.
 func (o *Outlook) Inbox(ctx context.Context) (inbox Inbox, err error) {
-	return o.requesting.Inbox(ctx, o.reader)
+	return o.jobs.requesting.Inbox(ctx, o.reader)
 }

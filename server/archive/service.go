@@ -36,7 +36,7 @@ func (s *Service) AwaitBundle(ctx context.Context, caller Caller, held []string,
 	return s.agents.AwaitBundle(ctx, caller, held, done)
 }
 
-// Examiner is for an admin alone: what it tells goes beyond what an application needs.
+// Examiner is for admins and auditors: what it tells goes beyond what an application needs.
 func (s *Service) Examiner(ctx context.Context, caller Caller) (*Examiner, error) {
 	return s.review.Examiner(ctx, caller)
 }

@@ -11,6 +11,7 @@ import (
 )
 
 // A Workstation is where one admin edits the rules, as they are in one revision, and looks after accounts. It hides nothing.
+// An auditor has one too, which only reads the rules, their history, reviews and the audit log.
 type Workstation struct {
 	Model    *access.Model
 	Revision string
@@ -19,7 +20,7 @@ type Workstation struct {
 	editor *editing.Editor
 }
 
-// Workstation is for an admin alone.
+// Workstation is for admins and auditors.
 func (s *Service) Workstation(ctx context.Context, caller Caller) (*Workstation, error) {
 	e, err := s.editing.Editor(ctx, caller)
 	if err != nil {
@@ -27,6 +28,9 @@ func (s *Service) Workstation(ctx context.Context, caller Caller) (*Workstation,
 	}
 	return &Workstation{e.View.Model, e.View.ID, s.jobs, e}, nil
 }
+
+// CheckAdmin refuses an auditor with [ErrForbidden], as every method does that would change something.
+func (w *Workstation) CheckAdmin() error { return w.editor.CheckOversees("save") }
 
 // Items returns a list as it is written, by id. The result is shared, and must not be changed.
 func (w *Workstation) Items(list string) (map[string]edit.Item, error) {
@@ -82,32 +86,47 @@ func (w *Workstation) Audit(ctx context.Context, filter AuditFilter, before, lim
 	return w.review.AuditPage(ctx, w.editor.Caller, w.editor.View, filter, before, limit)
 }
 
-// Requests returns those that wait for an endorser or for the admin, newest first.
+// Requests returns those that wait for an endorser or for the admin, newest first. An auditor gets none.
 func (w *Workstation) Requests() []requests.Request {
+	if !w.editor.Oversees() {
+		return nil
+	}
 	return w.requesting.Pending()
 }
 
-// HasPassword reports whether the user has been given one.
+// HasPassword reports whether the user has been given one. An auditor is not told.
 func (w *Workstation) HasPassword(user string) bool {
-	return w.accounts.HasPassword(Caller{User: access.Login(user)})
+	return w.editor.Oversees() && w.accounts.HasPassword(Caller{User: access.Login(user)})
 }
 
 // SetPassword gives a user a password, and ends their sessions, apart from the one that sets it.
 func (w *Workstation) SetPassword(ctx context.Context, user, password string) error {
+	if err := w.editor.CheckOversees("password"); err != nil {
+		return err
+	}
 	return w.accounts.SetPassword(ctx, w.editor.Caller, user, password)
 }
 
-// Tokens lists the tokens, oldest first.
+// Tokens lists the tokens, oldest first. An auditor gets none.
 func (w *Workstation) Tokens() []Token {
+	if !w.editor.Oversees() {
+		return nil
+	}
 	return w.accounts.ListTokens()
 }
 
 // CreateToken makes a token for an application or for a user. Its secret cannot be had again.
 func (w *Workstation) CreateToken(ctx context.Context, app, user string) (secret string, err error) {
+	if err := w.editor.CheckOversees("token-create"); err != nil {
+		return "", err
+	}
 	return w.accounts.CreateToken(ctx, w.editor.Caller, Caller{App: app, User: user})
 }
 
 // RevokeToken ends the token with that id.
 func (w *Workstation) RevokeToken(id string) error {
+	if err := w.editor.CheckOversees("token-revoke"); err != nil {
+		return err
+	}
 	return w.accounts.RevokeToken(w.editor.Caller, id)
 }

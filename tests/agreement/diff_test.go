@@ -46,11 +46,13 @@ var mutations = map[string]func(m mutant){
 			m.Rules[i].IncludeHeads = r.Allow != "" && len(r.Who.Group) > 0 && m.IntN(2) == 0
 		}
 	},
-	"user added":     func(m mutant) { u := *pick(m, m.Users); u.Login += "-2"; m.addUser(u) },
-	"user moved":     func(m mutant) { pick(m, m.Users).Groups = []string{pick(m, m.Groups).ID} },
-	"user disabled":  func(m mutant) { u := pick(m, m.Users); u.Disabled = !u.Disabled },
-	"user's post":    func(m mutant) { pick(m, m.Users).Position = pick(m, m.Positions).ID },
-	"user's role":    func(m mutant) { pick(m, m.Users).Role = *pick(m, []reference.Role{"user", "archivist", "admin"}) },
+	"user added":    func(m mutant) { u := *pick(m, m.Users); u.Login += "-2"; m.addUser(u) },
+	"user moved":    func(m mutant) { pick(m, m.Users).Groups = []string{pick(m, m.Groups).ID} },
+	"user disabled": func(m mutant) { u := pick(m, m.Users); u.Disabled = !u.Disabled },
+	"user's post":   func(m mutant) { pick(m, m.Users).Position = pick(m, m.Positions).ID },
+	"user's role": func(m mutant) {
+		pick(m, m.Users).Role = *pick(m, []reference.Role{"user", "archivist", "auditor", "admin"})
+	},
 	"user recleared": func(m mutant) { pick(m, m.Users).Clearance = *pick(m, m.Labels) },
 	"group's head":   func(m mutant) { pick(m, m.Groups).Head = pick(m, m.Users).Login },
 	"group's parent": func(m mutant) {

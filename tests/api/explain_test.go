@@ -24,7 +24,7 @@ func TestWhoAndExplainAreForAdminsAlone(t *testing.T) {
 	who, explain := whoPath("view", drawing), explainPath("petrov", "view", drawing)
 	for _, client := range []site.Client{s.App(), s.User("smirnova"), s.User("petrov")} {
 		for _, path := range []string{who, explain, explainPath("orlova", "view", drawing), "/v1/who", "/v1/explain", who + "&limit=0", explain + "&x=%"} {
-			expectProblem(t, client, get(path), http.StatusForbidden, "only an admin may")
+			expectProblem(t, client, get(path), http.StatusForbidden, "only an admin or an auditor may")
 		}
 	}
 	orlova := s.User("orlova")

@@ -23,8 +23,8 @@ func callerOf(u *reference.User) archive.Caller { return archive.Caller{User: ac
 
 func TestWhatIsHiddenChangesNoByteOfAnyAnswer(t *testing.T) {
 	ways, succeeded := everyWay(t), map[string]bool{}
-	for seed := range uint64(soak.Pick(2, 60)) {
-		role := []reference.Role{reference.RoleUser, reference.RoleArchivist}[seed%2]
+	for seed := range uint64(soak.Pick(3, 60)) {
+		role := []reference.Role{reference.RoleUser, reference.RoleArchivist, reference.RoleAuditor}[seed%3]
 		t.Run(fmt.Sprint("seed ", seed, " ", role), func(t *testing.T) {
 			w := newTwins(t, seed, role, ways)
 			if len(w.visible) > 1 && len(w.visible) < len(w.enterprise.Cards) && !w.differ() {
@@ -32,6 +32,9 @@ func TestWhatIsHiddenChangesNoByteOfAnyAnswer(t *testing.T) {
 			}
 			p := &probe{twins: w, t: t, dice: rand.New(rand.NewPCG(seed, 2)), places: w.cursors(), succeeded: succeeded}
 			names := routesOf(t, w.all[0].world)
+			if role == reference.RoleAuditor { // who learns of every card where they review, and of none elsewhere
+				names = slices.DeleteFunc(names, func(name string) bool { return routes[name].admits&(reader|auditor) == auditor })
+			}
 			for range 4 {
 				p.dice.Shuffle(len(names), func(i, j int) { names[i], names[j] = names[j], names[i] })
 				for _, name := range names {

@@ -20,6 +20,7 @@ groups: [{id: plant}, {id: spare}]
 users:
   - {id: reader, position: clerk, groups: plant}
   - {id: archivist, position: clerk, groups: plant, role: archivist}
+  - {id: auditor, position: clerk, groups: plant, role: auditor}
   - {id: admin, position: clerk, groups: plant, role: admin}
   - {id: spare, position: clerk, groups: plant}
 products: [{id: radar}, {id: spare}]
@@ -60,7 +61,7 @@ func openOffice(t *testing.T, options archive.Options, ways server.SignIn) *offi
 		{name: "a revoked token", role: stranger, login: "admin", token: revoked},
 		{name: "an application", role: application, login: "reader", token: o.token(archive.Caller{App: "admin"})}, // a name gives nothing
 	}
-	for _, c := range []caller{{role: reader, login: "reader"}, {role: archivist, login: "archivist"}, {role: admin, login: "admin"}} {
+	for _, c := range []caller{{role: reader, login: "reader"}, {role: archivist, login: "archivist"}, {role: auditor, login: "auditor"}, {role: admin, login: "admin"}} {
 		must(t, o.SetPassword(t.Context(), c.login, password))
 		o.callers = append(o.callers,
 			&caller{name: "the " + c.login + "'s token", role: c.role, login: c.login, token: o.token(archive.Caller{User: c.login})},

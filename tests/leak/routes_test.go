@@ -16,11 +16,13 @@ const (
 	stranger role = 1 << iota
 	reader
 	archivist
+	auditor
 	admin
 	application
 
 	keepers   = archivist | admin
-	staff     = reader | keepers
+	staff     = reader | auditor | keepers
+	reviewers = auditor | admin
 	overseers = admin | application
 	known     = staff | application
 	anyone    = known | stranger
@@ -85,8 +87,8 @@ var apiRoutes = map[string]route{
 	"PUT /v1" + filePath:               admits(keepers, recipe{body: hiddenText}, recipe{body: "text"}.with("If-Match", `"0"`)),
 	"DELETE /v1" + filePath:            admits(keepers, plain),
 
-	"GET /v1/explain":            admits(admin, query("user={user}&action={action}&document={card}")),
-	"GET /v1/who":                admits(admin, query("action={action}&document={card}")),
+	"GET /v1/explain":            admits(reviewers, query("user={user}&action={action}&document={card}")),
+	"GET /v1/who":                admits(reviewers, query("action={action}&document={card}")),
 	"POST /v1/filter":            admits(overseers, object(`{"user":"{user}"}`)),
 	"GET /v1/status":             admits(overseers, plain),
 	"GET /metrics":               admits(overseers, plain),
@@ -146,8 +148,8 @@ var portalRoutes = map[string]route{
 
 // The posts here that save nothing answer with the diff of a change: who would gain and lose which cards.
 var adminRoutes = map[string]route{
-	"GET /admin/explain":         admits(admin, query("document={card}"), query("document={card}&user={login}")),
-	"GET /admin/audit":           admits(admin, plain, query("document={card}")),
+	"GET /admin/explain":         admits(reviewers, query("document={card}"), query("document={card}&user={login}")),
+	"GET /admin/audit":           admits(reviewers, plain, query("document={card}")),
 	"GET /admin/documents":       admits(admin, plain),
 	"GET /admin/grant":           admits(admin, plain),
 	"POST /admin/grant":          admits(admin, form("allow=view&everyone=on&product={product}&add=")),
@@ -157,7 +159,7 @@ var adminRoutes = map[string]route{
 	"GET /admin/tokens":          admits(admin, plain),
 	"POST /admin/tokens":         admits(admin, form("app=another")),
 	"POST /admin/tokens/revoke":  admits(admin, form("id={token}")),
-	"GET /admin/history":         admits(admin, plain),
+	"GET /admin/history":         admits(reviewers, plain),
 	"POST /admin/history":        admits(admin, form("base={revision}&commit=abcdef0")),
 	"POST /admin/users/password": admits(admin, form("id=spare&password={password}")),
 }
@@ -169,8 +171,8 @@ var routes = func() map[string]route {
 		maps.Copy(all, part)
 	}
 	for _, list := range strings.Fields("rules users positions groups products types classes sections") {
-		all["GET /admin/"+list] = admits(admin, plain)
-		all["GET /admin/"+list+"/item"] = admits(admin, query("id=spare"))
+		all["GET /admin/"+list] = admits(reviewers, plain)
+		all["GET /admin/"+list+"/item"] = admits(reviewers, query("id=spare"))
 		all["POST /admin/"+list+"/item"] = admits(admin, form("id=spare&base={revision}&was=null&more="))
 		all["POST /admin/"+list+"/delete"] = admits(admin, form("id=spare&base={revision}"))
 	}

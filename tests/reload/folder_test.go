@@ -117,7 +117,7 @@ func TestCalendarDoesNotBlockARevocation(t *testing.T) {
 	s, dir := folder(t, "access.yaml", grant, "tests.yaml", "tests: [{user: petrov, can: view, document: X}]")
 	write(t, dir, "access.yaml", strings.Replace(grant, "allow", "until: 2020-01-01, allow", 1))
 	s.untilAllow(false)
-	if s.log.count("a test depends on the day") == 0 {
+	if s.log.count("it depends on the day") == 0 {
 		t.Error("the log has no warning")
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"dopusk/server/archive"
 )
 
-// examining is like known, but refuses anyone who is no admin before it looks at the parameters.
+// examining is like known, but refuses anyone who may not ask before it looks at the parameters.
 func (s *api) examining(handle func(echo.Context, *archive.Examiner, archive.Inquiry) error, parameters ...string) echo.HandlerFunc {
 	parameters = append([]string{"action", "document"}, parameters...)
 	return func(c echo.Context) error {

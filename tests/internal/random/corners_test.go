@@ -48,7 +48,7 @@ func (c corners) noteStaff(e *reference.Enterprise) {
 		}
 	}
 	for _, u := range e.Users {
-		for _, role := range []reference.Role{"", reference.RoleUser, reference.RoleArchivist, reference.RoleAdmin} {
+		for _, role := range []reference.Role{"", reference.RoleUser, reference.RoleArchivist, reference.RoleAuditor, reference.RoleAdmin} {
 			c.note(fmt.Sprintf("role %q, enabled", role), u.Role == role && !u.Disabled)
 			c.note(fmt.Sprintf("role %q, disabled", role), u.Role == role && u.Disabled)
 		}

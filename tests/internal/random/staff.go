@@ -64,6 +64,8 @@ func (g *generator) user(login string) reference.User {
 		u.Role = reference.RoleArchivist
 	case roll < 35:
 		u.Role = reference.RoleUser
+	case roll < 47:
+		u.Role = reference.RoleAuditor
 	}
 	return u
 }

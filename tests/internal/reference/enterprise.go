@@ -60,6 +60,7 @@ type Role string
 const (
 	RoleUser      Role = "user"
 	RoleArchivist Role = "archivist"
+	RoleAuditor   Role = "auditor" // with cards, a plain user
 	RoleAdmin     Role = "admin"
 )
 

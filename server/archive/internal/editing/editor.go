@@ -26,13 +26,14 @@ type Service struct {
 	shown shown
 }
 
-// An Editor is one admin at work on the rules, as they are in one revision. It hides nothing.
+// An Editor is one admin at work on the rules, or an auditor who reads them, as they are in one revision. It hides nothing.
 type Editor struct {
 	View     *core.View
 	Caller   core.Caller
 	Language *message.Language // of the texts of calls that take no context
 
-	service *Service
+	service  *Service
+	overseer bool
 }
 
 // shown is what editors remember between requests.
@@ -42,17 +43,32 @@ type shown struct {
 	items map[string]map[string]edit.Item // of the newest, by list
 }
 
-// Editor is for an admin alone.
+// Editor is for admins and auditors.
 func (s *Service) Editor(ctx context.Context, caller core.Caller) (*Editor, error) {
 	v, err := s.View(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if err := checkEditor(ctx, v, caller); err != nil {
+	standing, err := v.Standing(ctx, caller.User)
+	if err == nil && (caller.App != "" || !standing.Reviewer) {
+		err = refusal.New(refusal.ErrForbidden, "refusal.OnlyReviewerReads")
+	}
+	if err != nil {
 		return nil, s.CloseRecord(s.NewRecord("save", caller, v), err)
 	}
 	s.shown.show(v.Source)
-	return &Editor{v, caller, message.LanguageOf(ctx), s}, nil
+	return &Editor{v, caller, message.LanguageOf(ctx), s, standing.Overseer}, nil
+}
+
+// Oversees is false for one who may only read.
+func (e *Editor) Oversees() bool { return e.overseer }
+
+// CheckOversees refuses one who may only read, and records that as the event.
+func (e *Editor) CheckOversees(event string) error {
+	if e.overseer {
+		return nil
+	}
+	return e.service.CloseRecord(e.service.NewRecord(event, e.Caller, e.View), refusal.New(refusal.ErrForbidden, "refusal.AuditorReads"))
 }
 
 func checkEditor(ctx context.Context, v *core.View, caller core.Caller) error {

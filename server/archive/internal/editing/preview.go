@@ -21,6 +21,7 @@ const compareDeadline = 10 * time.Second
 type Effect struct {
 	Patch    string   // a unified diff of the files
 	Problems []string // why it cannot be saved
+	Warnings []string // the tests that are skipped, and why
 	Tests    int      // how many ran
 	Access   string   // who gains and who loses, in words
 	Gains    bool     // also true if that could not be worked out
@@ -28,6 +29,9 @@ type Effect struct {
 
 // Preview writes nothing. It refuses with [refusal.ErrChanged] as Save would, and gives any other refusal among the problems.
 func (e *Editor) Preview(ctx context.Context, change Change) (Effect, error) {
+	if err := e.CheckOversees("save"); err != nil {
+		return Effect{}, err
+	}
 	s := e.service
 	newest, err := s.Feed.ReadNewest(ctx)
 	var next *bundles.Source
@@ -79,16 +83,7 @@ func (e *Editor) judge(ctx context.Context, v *core.View, newest, next *bundles.
 		return j, ctx.Err()
 	}
 	now := e.service.Now()
-	results, err := j.revision.Test(ctx, now)
-	j.object(err)
-	for _, result := range results {
-		if !result.Skipped {
-			j.Tests++
-		}
-		if result.Failure != "" {
-			j.object(message.Concat(result.Place, ": ", message.New("test.Failed", result.Origin.Or(result.Failure))))
-		}
-	}
+	j.test(ctx, v.Revision, now)
 	faults, err := j.revision.Policy.Sweep(ctx, now)
 	j.object(err)
 	if len(faults) > 0 {

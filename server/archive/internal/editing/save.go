@@ -35,6 +35,9 @@ func (e *Editor) History(ctx context.Context, limit int) ([]Commit, error) {
 // Save makes the change in the newest rules and puts the result in force, unless the archive only proposes.
 // It refuses with [refusal.ErrInvalid] what has problems, and with [refusal.ErrChanged] what would undo someone else's change.
 func (e *Editor) Save(ctx context.Context, change Change, reason string) (saved Saved, err error) {
+	if err := e.CheckOversees("save"); err != nil {
+		return saved, err
+	}
 	reason = strings.TrimSpace(strings.ReplaceAll(reason, "\r\n", "\n"))
 	saver := e.service.Feed.StartSave()
 	defer saver.End()

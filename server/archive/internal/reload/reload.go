@@ -109,7 +109,7 @@ func (f *Feed) admit(ctx context.Context, source *bundles.Source) (*bundles.Revi
 	}
 	revision, warnings, err := source.AdmitAfter(ctx, earlier, f.Now())
 	for _, warning := range warnings {
-		f.Log.Warn("a test depends on the day", "test", warning.String())
+		f.Log.Warn("a test is skipped: its user is disabled, or it depends on the day", "test", warning.String())
 	}
 	return revision, err
 }

@@ -27,7 +27,7 @@ type Examiner struct {
 	caller core.Caller
 }
 
-// Examiner is for an admin alone: what it tells goes beyond what an application needs.
+// Examiner is for admins and auditors: what it tells goes beyond what an application needs.
 func (s *Service) Examiner(ctx context.Context, caller core.Caller) (*Examiner, error) {
 	e, err := s.OwnersExaminer(ctx)
 	if err != nil {
@@ -37,7 +37,7 @@ func (s *Service) Examiner(ctx context.Context, caller core.Caller) (*Examiner, 
 	if err != nil {
 		return nil, err
 	}
-	if caller.App != "" || !standing.Overseer {
+	if caller.App != "" || !standing.Reviewer {
 		return nil, s.CloseRecord(s.NewRecord("explain", caller, e.view), refusal.New(refusal.ErrForbidden, "refusal.OnlyAdminExplains"))
 	}
 	e.caller = caller

@@ -22,23 +22,23 @@ func Mount(r *frame.Router) {
 	for _, t := range ruleLists {
 		r.GET(t.Path(), withWorkstation(t.page))
 		r.GET(t.Path()+"/item", withWorkstation(t.form))
-		r.POST(t.Path()+"/item", withWorkstation(t.submit))
-		r.POST(t.Path()+"/delete", withWorkstation(t.delete))
+		r.POST(t.Path()+"/item", forAdmin(t.submit))
+		r.POST(t.Path()+"/delete", forAdmin(t.delete))
 	}
-	r.POST("/admin/save", withWorkstation(save))
-	r.GET("/admin/grant", withWorkstation(showBuilder))
-	r.POST("/admin/grant", withWorkstation(submitBuilder))
-	r.GET("/admin/requests", withWorkstation(showRequests))
-	r.POST("/admin/requests", withWorkstation(grantRequest))
-	r.POST("/admin/users/password", withWorkstation(setPassword))
-	r.GET("/admin/documents", withWorkstation(showDocuments))
+	r.POST("/admin/save", forAdmin(save))
+	r.GET("/admin/grant", forAdmin(showBuilder))
+	r.POST("/admin/grant", forAdmin(submitBuilder))
+	r.GET("/admin/requests", forAdmin(showRequests))
+	r.POST("/admin/requests", forAdmin(grantRequest))
+	r.POST("/admin/users/password", forAdmin(setPassword))
+	r.GET("/admin/documents", forAdmin(showDocuments))
 	r.GET("/admin/explain", withWorkstation(showExplain))
 	r.GET("/admin/audit", withWorkstation(showAudit))
-	r.GET("/admin/tokens", withWorkstation(showTokens))
-	r.POST("/admin/tokens", withWorkstation(createToken))
-	r.POST("/admin/tokens/revoke", withWorkstation(revokeToken))
+	r.GET("/admin/tokens", forAdmin(showTokens))
+	r.POST("/admin/tokens", forAdmin(createToken))
+	r.POST("/admin/tokens/revoke", forAdmin(revokeToken))
 	r.GET("/admin/history", withWorkstation(showHistory))
-	r.POST("/admin/history", withWorkstation(revert))
+	r.POST("/admin/history", forAdmin(revert))
 }
 
 // withWorkstation serves a page only if the archive gives the user a workstation.
@@ -50,4 +50,14 @@ func withWorkstation(serve func(*frame.Context, *archive.Workstation) error) fra
 		}
 		return serve(c, w)
 	}
+}
+
+// forAdmin is for what an auditor may not do. It refuses before the form is read.
+func forAdmin(serve func(*frame.Context, *archive.Workstation) error) frame.Handler {
+	return withWorkstation(func(c *frame.Context, w *archive.Workstation) error {
+		if err := w.CheckAdmin(); err != nil {
+			return err
+		}
+		return serve(c, w)
+	})
 }

@@ -14,7 +14,7 @@ import (
 // With more ids of a kind than maxOptions, one is typed and not picked from a list. The built-in types must fit.
 const maxOptions, maxSuggestions = 600, 20
 
-var roleNames = map[string]message.Key{"user": "admin.User", "archivist": "admin.Archivist", "admin": "admin.Administrator"}
+var roleNames = map[string]message.Key{"user": "admin.User", "archivist": "admin.Archivist", "auditor": "admin.Auditor", "admin": "admin.Administrator"}
 
 // A term is an id with its name.
 type term struct{ ID, Name string }
@@ -52,7 +52,7 @@ func (g glossary) terms(kind string, ids []string) (terms []term) {
 func (g glossary) all(kind string) (terms []term, ordered bool) {
 	switch kind {
 	case "role":
-		return g.terms(kind, []string{"user", "archivist", "admin"}), true
+		return g.terms(kind, []string{"user", "archivist", "auditor", "admin"}), true
 	case "action":
 		return g.terms(kind, []string{string(access.Card), string(access.View), string(access.Copy)}), true
 	case "label":

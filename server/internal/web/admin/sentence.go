@@ -77,6 +77,8 @@ func nameIn(f frame.Frame, m *access.Model, kind, id string) string {
 		return cmp.Or(m.Positions[id].Name, id)
 	case kind == "group" && m.Groups[id] != nil:
 		return cmp.Or(m.Groups[id].Name, id)
+	case kind == "product" && m.Products[id] != nil: // the frame hides some from an auditor, who reads all the rules
+		return cmp.Or(m.Products[id].Name, id)
 	}
 	return f.Term(kind, id)
 }

@@ -1,9 +1,11 @@
 package admin
 
 import (
+	"slices"
 	"strings"
 
 	"dopusk/internal/message"
+	"dopusk/server/internal/web/frame"
 )
 
 type tab struct {
@@ -21,9 +23,14 @@ var adminTabs = []struct {
 	{"documents", "page.Documents"}, {"explain", "admin.WhoAndWhy"}, {"audit", "admin.Audit"}, {"tokens", "admin.Tokens"}, {"history", "admin.History"},
 }
 
-func tabsAt(route string) (tabs []tab) {
+// onlyForAdmins are the tabs whose pages would refuse an auditor.
+var onlyForAdmins = []string{"grant", "requests", "documents", "tokens"}
+
+func tabsAt(f frame.Frame) (tabs []tab) {
 	for _, t := range adminTabs {
-		tabs = append(tabs, tab{"/admin/" + t.folder, t.name, strings.HasPrefix(route, "/admin/"+t.folder)})
+		if f.Overseer || !slices.Contains(onlyForAdmins, t.folder) {
+			tabs = append(tabs, tab{"/admin/" + t.folder, t.name, strings.HasPrefix(f.Route, "/admin/"+t.folder)})
+		}
 	}
 	return tabs
 }
