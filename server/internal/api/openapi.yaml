@@ -199,7 +199,7 @@ paths:
   /v1/who:
     get:
       operationId: who
-      summary: Everyone who may do an action with a document (admins)
+      summary: Everyone who may do an action with a document (admins and auditors)
       parameters:
         - &askedAction {name: action, in: query, required: true, schema: *action}
         - &askedDocument {name: document, in: query, required: true, schema: *text}
@@ -215,7 +215,7 @@ paths:
   /v1/explain:
     get:
       operationId: explain
-      summary: A decision with the rules that bear on it (admins)
+      summary: A decision with the rules that bear on it (admins and auditors)
       parameters: [{name: user, in: query, required: true, schema: *text}, *askedAction, *askedDocument]
       responses:
         <<: *errors
