@@ -13,11 +13,28 @@ import (
 
 // Apply returns all the files, changed or not, with the ops done in order. It does not check that the rules make sense.
 func Apply(files []access.File, ops ...Op) ([]access.File, error) {
-	byList := map[string][]Op{}
 	for _, op := range ops {
 		if err := op.check(); err != nil {
 			return nil, err
 		}
+	}
+	renames := len(ops) > 0 && ops[0].NewLogin != ""
+	if i := slices.IndexFunc(ops, func(op Op) bool { return (op.NewLogin != "") != renames }); i > 0 {
+		files, err := Apply(files, ops[:i]...)
+		if err != nil {
+			return nil, err
+		}
+		return Apply(files, ops[i:]...)
+	}
+	if renames {
+		return rename(files, ops)
+	}
+	return change(files, ops)
+}
+
+func change(files []access.File, ops []Op) ([]access.File, error) {
+	byList := map[string][]Op{}
+	for _, op := range ops {
 		byList[op.List] = append(byList[op.List], op)
 	}
 	f := folder{wanted: map[*yaml.Node]Item{}, added: map[*yaml.Node][]Item{}}
@@ -84,7 +101,10 @@ func (f *folder) edit(list string, ops []Op) error {
 			fresh = append(fresh, op.Key())
 		}
 		if node := nodes[op.Key()]; node != nil {
-			f.wanted[node] = items[op.Key()]
+			if f.wanted[node] = items[op.Key()]; op.Delete && hasUnread(node) { // patched, it would hand that on to the next item of this id
+				delete(nodes, op.Key())
+				delete(items, op.Key())
+			}
 		}
 	}
 	if fresh = slices.DeleteFunc(fresh, func(id string) bool { return items[id] == nil }); len(fresh) > 0 {

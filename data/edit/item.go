@@ -37,6 +37,8 @@ type Op struct {
 	ID     string `json:"id"`
 	Delete bool   `json:"delete,omitempty"`
 	Set    Item   `json:"set,omitempty"`
+	// NewLogin renames a user wherever the YAML names them. Such ops that follow each other are done at once.
+	NewLogin string `json:"-"`
 }
 
 // Key is the id under which [Read] gives the item.
@@ -61,6 +63,9 @@ func checkList(list string) error {
 func (op Op) check() error {
 	if strings.TrimSpace(op.ID) == "" || !utf8.ValidString(op.ID) {
 		return message.New("edit.NoID", op.List)
+	}
+	if op.NewLogin != "" && (op.List != "users" || op.Delete || len(op.Set) > 0) {
+		return message.New("edit.NotRenamable", op.List, op.ID)
 	}
 	for key, value := range op.Set {
 		switch {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"path"
+	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v4"
@@ -177,4 +178,14 @@ func (item Item) read(key string, node *yaml.Node) {
 		}
 		item[key] = value
 	}
+}
+
+// hasUnread reports whether a node holds something that [itemOf] leaves out.
+func hasUnread(node *yaml.Node) bool {
+	if node = unalias(node); node.Kind == yaml.MappingNode {
+		entries := pairs(node)
+		return entries == nil || slices.ContainsFunc(entries, func(entry pair) bool { return hasUnread(entry.value) })
+	}
+	return isNull(node) || node.Kind == yaml.SequenceNode &&
+		(len(node.Content) == 0 || slices.ContainsFunc(node.Content, func(each *yaml.Node) bool { return unalias(each).Kind != yaml.ScalarNode }))
 }

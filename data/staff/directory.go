@@ -2,24 +2,22 @@ package staff
 
 import (
 	"errors"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
+	"time"
 
 	"github.com/go-ldap/ldap/v3"
 
 	"dopusk/data/access"
 )
 
-const accountDisabled = 0x2 // in userAccountControl
-
 // A directory turns entries into a roster. Its maps are keyed by DNs in normal form.
 type directory struct {
 	*Roster
 	loginAttributes []string
 	people          map[string]*person
-	logins          map[string]entry
+	entries         map[string]entry
+	unitIDs         map[string]string
 	unitDNs         map[string]string   // by id
 	memberOf        map[string][]string // the ids of the groups that list a person or a group
 	problems        []error
@@ -28,25 +26,28 @@ type directory struct {
 type parsedEntry struct {
 	entry
 	name *ldap.DN
+	id   string
 }
+
+func (e parsedEntry) isDepartment() bool { return e.is("organizationalUnit") && isOU(e.name.RDNs[0]) }
 
 func fromEntries(s Source, entries []entry) (*Roster, error) {
 	d := directory{
 		Roster:          &Roster{source: s.Name, units: map[string]*unit{}, hasPositions: true, hasGroups: true},
 		loginAttributes: []string{"sAMAccountName", "uid"},
-		people:          map[string]*person{}, logins: map[string]entry{}, unitDNs: map[string]string{}, memberOf: map[string][]string{},
+		people:          map[string]*person{}, entries: map[string]entry{}, unitIDs: map[string]string{},
+		unitDNs: map[string]string{}, memberOf: map[string][]string{},
 	}
 	if s.LoginAttribute != "" {
 		d.loginAttributes = []string{s.LoginAttribute}
 	}
-	var parsed []parsedEntry
-	for _, e := range entries {
-		if name := d.parse(e, e.dn); name != nil {
-			parsed = append(parsed, parsedEntry{e, name})
-		}
-	}
-	d.addPeople(parsed)
-	d.addGroups(parsed)
+	parsed := d.index(entries)
+	d.addUnits(parsed)
+	d.addPeople(parsed, s.Now)
+	d.addHeads(parsed)
+	d.addMembers(parsed)
+	d.addMemberOf(parsed)
+	d.addPrimaryGroups(parsed)
 	parents := map[string][]string{}
 	for id, dn := range d.unitDNs {
 		parents[id] = d.memberOf[dn]
@@ -70,56 +71,90 @@ func (d *directory) parse(e entry, text string) *ldap.DN {
 	return name
 }
 
-func normal(rdns []*ldap.RelativeDN) string {
-	return strings.ToLower(oneLine((&ldap.DN{RDNs: rdns}).String()))
+// index refuses two entries of one name or one identity, since a membership or a right could go to either.
+func (d *directory) index(entries []entry) (parsed []parsedEntry) {
+	byID := map[string]string{}
+	for _, e := range entries {
+		name := d.parse(e, e.dn)
+		if name == nil {
+			continue
+		}
+		id, err := e.id()
+		switch other, twice := d.entries[normal(name.RDNs)]; {
+		case err != nil:
+			d.problems = append(d.problems, err)
+		case twice:
+			d.problems = append(d.problems, e.fault("the name cannot be told from %s", other.dn))
+		case id != "" && byID[id] != "":
+			d.problems = append(d.problems, e.fault("the identity %s also belongs to %s", id, byID[id]))
+		}
+		byID[id], d.entries[normal(name.RDNs)], parsed = e.dn, e, append(parsed, parsedEntry{e, name, id})
+	}
+	return parsed
 }
 
-func (d *directory) addPeople(entries []parsedEntry) {
-	var nameless, unsure []string
+// addUnits comes first, so that a group's id is spelt as its own entry is, and not as some link to it.
+func (d *directory) addUnits(entries []parsedEntry) {
+	for _, e := range entries {
+		if e.isDepartment() {
+			d.units[d.department(e.entry, e.name.RDNs)].id = e.id
+		} else if e.isGroup() {
+			d.units[d.unit(e.entry, e.name.RDNs)].id = e.id
+		}
+	}
+}
+
+func (d *directory) addPeople(entries []parsedEntry, now time.Time) {
+	var nameless, stateless, plain []string
+	logins, inUse := map[string]string{}, locksInUse(entries)
 	for _, e := range entries {
 		if !e.isPerson() {
 			continue
 		}
-		p := &person{
-			login: access.Login(e.first(d.loginAttributes...)), name: e.first("displayName", "cn"), position: e.first("title"),
-			disabled: d.isDisabled(e.entry), unsure: e.hidesState(),
-		}
+		p := &person{id: e.id, login: access.Login(e.first(d.loginAttributes...)), name: e.first("displayName", "cn"), position: e.first("title")}
 		if p.login == "" {
 			nameless = append(nameless, e.dn)
 			continue
 		}
-		if other, taken := d.logins[p.login]; taken {
-			d.problems = append(d.problems, e.fault("the login %s also belongs to %s", p.login, other.dn))
+		if other, taken := logins[p.login]; taken {
+			d.problems = append(d.problems, e.fault("the login %s also belongs to %s", p.login, other))
 		}
-		if p.unsure {
-			unsure = append(unsure, p.login)
+		var err error
+		if p.locks, err = e.locks(now); err != nil {
+			d.problems = append(d.problems, err)
+		}
+		switch p.shown = e.shownLocks(inUse); {
+		case e.hidesState():
+			p.unsure, stateless = true, append(stateless, p.login)
+		case p.shown == nil:
+			p.unsure, plain = p.id == "", append(plain, p.login)
 		}
 		if id := d.department(e.entry, e.name.RDNs[1:]); id != "" {
 			p.units = []string{id}
 		}
-		d.logins[p.login], d.people[normal(e.name.RDNs)], d.Roster.people = e.entry, p, append(d.Roster.people, p)
+		logins[p.login], d.people[normal(e.name.RDNs)], d.Roster.people = e.dn, p, append(d.Roster.people, p)
 	}
 	if nameless != nil {
 		d.note("left out, with no %s: %s", strings.Join(d.loginAttributes, " or "), some(nameless))
 	}
-	if unsure != nil {
-		d.note("with no userAccountControl, these may be disabled in the directory: %s", some(unsure))
+	if stateless != nil {
+		d.note("with no userAccountControl, these may be disabled in the directory: %s", some(stateless))
+	}
+	if plain != nil {
+		d.note("the file would not show if these are locked, so export it with the attributes '*' '+': %s", some(plain))
 	}
 }
 
-func (d *directory) isDisabled(e entry) bool {
-	if text := e.first("userAccountControl"); text != "" {
-		flags, err := strconv.ParseInt(text, 10, 64)
-		if err != nil {
-			d.problems = append(d.problems, e.fault("userAccountControl %q is not a number", text))
+func (d *directory) addHeads(entries []parsedEntry) {
+	for _, e := range entries {
+		if !e.isDepartment() {
+			continue
 		}
-		return flags&accountDisabled != 0
+		if head := d.parse(e.entry, e.first("managedBy")); head != nil && d.people[normal(head.RDNs)] != nil {
+			d.units[d.unitIDs[normal(e.name.RDNs)]].head = d.people[normal(head.RDNs)].login
+		}
 	}
-	const lockedForGood = "000001010000Z" // any other time is a few wrong passwords
-	return strings.EqualFold(e.first("nsAccountLock"), "true") || e.first("pwdAccountLockedTime") == lockedForGood
 }
-
-func isOU(rdn *ldap.RelativeDN) bool { return strings.EqualFold(rdn.Attributes[0].Type, "ou") }
 
 // department adds the nearest organisational unit of a DN and those above it.
 func (d *directory) department(e entry, rdns []*ldap.RelativeDN) (id string) {
@@ -137,69 +172,22 @@ var slashes = strings.NewReplacer("%", "%25", "/", "%2f", "=", "%3d")
 // unit makes the id from the whole path. An id from the name alone would hand a group's
 // rights to whoever can make a namesake somewhere else in the directory.
 func (d *directory) unit(e entry, rdns []*ldap.RelativeDN) (id string) {
+	dn := normal(rdns)
+	if id, known := d.unitIDs[dn]; known {
+		return id
+	}
 	id = d.source
 	for _, rdn := range slices.Backward(rdns) {
-		kind, value := strings.ToLower(rdn.Attributes[0].Type), slashes.Replace(strings.ToLower(oneLine(rdn.Attributes[0].Value)))
+		kind, value := shortType(rdn.Attributes[0].Type), slashes.Replace(strings.ToLower(oneLine(rdn.Attributes[0].Value)))
 		if isOU(rdn) {
 			id += "/" + value
 		} else if kind != "dc" {
 			id += "/" + kind + "=" + value
 		}
 	}
-	if dn := normal(rdns); d.units[id] == nil {
-		d.units[id], d.unitDNs[id] = &unit{name: oneLine(rdns[0].Attributes[0].Value), top: true}, dn
-	} else if d.unitDNs[id] != dn {
+	if d.units[id] != nil {
 		d.problems = append(d.problems, e.fault("%s and %s would both be the group %s: import each domain under its own --source-name", dn, d.unitDNs[id], id))
 	}
+	d.units[id], d.unitDNs[id], d.unitIDs[dn] = &unit{name: oneLine(rdns[0].Attributes[0].Value), top: true}, dn, id
 	return id
-}
-
-var uniqueSuffix = regexp.MustCompile(`#'[01]*'B$`)
-
-func (d *directory) addGroups(entries []parsedEntry) {
-	byLogin, byGID, known := map[string][]string{}, map[string][]string{}, map[string]bool{}
-	for _, e := range entries {
-		known[normal(e.name.RDNs)] = true
-	}
-	var strangers []string
-	for _, e := range entries {
-		if e.is("organizationalUnit") && isOU(e.name.RDNs[0]) {
-			u := d.units[d.department(e.entry, e.name.RDNs)]
-			if head := d.parse(e.entry, e.first("managedBy")); head != nil && d.people[normal(head.RDNs)] != nil {
-				u.head = d.people[normal(head.RDNs)].login
-			}
-		} else if e.is(groupClasses...) && !e.isPerson() {
-			id := d.unit(e.entry, e.name.RDNs)
-			for _, text := range slices.Concat(e.values["member"], e.values["uniquemember"]) {
-				if member := d.parse(e.entry, uniqueSuffix.ReplaceAllString(text, "")); member != nil {
-					dn := normal(member.RDNs)
-					if d.memberOf[dn] = append(d.memberOf[dn], id); !known[dn] && len(d.memberOf[dn]) == 1 {
-						strangers = append(strangers, text)
-					}
-				}
-			}
-			for _, login := range e.values["memberuid"] {
-				byLogin[access.Login(login)] = append(byLogin[access.Login(login)], id)
-			}
-			if gid := e.first("gidNumber"); gid != "" && e.is("posixGroup") {
-				byGID[gid] = append(byGID[gid], id)
-			}
-		}
-	}
-	for _, e := range entries {
-		dn := normal(e.name.RDNs)
-		if d.people[dn] != nil {
-			d.memberOf[dn] = slices.Concat(d.memberOf[dn], byLogin[access.Login(e.first("uid"))], byGID[e.first("gidNumber")])
-		} else if !e.is(groupClasses...) {
-			continue
-		}
-		for _, text := range e.values["memberof"] { // the only trace of a group that lies outside the base DN
-			if group := d.parse(e.entry, text); group != nil {
-				d.memberOf[dn] = append(d.memberOf[dn], d.unit(e.entry, group.RDNs))
-			}
-		}
-	}
-	if strangers != nil {
-		d.note("left out of their groups, since they are not among the entries read: %s", some(strangers))
-	}
 }

@@ -10,6 +10,7 @@ import (
 type entry struct {
 	dn, place string
 	values    map[string][]string // by attribute, in lower case
+	asked     []string            // the attributes that are known to have been asked for, with + for all operational ones
 }
 
 var (
@@ -20,6 +21,7 @@ var (
 	attributes = []string{
 		"objectclass", "samaccountname", "uid", "displayname", "cn", "title", "managedby", "gidnumber",
 		"member", "uniquemember", "memberuid", "memberof", "useraccountcontrol", "nsaccountlock", "pwdaccountlockedtime",
+		"accountexpires", "primarygroupid", "objectsid", "objectguid", "entryuuid",
 	}
 )
 
@@ -41,9 +43,8 @@ func (e entry) is(classes ...string) bool {
 // isPerson leaves out computers, which Active Directory derives from people.
 func (e entry) isPerson() bool { return e.is(personClasses...) && !e.is("computer") }
 
-func (e entry) hidesState() bool {
-	return e.first("samaccountname") != "" && e.first("useraccountcontrol") == ""
-}
+// isGroup leaves out a person's own POSIX group, which may be the same entry.
+func (e entry) isGroup() bool { return e.is(groupClasses...) && !e.isPerson() }
 
 func (e entry) fault(format string, args ...any) error {
 	return fmt.Errorf("%s: %s: %s", e.place, e.dn, fmt.Sprintf(format, args...))

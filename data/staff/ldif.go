@@ -18,6 +18,9 @@ import (
 
 var ldifStart = regexp.MustCompile(`(?i)^(\s*#.*\n( .*\n)*)*\s*(dn|version):`)
 
+// requesting is the comment in which ldapsearch lists the attributes that it asked for.
+var requesting = regexp.MustCompile(`(?m)^# requesting: (.*(\n .*)*)`)
+
 func decoded(file io.Reader) io.Reader {
 	return transform.NewReader(file, unicode.BOMOverride(transform.Nop))
 }
@@ -59,6 +62,7 @@ type ldifReader struct {
 	Source
 	entries   []entry
 	referrals []string
+	asked     []string
 	finished  bool // ldapsearch has reported success since the last entry
 	problems  []error
 }
@@ -74,6 +78,9 @@ func readLDIF(_ context.Context, s Source) (*Roster, error) {
 		return nil, err
 	}
 	r := ldifReader{Source: s}
+	if found := requesting.FindSubmatch(text); found != nil {
+		r.asked = strings.Fields(strings.ToLower(strings.NewReplacer("\r\n ", "", "\n ", "").Replace(string(found[1]))))
+	}
 	for _, record := range records(string(text)) {
 		r.readRecord(record)
 	}
@@ -91,7 +98,7 @@ func (r *ldifReader) fault(line ldifLine, format string, args ...any) {
 }
 
 func (r *ldifReader) readRecord(record []ldifLine) {
-	e := entry{values: map[string][]string{}}
+	e := entry{values: map[string][]string{}, asked: r.asked}
 	unfinished := map[string]ldifLine{}
 	for _, line := range record {
 		name, value, err := r.split(line.text)
@@ -115,6 +122,8 @@ func (r *ldifReader) readRecord(record []ldifLine) {
 		case name == "changetype" && !strings.EqualFold(value, "add"):
 			r.fault(line, "this is a list of changes, and the whole directory belongs here")
 			return
+		case name == "structuralobjectclass", name == "creatorsname": // nobody asks for these by name
+			e.asked = []string{"+"}
 		case isSpan:
 			if s.from == 0 && s.last || s.last && e.values[s.attribute] != nil && len(e.values[s.attribute]) >= s.from {
 				delete(unfinished, s.attribute)
@@ -152,7 +161,9 @@ func (r *ldifReader) split(line string) (name, value string, err error) {
 		if err != nil {
 			return "", "", fmt.Errorf("the value of %s is not base64", name)
 		}
-		value = string(data)
+		if value = string(data); plain == "objectguid" || plain == "objectsid" {
+			return plain, value, nil
+		}
 	}
 	if !utf8.ValidString(value) {
 		return "", "", fmt.Errorf("the value of %s is not UTF-8: save the file as UTF-8", name)

@@ -1,7 +1,6 @@
 package staff
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 
@@ -41,7 +40,7 @@ func (p *planner) find(l *list, typed string) string {
 		return typed
 	}
 	if len(ids) > 1 {
-		p.problems = append(p.problems, fmt.Errorf("the %s %q may be any of %s: give its id, or rename one", l.kind, typed, some(ids)))
+		p.refuse("the %s %q may be any of %s: give its id, or rename one", l.kind, typed, some(ids))
 		l.items[typed] = edit.Item{} // so that it is reported once
 	}
 	return ids[0]

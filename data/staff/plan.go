@@ -28,70 +28,68 @@ type Plan struct {
 type planner struct {
 	Plan
 	Options
-	roster                         *Roster
-	users                          map[string]edit.Item
-	groups, positions              *list
-	groupIDs                       map[string]string // by the roster's keys
-	added, changed                 int
-	disabled, stayDisabled, stayIn []string
-	problems                       []error
+	roster                                     *Roster
+	users                                      map[string]edit.Item // by their logins from now on
+	replaced                                   map[string]edit.Item // those whose logins have new holders
+	groups, positions                          *list
+	groupIDs                                   map[string]string // by the roster's keys
+	names                                      *names
+	renamed                                    map[string]bool     // by the new login
+	formerLogins                               map[string][]string // by person, where a new holder waits
+	added, changed                             int
+	disabled, stayDisabled, stayLocked, stayIn []string
+	problems                                   []error
 }
 
-// Plan works out the edits. It refuses those that would disable too many people, or the last admin.
+// Plan works out the edits. It refuses those that would disable too many people or the last admin,
+// and those that might give someone another's rights or lift a denial.
 func (r *Roster) Plan(files []access.File, options Options) (Plan, error) {
-	p := planner{Plan: Plan{Notes: slices.Clone(r.Notes)}, Options: options, roster: r, groupIDs: map[string]string{}}
-	var err error
-	if p.users, err = edit.Read(files, "users"); err != nil {
+	p := planner{
+		Plan: Plan{Notes: slices.Clone(r.Notes)}, Options: options, roster: r,
+		groupIDs: map[string]string{}, replaced: map[string]edit.Item{}, renamed: map[string]bool{},
+	}
+	if err := p.read(files); err != nil {
 		return Plan{}, err
 	}
-	if p.groups, err = readList(files, "group"); err != nil {
-		return Plan{}, err
+	p.matchGroups()
+	if p.matchPeople(); p.problems != nil {
+		return Plan{}, errors.Join(p.problems...)
 	}
-	if p.positions, err = readList(files, "position"); err != nil {
-		return Plan{}, err
+	if p.Ops != nil { // the rest is planned under the new logins
+		files, err := edit.Apply(files, p.Ops...)
+		if err == nil {
+			err = p.read(files)
+		}
+		if err != nil {
+			return Plan{}, err
+		}
 	}
 	p.planGroups()
 	p.planUsers()
 	p.Summary = fmt.Sprintf("%d listed: %d new, %d changed, %d disabled", len(r.people), p.added, p.changed, len(p.disabled))
-	err = errors.Join(append(p.problems, p.checkShare(), p.checkAdmins())...)
-	return p.Plan, err
+	return p.Plan, errors.Join(append(p.problems, p.checkShare(), p.checkAdmins())...)
 }
 
-func (p *planner) planGroups() {
-	keys := slices.Sorted(maps.Keys(p.roster.units))
-	listed := map[string]bool{}
-	for _, key := range keys {
-		p.groupIDs[key] = key
-		if p.roster.byName {
-			p.groupIDs[key] = p.find(p.groups, p.roster.units[key].name)
-		}
-		listed[p.groupIDs[key]] = true
+func (p *planner) read(files []access.File) (err error) {
+	if p.users, err = edit.Read(files, "users"); err != nil {
+		return err
 	}
-	isOurs := func(id string) bool { return listed[id] || strings.HasPrefix(id, p.roster.source+"/") }
-	planned := map[string]string{}
-	for _, key := range keys {
-		u, id, want := p.roster.units[key], p.groupIDs[key], edit.Item{}
-		if other, twice := planned[id]; twice {
-			p.problems = append(p.problems, fmt.Errorf("%q and %q are both the group %s: use one of them", other, u.name, id))
-		}
-		planned[id] = u.name
-		old, exists := p.groups.items[id]
-		if !exists && u.name != id {
-			want["name"] = scalar(u.name)
-		}
-		if u.parent != "" || u.top && isOurs(text(old, "parent")) {
-			want["parent"] = scalar(p.groupIDs[u.parent])
-		}
-		if u.head != "" && u.head != access.Login(text(old, "head")) {
-			want["head"] = scalar(u.head)
-		}
-		p.ensure(p.groups, id, want)
+	if p.groups, err = readList(files, "group"); err != nil {
+		return err
 	}
-	for _, id := range slices.Sorted(maps.Keys(p.groups.items)) {
-		if isOurs(id) && !listed[id] {
-			p.Notes = append(p.Notes, fmt.Sprintf("the group %s is no longer in the source: mend the rules that name it, and delete it", id))
-		}
+	if p.positions, err = readList(files, "position"); err != nil {
+		return err
 	}
+	p.names, err = readNames(files)
+	return err
+}
+
+func (p *planner) refuse(format string, args ...any) {
+	p.problems = append(p.problems, fmt.Errorf(format, args...))
+}
+
+func (p *planner) note(format string, args ...any) {
+	p.Notes = append(p.Notes, fmt.Sprintf(format, args...))
 }
 
 // set records an op for the keys that differ. The import's own marks are written, but not shown.
@@ -133,6 +131,8 @@ func scalar(text string) edit.Value {
 	}
 	return edit.Value{Texts: []string{text}}
 }
+
+func several(texts ...string) edit.Value { return edit.Value{Texts: texts, List: true} }
 
 func orNone(text string) string {
 	if text == "" {

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+	"time"
 )
 
 // A Source says where the staff is listed, and how to read it.
@@ -19,6 +20,8 @@ type Source struct {
 	LoginAttribute  string // of a directory; by default sAMAccountName, or else uid
 	SkipReferrals   bool
 	Server          Server
+
+	Now time.Time // against which accounts expire and people are dismissed; by default the clock's
 }
 
 // A Roster is the whole staff as one source has it.
@@ -35,13 +38,17 @@ type Roster struct {
 }
 
 type person struct {
+	id                    string // outlives the login; empty if the source gives none
 	login, name, position string
 	units                 []string
-	disabled              bool
-	unsure                bool // the source may be hiding that the account is disabled
+	ungrouped             bool     // their only group is one that everyone has
+	locks                 []string // the attributes or columns that disable them
+	shown                 []string // those that would have shown a lock
+	unsure                bool     // the source may be hiding that the account is disabled
 }
 
 type unit struct {
+	id                 string // outlives the name; empty if the source gives none
 	name, parent, head string
 	top                bool // the source says that it has no parent
 }
@@ -61,6 +68,9 @@ func Read(ctx context.Context, s Source) (*Roster, error) {
 	}
 	if s.Name == "" {
 		s.Name = name
+	}
+	if s.Now.IsZero() {
+		s.Now = time.Now()
 	}
 	if !sourceName.MatchString(s.Name) {
 		return nil, fmt.Errorf("the source's name %q must be a word of small Latin letters, digits, - and _", s.Name)

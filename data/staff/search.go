@@ -50,7 +50,11 @@ func search(conn searcher, s Source, base string) (*Roster, error) {
 		return nil, err
 	}
 	// A person's own POSIX group may be the same entry, which must not get past the filter that way.
-	return fromEntries(s, append(people, slices.DeleteFunc(units, entry.isPerson)...))
+	entries, err := withOutside(conn, s, base, append(people, slices.DeleteFunc(units, entry.isPerson)...))
+	if err != nil {
+		return nil, err
+	}
+	return fromEntries(s, entries)
 }
 
 func anyClass(classes ...string) string {
@@ -68,8 +72,15 @@ func searchAll(conn searcher, s Source, base, filter string) (entries []entry, e
 	} else if err != nil {
 		return nil, fmt.Errorf("%s: %w", s.Place, err)
 	}
+	if entries, err = entriesOf(conn, s, result); err != nil {
+		return nil, err
+	}
+	return entries, checkReferrals(s, result.Referrals)
+}
+
+func entriesOf(conn searcher, s Source, result *ldap.SearchResult) (entries []entry, err error) {
 	for _, found := range result.Entries {
-		e := entry{dn: found.DN, place: s.Place, values: map[string][]string{}}
+		e := entry{dn: found.DN, place: s.Place, values: map[string][]string{}, asked: attributes}
 		for _, a := range found.Attributes {
 			name, values := strings.ToLower(a.Name), a.Values
 			if part, ok := parseSpan(name); ok {
@@ -82,7 +93,7 @@ func searchAll(conn searcher, s Source, base, filter string) (entries []entry, e
 		}
 		entries = append(entries, e)
 	}
-	return entries, checkReferrals(s, result.Referrals)
+	return entries, nil
 }
 
 func readSpans(conn searcher, found *ldap.Entry, attribute string) (values []string, err error) {

@@ -54,7 +54,7 @@ func TestRangedMembersAndAccountStatesAreRead(t *testing.T) {
 		t.Fatalf("got %v, %v", r, err)
 	}
 	for i, p := range r.people {
-		if !slices.Equal(p.units, []string{"ad/cn=all"}) || p.disabled != (i == 1 || i == 3) {
+		if !slices.Equal(p.units, []string{"ad/cn=all"}) || (p.locks != nil) != (i == 1 || i == 3) {
 			t.Errorf("got %+v", p)
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"dopusk/data/access"
 	"dopusk/data/table"
@@ -24,16 +25,22 @@ const (
 	parentColumn
 	headColumn
 	disabledColumn
+	dismissalColumn
+	personColumn
+	unitColumn
 )
 
 var headers = [...][]string{
-	loginColumn:    {"login", "username", "uid", "samaccountname", "логин", "учётная запись", "учетная запись", "имя пользователя"},
-	nameColumn:     {"name", "full name", "employee", "фио", "ф.и.о.", "ф. и. о.", "имя", "сотрудник", "работник"},
-	positionColumn: {"position", "title", "job title", "должность"},
-	groupsColumn:   {"department", "departments", "group", "groups", "подразделение", "подразделения", "отдел", "группа", "группы"},
-	parentColumn:   {"parent", "parent department", "parent group", "вышестоящее подразделение", "родительское подразделение", "входит в"},
-	headColumn:     {"head", "department head", "руководитель", "руководитель подразделения", "начальник"},
-	disabledColumn: {"disabled", "уволен", "отключён", "отключен"},
+	loginColumn:     {"login", "username", "uid", "samaccountname", "логин", "учётная запись", "учетная запись", "имя пользователя"},
+	nameColumn:      {"name", "full name", "employee", "фио", "ф.и.о.", "ф. и. о.", "имя", "сотрудник", "работник"},
+	positionColumn:  {"position", "title", "job title", "должность"},
+	groupsColumn:    {"department", "departments", "group", "groups", "подразделение", "подразделения", "отдел", "группа", "группы"},
+	parentColumn:    {"parent", "parent department", "parent group", "вышестоящее подразделение", "родительское подразделение", "входит в"},
+	headColumn:      {"head", "department head", "руководитель", "руководитель подразделения", "начальник"},
+	disabledColumn:  {"disabled", "уволен", "отключён", "отключен"},
+	dismissalColumn: {"dismissed", "dismissal date", "date of dismissal", "termination date", "дата увольнения"},
+	personColumn:    {"person", "personnel number", "employee number", "employee id", "табельный номер", "табельный №", "таб. номер", "таб. №", "таб.№"},
+	unitColumn:      {"unit", "department code", "код подразделения"},
 }
 
 var answers = map[string]bool{
@@ -43,12 +50,15 @@ var answers = map[string]bool{
 
 type tableReader struct {
 	*Roster
-	file     string
-	columns  map[column][]int
-	byLogin  map[string]*person
-	lines    map[string]int // where each person is first listed
-	heads    []headClaim
-	problems []error
+	file      string
+	now       time.Time
+	columns   map[column][]int
+	byLogin   map[string]*person
+	lines     map[string]int // where each person is first listed
+	byID      map[string]*person
+	unitNames map[string]string // by identity
+	heads     []headClaim
+	problems  []error
 }
 
 // A headClaim waits for the end of the table, because the head may be listed further down.
@@ -67,7 +77,8 @@ func readTable(ctx context.Context, s Source) (*Roster, error) {
 	defer t.Close()
 	r := tableReader{
 		Roster: &Roster{source: s.Name, units: map[string]*unit{}, byName: true},
-		file:   s.Place, columns: map[column][]int{}, byLogin: map[string]*person{}, lines: map[string]int{},
+		file:   s.Place, now: s.Now, byID: map[string]*person{}, unitNames: map[string]string{},
+		columns: map[column][]int{}, byLogin: map[string]*person{}, lines: map[string]int{},
 	}
 	r.readHeader(t.Header)
 	if err := r.readRows(t); err != nil {
@@ -127,20 +138,24 @@ func (r *tableReader) cell(row table.Row, c column) string {
 }
 
 func (r *tableReader) readRow(row table.Row) {
-	p := &person{login: access.Login(r.cell(row, loginColumn)), name: r.cell(row, nameColumn), position: r.cell(row, positionColumn)}
-	var isAnswer bool
-	p.disabled, isAnswer = answers[table.Fold(r.cell(row, disabledColumn))]
+	p := &person{id: r.cell(row, personColumn), login: access.Login(r.cell(row, loginColumn)), name: r.cell(row, nameColumn), position: r.cell(row, positionColumn)}
+	unreadable := r.readLocks(row, p)
 	switch first := r.byLogin[p.login]; {
 	case p.login == "":
 		r.fault(row.Line, "the row has no login")
 		return
 	case p.position == "" && slices.Contains([]string{"total", "итого", "всего"}, strings.TrimSuffix(p.login, ":")):
 		r.fault(row.Line, "this row is a total, not a person: delete it")
-	case !isAnswer:
-		r.fault(row.Line, "%q must be yes or no: is %s disabled?", r.cell(row, disabledColumn), p.login)
+	case unreadable != nil:
+		r.fault(row.Line, "%v", unreadable)
 	case first == nil:
-		r.byLogin[p.login], r.lines[p.login], r.people = p, row.Line, append(r.people, p)
-	case table.Fold(first.name) != table.Fold(p.name) || table.Fold(first.position) != table.Fold(p.position) || first.disabled != p.disabled:
+		if other := r.byID[idKey(p.id)]; other != nil && p.id != "" {
+			r.fault(row.Line, "the person %s is also on line %d, with the login %s: keep one login", p.id, r.lines[other.login], other.login)
+		}
+		r.byLogin[p.login], r.byID[idKey(p.id)], r.lines[p.login], r.people = p, p, row.Line, append(r.people, p)
+	case idKey(first.id) != idKey(p.id):
+		r.fault(row.Line, "%s is also on line %d, as another person: keep the row of the one who has the login now", p.login, r.lines[p.login])
+	case table.Fold(first.name) != table.Fold(p.name) || table.Fold(first.position) != table.Fold(p.position) || !slices.Equal(first.locks, p.locks):
 		r.fault(row.Line, "%s is also on line %d, with another name, position or state", p.login, r.lines[p.login])
 	default:
 		p = first
@@ -182,6 +197,7 @@ func (r *tableReader) describeUnit(row table.Row, login string, units []string) 
 		r.heads = append(r.heads, headClaim{row.Line, units[0], head})
 	}
 	u := r.units[units[0]]
+	r.identify(row, u)
 	u.top = r.columns[parentColumn] != nil
 	if parent == "" {
 		return
@@ -194,6 +210,20 @@ func (r *tableReader) describeUnit(row table.Row, login string, units []string) 
 		r.fault(row.Line, "cycle: %q cannot be under %q, which is a part of it", u.name, parent)
 	default:
 		u.parent = key
+	}
+}
+
+// identify puts the source's name before a department's code, since another table may have the same codes.
+func (r *tableReader) identify(row table.Row, u *unit) {
+	code := r.cell(row, unitColumn)
+	switch id := r.source + "/" + idKey(code); {
+	case code == "":
+	case cmp.Or(u.id, id) != id:
+		r.fault(row.Line, "%q has the code %s here, and another above: two departments need two names", u.name, code)
+	case cmp.Or(r.unitNames[id], u.name) != u.name:
+		r.fault(row.Line, "the code %s is of %q here, and of %q above", code, u.name, r.unitNames[id])
+	default:
+		u.id, r.unitNames[id] = id, u.name
 	}
 }
 

@@ -1,7 +1,6 @@
 package staff
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -9,15 +8,11 @@ import (
 	"dopusk/data/edit"
 )
 
-// The values of a user's "state" mark. Only a user whom the import disabled may be enabled by it.
-const (
-	stateKnown    = "known"
-	stateDisabled = "disabled"
-)
+const importedKey = "attributes.imported."
 
 // mark is the key under which a user keeps what this source gave, to tell it from what people typed.
 func (p *planner) mark(what string) string {
-	return "attributes.imported." + p.roster.source + "." + what
+	return importedKey + p.roster.source + "." + what
 }
 
 func isDisabled(user edit.Item) bool { return strings.EqualFold(text(user, "disabled"), "true") }
@@ -27,20 +22,26 @@ func (p *planner) planUsers() {
 	for _, person := range p.roster.people {
 		listed[person.login] = person
 	}
+	p.findWaiting()
 	for _, login := range slices.Sorted(maps.Keys(listed)) {
 		p.planUser(listed[login])
 	}
 	for _, login := range slices.Sorted(maps.Keys(p.users)) {
 		if old := p.users[login]; listed[login] == nil && text(old, p.mark("state")) != "" && !isDisabled(old) {
 			p.disabled = append(p.disabled, login)
-			p.set("user", login, old, edit.Item{"disabled": scalar("true"), p.mark("state"): scalar(stateDisabled)})
+			p.set("user", login, old, edit.Item{
+				"disabled": scalar("true"), p.mark("state"): scalar(stateDisabled), p.mark("cause"): several(causeAbsent), p.mark("former"): {},
+			})
 		}
 	}
 	if p.stayDisabled != nil {
-		p.Notes = append(p.Notes, "listed, but not disabled by this source, so they stay disabled: "+some(p.stayDisabled))
+		p.note("listed, but not disabled by this source, so they stay disabled: %s", some(p.stayDisabled))
+	}
+	if p.stayLocked != nil {
+		p.note("this list could not show what disabled them, so they stay disabled: %s", some(p.stayLocked))
 	}
 	if p.stayIn != nil {
-		p.Notes = append(p.Notes, "they keep groups that this source does not give: "+some(p.stayIn))
+		p.note("they keep groups that this source does not give: %s", some(p.stayIn))
 	}
 }
 
@@ -49,34 +50,19 @@ func (p *planner) planUser(person *person) {
 	if person.name != "" {
 		want["name"] = scalar(person.name)
 	}
+	p.planIdentity(person, old, want)
 	p.planPosition(person, old, want)
 	if p.roster.hasGroups || old == nil {
 		p.planMemberships(person, old, want)
 	}
-
-	state := cmp.Or(text(old, p.mark("state")), stateKnown)
-	switch {
-	case !isDisabled(old) && person.disabled:
-		want["disabled"], state = scalar("true"), stateDisabled
-	case !isDisabled(old):
-		state = stateKnown
-	case person.disabled:
-	case state == stateDisabled && !person.unsure:
-		want["disabled"], state = edit.Value{}, stateKnown
-		if role := cmp.Or(text(old, "role"), "user"); role != "user" || text(old, "clearance") != "" {
-			p.Notes = append(p.Notes, person.login+" is back, with the old role and clearance: see that it is the same person")
-		}
-	case state != stateDisabled:
-		p.stayDisabled = append(p.stayDisabled, person.login)
-	}
-	want[p.mark("state")] = scalar(state)
+	p.planState(person, old, want)
 
 	switch differs := p.set("user", person.login, old, want); {
 	case old == nil:
 		p.added++
 	case isDisabled(want):
 		p.disabled = append(p.disabled, person.login)
-	case differs:
+	case differs, p.renamed[person.login]:
 		p.changed++
 	}
 }
@@ -99,17 +85,17 @@ func (p *planner) planMemberships(person *person, old, want edit.Item) {
 	byHand := slices.DeleteFunc(slices.Clone(old["groups"].Texts), func(id string) bool {
 		return slices.Contains(old[p.mark("groups")].Texts, id) || slices.Contains(given, id)
 	})
-	if len(given)+len(byHand) == 0 {
-		given = []string{p.named(p.groups, p.DefaultGroup)}
+	if len(byHand) == 0 && (len(given) == 0 || person.ungrouped) {
+		given = append(given, p.named(p.groups, p.DefaultGroup))
 	}
 	if len(byHand) > 0 && text(old, p.mark("state")) == "" {
 		p.stayIn = append(p.stayIn, person.login+" in "+strings.Join(byHand, ", "))
 	}
 	given = sorted(given)
 	if all := slices.Concat(byHand, given); !slices.Equal(sorted(all), sorted(old["groups"].Texts)) {
-		want["groups"] = edit.Value{Texts: all, List: true}
+		want["groups"] = several(all...)
 	}
-	want[p.mark("groups")] = edit.Value{Texts: given, List: true}
+	want[p.mark("groups")] = several(given...)
 }
 
 func sorted(ids []string) []string { return slices.Compact(slices.Sorted(slices.Values(ids))) }
