@@ -21,13 +21,15 @@ type signInFlags struct {
 	OIDCIssuer           string `name:"oidc-issuer" and:"oidc" placeholder:"URL" help:"Sign users in through this OpenID Connect provider."`
 	OIDCClientID         string `name:"oidc-client-id" and:"oidc" placeholder:"ID" help:"The service's client id there."`
 	OIDCClientSecretFile string `name:"oidc-client-secret-file" placeholder:"FILE" help:"Holds the client's secret, which may instead be in DOPUSK_OIDC_CLIENT_SECRET."`
-	OIDCLoginClaim       string `name:"oidc-login-claim" default:"preferred_username" placeholder:"CLAIM" help:"The ID token's claim that holds the login (default: ${default})."`
+	OIDCLoginClaim       string `name:"oidc-login-claim" default:"preferred_username" placeholder:"CLAIM" help:"The claim that holds the login (default: ${default})."`
+
+	OIDCLoginDomain []string `name:"oidc-login-domain" placeholder:"DOMAIN" help:"Take the claim bob@DOMAIN for the login bob, and refuse other domains. May repeat."`
 }
 
 func (f signInFlags) signIn() (server.SignIn, error) {
 	options := server.SignIn{
 		Keytab: f.Keytab, Realms: f.KerberosRealm,
-		Issuer: f.OIDCIssuer, ClientID: f.OIDCClientID, LoginClaim: f.OIDCLoginClaim,
+		Issuer: f.OIDCIssuer, ClientID: f.OIDCClientID, LoginClaim: f.OIDCLoginClaim, LoginDomains: f.OIDCLoginDomain,
 		ClientSecret: os.Getenv("DOPUSK_OIDC_CLIENT_SECRET"), // no flag, which any user of the machine could read
 	}
 	if f.Keytab == "" && len(f.KerberosRealm) > 0 {
@@ -35,6 +37,9 @@ func (f signInFlags) signIn() (server.SignIn, error) {
 	}
 	if f.OIDCIssuer == "" && f.OIDCClientSecretFile != "" {
 		return options, errors.New("--oidc-client-secret-file needs --oidc-issuer")
+	}
+	if f.OIDCIssuer == "" && len(f.OIDCLoginDomain) > 0 {
+		return options, errors.New("--oidc-login-domain needs --oidc-issuer")
 	}
 	if f.OIDCClientSecretFile != "" {
 		secret, err := os.ReadFile(f.OIDCClientSecretFile)

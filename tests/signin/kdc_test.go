@@ -13,7 +13,9 @@ import (
 
 	"github.com/jcmturner/gokrb5/v8/client"
 	"github.com/jcmturner/gokrb5/v8/config"
+	"github.com/jcmturner/gokrb5/v8/messages"
 	"github.com/jcmturner/gokrb5/v8/spnego"
+	"github.com/jcmturner/gokrb5/v8/types"
 
 	"dopusk/tests/internal/program"
 )
@@ -128,4 +130,21 @@ func wrap(t *testing.T, first spnego.NegTokenInit) string {
 	raw, err := (&spnego.SPNEGOToken{Init: true, NegTokenInit: first}).Marshal()
 	must(t, err)
 	return "Negotiate " + base64.StdEncoding.EncodeToString(raw)
+}
+
+// tokenAs gets ann a ticket that is bound to the addresses, and renames its service, which a ticket has in the clear.
+func (k kdc) tokenAs(t *testing.T, service, spelling string, addresses ...types.HostAddress) string {
+	t.Helper()
+	settings, err := config.Load(k.config)
+	must(t, err)
+	workstation := client.NewWithPassword("ann", home, "secret", settings, client.DisablePAFXFAST(true))
+	request, err := messages.NewASReq(home, settings, workstation.Credentials.CName(), types.NewPrincipalName(1, service))
+	must(t, err)
+	request.ReqBody.Addresses = addresses
+	reply, err := workstation.ASExchange(home, request, 0)
+	must(t, err)
+	reply.Ticket.SName = types.NewPrincipalName(1, spelling)
+	first, err := spnego.NewNegTokenInitKRB5(workstation, reply.Ticket, reply.DecryptedEncPart.Key)
+	must(t, err)
+	return wrap(t, first)
 }

@@ -2,11 +2,13 @@ package signin_test
 
 import (
 	"encoding/base64"
+	"net"
 	"net/http"
 	"path/filepath"
 	"testing"
 
 	"github.com/jcmturner/gokrb5/v8/asn1tools"
+	"github.com/jcmturner/gokrb5/v8/iana/addrtype"
 	"github.com/jcmturner/gokrb5/v8/messages"
 	"github.com/jcmturner/gokrb5/v8/spnego"
 	"github.com/jcmturner/gokrb5/v8/types"
@@ -80,6 +82,23 @@ func TestKerberos(t *testing.T) {
 		w.wantRefused(k.token(t, "dan", home, service), noAccess, `no user "dan"`)
 		w.wantRefused(k.token(t, "ann/admin", home, service), notAccepted, "not a person's")
 		w.wantRefused(k.token(t, "ann", home, "host/archive.plant.test"), notAccepted, "key not found")
+	})
+
+	t.Run("a service in another letter case", func(t *testing.T) {
+		w := startBeside(t, ways)
+		w.wantRedirect(w.browser().get("/signin", "Authorization", k.tokenAs(t, service, "http/ARCHIVE.Plant.test")), "/")
+		w.wantRefused(k.tokenAs(t, service, "HTTP/other.plant.test"), notAccepted, "key not found")
+		w.wantRefused(k.tokenAs(t, "host/archive.plant.test", "http/archive.plant.test"), notAccepted, "not valid")
+	})
+
+	t.Run("tickets with addresses", func(t *testing.T) {
+		w := startBeside(t, ways)
+		netBIOS := types.HostAddress{AddrType: addrtype.NetBios, Address: []byte("DESK-17         ")}
+		here, elsewhere := types.HostAddressFromNetIP(net.ParseIP(w.browser().ip)), types.HostAddressFromNetIP(net.ParseIP("192.0.2.99"))
+		w.wantRedirect(w.browser().get("/signin", "Authorization", k.tokenAs(t, service, service, netBIOS)), "/")
+		w.wantRedirect(w.browser().get("/signin", "Authorization", k.tokenAs(t, service, service, netBIOS, here)), "/")
+		w.wantRefused(k.tokenAs(t, service, service, netBIOS, elsewhere), notAccepted, "BADADDR")
+		w.wantRefused(k.tokenAs(t, service, service, elsewhere), notAccepted, "BADADDR")
 	})
 
 	t.Run("tokens with no ticket", func(t *testing.T) {

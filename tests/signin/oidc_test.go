@@ -27,6 +27,18 @@ func TestOIDCOpensASession(t *testing.T) {
 	w.wantRedirect(b.get(b.visitProvider("//other.test")), "/")
 }
 
+func TestOIDCComesBackUnderThePathOfThePublicURL(t *testing.T) {
+	w := start(t, startProvider(t, nil).ways(""))
+	w.web.PublicURL = "/archive"
+	w.restart()
+	b := w.browser()
+	w.want(b.get("/archive/signin"), http.StatusOK, `href="/archive/signin/oidc`)
+	callback := b.get(b.get("/archive/signin/oidc?next=/help").Header.Get("Location")).Header.Get("Location")
+	w.wantRedirect(b.get(callback), "/archive/help")
+	w.want(b.get("/archive/help"), http.StatusOK, "/archive/signout")
+	b.wantStranger() // the cookie is not sent outside the path
+}
+
 func TestOIDCTakesTheLoginFromTheNamedClaim(t *testing.T) {
 	w := start(t, startProvider(t, claims{"uid": "kate"}).ways("uid"))
 	b := w.browser()

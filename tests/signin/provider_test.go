@@ -21,6 +21,8 @@ import (
 	"dopusk/server"
 )
 
+const accessToken = "access-token"
+
 type claims = map[string]any
 
 // A provider approves everyone as ann, and holds its client to the secret and to PKCE.
@@ -28,6 +30,7 @@ type provider struct {
 	url     string
 	key     *ecdsa.PrivateKey
 	changes claims // to the ID token
+	info    claims // what UserInfo says; if empty it refuses, and if nil there is none
 	down    atomic.Bool
 	codes   sync.Map // to the query that asked for each
 }
@@ -46,12 +49,20 @@ func startProvider(t *testing.T, changes claims) *provider {
 	routes := http.NewServeMux()
 	routes.HandleFunc("/auth", p.approve)
 	routes.HandleFunc("/token", p.exchange)
+	routes.HandleFunc("/userinfo", p.describe)
 	routes.HandleFunc("/", func(w http.ResponseWriter, r *http.Request) {
 		if p.down.Load() {
 			w.WriteHeader(http.StatusBadGateway)
 			return
 		}
-		discovery.ServeHTTP(w, r)
+		if p.info == nil || r.URL.Path != "/.well-known/openid-configuration" {
+			discovery.ServeHTTP(w, r)
+			return
+		}
+		_ = json.NewEncoder(w).Encode(claims{ // oidctest names no UserInfo
+			"issuer": p.url, "authorization_endpoint": p.url + "/auth", "token_endpoint": p.url + "/token", "userinfo_endpoint": p.url + "/userinfo",
+			"jwks_uri": p.url + "/keys", "id_token_signing_alg_values_supported": discovery.Algorithms,
+		})
 	})
 	running := httptest.NewServer(routes)
 	t.Cleanup(running.Close)
@@ -70,6 +81,14 @@ func (p *provider) approve(w http.ResponseWriter, r *http.Request) {
 	http.Redirect(w, r, asked.Get("redirect_uri")+"?"+url.Values{"code": {code}, "state": {asked.Get("state")}}.Encode(), http.StatusSeeOther)
 }
 
+func (p *provider) describe(w http.ResponseWriter, r *http.Request) {
+	if given := r.Header.Get("Authorization"); len(p.info) == 0 || given != "Bearer "+accessToken {
+		http.Error(w, given+" is refused", http.StatusUnauthorized)
+		return
+	}
+	_ = json.NewEncoder(w).Encode(p.info)
+}
+
 func (p *provider) exchange(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Content-Type", "application/json")
 	stored, _ := p.codes.LoadAndDelete(r.PostFormValue("code"))
@@ -83,5 +102,5 @@ func (p *provider) exchange(w http.ResponseWriter, r *http.Request) {
 	token := claims{"iss": p.url, "sub": "1", "aud": asked.Get("client_id"), "exp": time.Now().Add(time.Hour).Unix(), "nonce": asked.Get("nonce"), "preferred_username": "Ann"}
 	maps.Copy(token, p.changes)
 	text, _ := json.Marshal(token)
-	_ = json.NewEncoder(w).Encode(claims{"access_token": "unused", "token_type": "Bearer", "id_token": oidctest.SignIDToken(p.key, "1", oidc.ES256, string(text))})
+	_ = json.NewEncoder(w).Encode(claims{"access_token": accessToken, "token_type": "Bearer", "id_token": oidctest.SignIDToken(p.key, "1", oidc.ES256, string(text))})
 }

@@ -11,7 +11,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/jcmturner/gokrb5/v8/iana/addrtype"
 	"github.com/jcmturner/gokrb5/v8/keytab"
+	"github.com/jcmturner/gokrb5/v8/messages"
 	"github.com/jcmturner/gokrb5/v8/spnego"
 	"github.com/jcmturner/gokrb5/v8/types"
 	"github.com/labstack/echo/v4"
@@ -56,7 +58,8 @@ func (s *service) acceptTicket(encoded, ip string) (login string, err error) {
 	if err != nil {
 		return "", err
 	}
-	if valid, err := token.APReq.Verify(keys, maxSkew, types.HostAddressFromNetIP(net.ParseIP(ip)), nil); !valid {
+	name := unseal(&token.APReq.Ticket, keys)
+	if valid, err := token.APReq.Verify(keys, maxSkew, holderAddress(token.APReq.Ticket, ip), name); !valid {
 		return "", errors.Join(errors.New("the ticket is not valid"), err)
 	}
 	ticket := token.APReq.Ticket.DecryptedEncPart
@@ -70,6 +73,27 @@ func (s *service) acceptTicket(encoded, ip string) (login string, err error) {
 		return "", fmt.Errorf("the token of %s is a replay", principal)
 	}
 	return ticket.CName.NameString[0], nil
+}
+
+// unseal decrypts the ticket, and returns its service as the keytab spells it, or nil if no key fits.
+// Active Directory ignores letter case, and writes the name as the client asked for it.
+func unseal(ticket *messages.Ticket, keys *keytab.Keytab) *types.PrincipalName {
+	for _, key := range keys.Entries {
+		name := &types.PrincipalName{NameString: key.Principal.Components}
+		if slices.EqualFunc(name.NameString, ticket.SName.NameString, differOnlyInCase) && ticket.DecryptEncPart(keys, name) == nil {
+			return name
+		}
+	}
+	return nil
+}
+
+// holderAddress is what a ticket with addresses must list. Windows may put in just its NetBIOS name, which no
+// connection shows. MIT Kerberos takes such a ticket for one with no address, and so does this.
+func holderAddress(ticket messages.Ticket, ip string) types.HostAddress {
+	if listed := ticket.DecryptedEncPart.CAddr; len(listed) == 1 && listed[0].AddrType == addrtype.NetBios {
+		return listed[0]
+	}
+	return types.HostAddressFromNetIP(net.ParseIP(ip))
 }
 
 func (s *service) accepts(realm string, keys *keytab.Keytab) bool {

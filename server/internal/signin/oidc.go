@@ -91,22 +91,5 @@ func (s *service) acceptCode(ctx context.Context, t trip, answer url.Values) (lo
 	if t.nonce == "" || token.Nonce != t.nonce {
 		return "", errors.New("the nonce is not the one that this browser left with")
 	}
-	return s.loginIn(token)
-}
-
-func (s *service) loginIn(token *oidc.IDToken) (string, error) {
-	var claims map[string]any
-	if err := token.Claims(&claims); err != nil {
-		return "", err
-	}
-	login, _ := claims[s.LoginClaim].(string)
-	switch party, named := claims["azp"]; {
-	case named && party != s.ClientID:
-		return "", fmt.Errorf("the ID token was issued to the client %v", party)
-	case login == "":
-		return "", fmt.Errorf("the ID token has no text in the claim %q", s.LoginClaim)
-	case s.LoginClaim == "email" && claims["email_verified"] != true:
-		return "", fmt.Errorf("the provider has not verified the address %q", login)
-	}
-	return login, nil
+	return s.loginOf(ctx, provider, token, tokens)
 }

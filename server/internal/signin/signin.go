@@ -4,8 +4,10 @@ package signin
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"log/slog"
 	"net/http"
+	"strings"
 
 	"github.com/labstack/echo/v4"
 
@@ -25,7 +27,8 @@ type Options struct {
 
 	Issuer                 string // of OpenID Connect
 	ClientID, ClientSecret string
-	LoginClaim             string // by default, preferred_username
+	LoginClaim             string   // by default, preferred_username
+	LoginDomains           []string // if any, the claim must be login@domain with one of these
 }
 
 // Check finds what is wrong with the options, without asking the network.
@@ -33,6 +36,11 @@ func (o Options) Check() error {
 	if o.Keytab != "" {
 		if _, err := loadKeytab(o.Keytab); err != nil {
 			return err
+		}
+	}
+	for _, domain := range o.LoginDomains {
+		if domain == "" || strings.ContainsAny(domain, "@*/ ") {
+			return fmt.Errorf("the login domain %q must be a name such as example.org", domain)
 		}
 	}
 	if o.Issuer != "" {
