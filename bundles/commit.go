@@ -38,7 +38,7 @@ func (o Origin) repository(ctx context.Context, known *Source) (r *repository, e
 	switch {
 	case o.IsRemote():
 		r.url, _, _ = strings.Cut(o.Rules, "#")
-		r.dir, r.folder = o.Mirror, known.Root
+		r.dir, r.folder = o.mirror(), known.Root
 		return r, nil
 	case o.Ref != "":
 		_, r.folder, err = resolve(ctx, r.dir, r.head)

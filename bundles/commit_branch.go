@@ -6,6 +6,7 @@ import (
 	"os"
 	"strings"
 
+	"dopusk/internal/credentials"
 	"dopusk/internal/message"
 )
 
@@ -37,7 +38,7 @@ func (r *repository) explain(failure error, now, commit string) error {
 	case now != "" && !strings.HasPrefix(now, r.head):
 		return ErrOvertaken
 	}
-	return message.Wrap(ErrUnwritable, "save.Because", ErrUnwritable, credentials.ReplaceAllString(failure.Error(), "://"))
+	return message.Wrap(ErrUnwritable, "save.Because", ErrUnwritable, credentials.Hide(failure.Error(), r.url))
 }
 
 // moveWithWorkTree also updates the branch's checkout, where the next commit would otherwise undo this one.

@@ -10,6 +10,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -21,10 +22,17 @@ import (
 // gitDeadline bounds one run of git, so that a remote which hangs shows as one that is down.
 const gitDeadline = 30 * time.Second
 
+// bareSuffix ends the name of a bare repository that is meant as one. With safe.bareRepository=explicit git still refuses
+// any other, such as one that a commit has planted in the rules folder.
+const bareSuffix = ".git"
+
 // git runs the program in a folder, and returns what it printed.
 func git(ctx context.Context, dir, input string, args ...string) ([]byte, error) {
 	limited, cancel := context.WithTimeout(ctx, gitDeadline)
 	defer cancel()
+	if strings.HasSuffix(filepath.Clean(dir), bareSuffix) {
+		args = append([]string{"-c", "safe.bareRepository=all"}, args...) // --git-dir would skip the check of the owner too
+	}
 	command := exec.CommandContext(limited, "git", append([]string{"-C", dir, "--no-replace-objects"}, args...)...)
 	command.Env = append(slices.DeleteFunc(os.Environ(), namesRepository), "GIT_TERMINAL_PROMPT=0", "LC_ALL=C")
 	command.Stdin, command.WaitDelay = strings.NewReader(input), time.Second
@@ -51,6 +59,9 @@ func namesRepository(variable string) bool {
 
 // ReadCommit reads what a folder of a git repository held at a revision, such as HEAD~1 or origin/main.
 func ReadCommit(ctx context.Context, dir, revision string) (*Source, error) {
+	if strings.Contains(dir, "://") { // git would repeat it, with its password in any shape
+		return nil, errors.New("--rules is a URL, and revisions are read only from a local repository")
+	}
 	commit, folder, err := resolve(ctx, dir, revision)
 	if err != nil {
 		return nil, err

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"dopusk/internal/credentials"
 	"dopusk/internal/message"
 )
 
@@ -80,6 +81,9 @@ func (o Origin) readBranch(ctx context.Context, known *Source) (*Source, error) 
 	}
 	repository, root, subfolder := o.Rules, o.Rules, ""
 	if o.IsRemote() {
+		if credentials.AreAmbiguous(o.Rules) {
+			return nil, message.New("source.AmbiguousURL")
+		}
 		var url string
 		if url, subfolder, _ = strings.Cut(o.Rules, "#"); subfolder != "" {
 			subfolder = strings.Trim(path.Clean(subfolder), "/") + "/"
@@ -87,7 +91,7 @@ func (o Origin) readBranch(ctx context.Context, known *Source) (*Source, error) 
 		if err := o.fetch(ctx, url, branch); err != nil {
 			return nil, err
 		}
-		repository, root, branch = o.Mirror, subfolder, mirrorBranch
+		repository, root, branch = o.mirror(), subfolder, mirrorBranch
 	}
 	commit, folder, err := resolve(ctx, repository, branch)
 	if err != nil {
@@ -98,29 +102,4 @@ func (o Origin) readBranch(ctx context.Context, known *Source) (*Source, error) 
 	}
 	files, err := readTree(ctx, repository, commit, folder+subfolder)
 	return &Source{Root: root, Commit: commit, Files: files}, err
-}
-
-const mirrorBranch = "refs/heads/rules"
-
-var credentials = regexp.MustCompile(`://[^/\s]*@`)
-
-// HideCredentials takes the login and the password, or the token, out of each URL in a message.
-func HideCredentials(message string) string { return credentials.ReplaceAllString(message, "://") }
-
-// fetch follows a force push too. The URL is passed on each run, so that no password is kept on disk.
-func (o Origin) fetch(ctx context.Context, url, branch string) error {
-	if _, err := os.Stat(o.Mirror); err != nil {
-		if _, err := git(ctx, ".", "", "init", "--quiet", "--bare", "--", o.Mirror); err != nil {
-			return err
-		}
-	}
-	_, err := git(ctx, o.Mirror, "", "--git-dir=.", "-c", "gc.autoDetach=false",
-		"fetch", "--quiet", "--no-tags", "--no-write-fetch-head", "--", url, "+"+branch+":"+mirrorBranch)
-	switch {
-	case err == nil || ctx.Err() != nil:
-		return err
-	case strings.Contains(err.Error(), "couldn't find remote ref"):
-		return message.New("source.NoBranch", o.Ref)
-	}
-	return message.Wrap(ErrUnreachable, "save.Because", ErrUnreachable, HideCredentials(err.Error()))
 }

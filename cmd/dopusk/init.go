@@ -2,8 +2,10 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"os"
+	"strings"
 
 	"dopusk/data/example"
 )
@@ -14,6 +16,9 @@ type initCommand struct {
 
 func (c initCommand) Run(s site) error {
 	dir := cmp.Or(c.Dir, s.Rules)
+	if strings.Contains(dir, "://") { // it would become folders, with its password in their names
+		return errors.New("`dopusk init` writes a local folder, and was given a URL")
+	}
 	leftOut, err := example.WriteStarter(dir)
 	if err != nil {
 		return err

@@ -12,8 +12,8 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"dopusk/bundles"
 	"dopusk/data/store"
+	"dopusk/internal/credentials"
 )
 
 const exitFailed, exitUsage = 1, 2
@@ -74,7 +74,7 @@ func run(args []string) int {
 	}
 	command, err := parser.Parse(args)
 	if err != nil {
-		fmt.Fprintf(os.Stderr, "dopusk: %v\nRun `dopusk --help` for the commands, or `dopusk COMMAND --help` for one.\n", bundles.HideCredentials(err.Error()))
+		fmt.Fprintf(os.Stderr, "dopusk: %v\nRun `dopusk --help` for the commands, or `dopusk COMMAND --help` for one.\n", withoutPasswords(err, args))
 		return exitUsage
 	}
 
@@ -86,13 +86,18 @@ func run(args []string) int {
 		if ctx.Err() != nil {
 			err = errors.New("interrupted")
 		}
-		fmt.Fprintln(os.Stderr, bundles.HideCredentials(err.Error())) // with no prefix, so that editors can follow file:line:column
+		fmt.Fprintln(os.Stderr, withoutPasswords(err, args)) // with no prefix, so that editors can follow file:line:column
 		if store.IsDiskFull(err) {
 			fmt.Fprintln(os.Stderr, "The disk is full. What was stored before is safe: free some room, and run the command again.")
 		}
 		return exitFailed
 	}
 	return 0
+}
+
+// withoutPasswords leaves out the password of any URL that the command was given.
+func withoutPasswords(err error, args []string) string {
+	return credentials.Hide(err.Error(), append([]string{os.Getenv("DOPUSK_RULES")}, args...)...)
 }
 
 // unsetEmptyVariables is needed because kong would put an empty value in the place of a flag's default.

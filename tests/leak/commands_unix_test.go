@@ -8,6 +8,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -50,6 +51,31 @@ func TestCommandThatFailsRepeatsNoSecret(t *testing.T) {
 		}
 		expectNo(t, password, "dopusk "+line, p.Log())
 		expectNo(t, token, "dopusk "+line, p.Log())
+	}
+}
+
+func TestNoPartOfAnOddPasswordIsPrinted(t *testing.T) {
+	program.Need(t, "git")
+	refusing := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusForbidden) }))
+	defer refusing.Close()
+	dir := t.TempDir()
+	for _, odd := range []string{"/", "//", "#", "?", "@", " ", "\n", `"`, `\`, "%", "%2F", ":", "я"} {
+		address := "http://reader:Zq7" + odd + "Wx9@" + refusing.Listener.Addr().String() + "/rules.git"
+		for _, line := range []string{
+			"check --ref main --rules URL", "check --rules URL", "check URL", "check --ref main", "serve --listen 127.0.0.1:0 --ref main",
+			"diff HEAD~1 HEAD", "diff URL HEAD --rules .", "init", "classify X-1",
+		} {
+			args := strings.Fields(line)
+			if i := slices.Index(args, "URL"); i >= 0 {
+				args[i] = address
+			}
+			command := program.Command(t, dir, args...)
+			command.Env = append(command.Environ(), "DOPUSK_RULES="+address)
+			p := program.Start(t, command)
+			if p.Wait() == nil || p.Log() == "" || strings.Contains(p.Log(), "Zq7") || strings.Contains(p.Log(), "Wx9") {
+				t.Errorf("dopusk %s with %q must fail and hide the password: %s", line, odd, p.Log())
+			}
+		}
 	}
 }
 
