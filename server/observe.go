@@ -22,7 +22,7 @@ func observe(options Options, m *metrics.Metrics) echo.MiddlewareFunc {
 			start := time.Now()
 			r, info := request.Begin(c.Request(), cmp.Or(c.Path(), "unmatched"), options.TrustedProxies)
 			c.SetRequest(r)
-			c.Response().Header().Set(request.IDHeader, info.ID)
+			c.Response().Header().Set(request.IDHeader, info.Echo)
 			if err := next(c); err != nil {
 				c.Error(err) // now, or the status would not be known
 			}

@@ -151,6 +151,37 @@ func TestAuthZENIgnoresWhatItDoesNotKnow(t *testing.T) {
 	expectBody(t, s.App(), authzen("evaluation", asPetrov, toView, onDescribed("X-2", `{"label":"open","products":["nn"]}`)), denied)
 }
 
+func TestAuthZENRefusesASlipThatCouldLoseADenial(t *testing.T) {
+	app := serve(t, plantViewsNN, threeCards).App()
+	for slip, known := range map[string]string{
+		"product": "products", "Products": "products", "prodcuts": "products", "labels": "label", "lable": "label",
+		"typе": "type", "sections": "section", "classes": "class", "clas": "class", // the first has a Cyrillic е
+	} {
+		resource := onDescribed("Y", `{"label":"open","`+slip+`":["nn"]}`)
+		detail := "unknown member `/resource/properties/" + slip + "`: did you mean `" + known + "`?"
+		for _, endpoint := range accessEndpoints {
+			expectProblem(t, app, authzen(endpoint, asPetrov, toView, resource), http.StatusBadRequest, detail)
+		}
+		expectBody(t, app, authzen("evaluations", asPetrov, toView, items(object(resource), object(onX1))), object(items(spoilt(400, detail), permitted)))
+	}
+	expectProblem(t, app, authzen("evaluation", asPetrov, toView, onX1, `"contex":{}`), http.StatusBadRequest, "`context`?")
+	expectProblem(t, app, authzen("evaluation", asPetrov, toView, `"resource":{"type":"document","id":"Y","property":{}}`), http.StatusBadRequest, "`properties`?")
+	const unlike = `{"":1,"action":1,"table":1,"project":1,"owner":{"product":1}}`
+	expectBody(t, app, authzen("evaluation", asPetrov, toView, onDescribed("X-1", unlike), `"context":{"product":1}`), permitted)
+}
+
+func TestAuthZENIgnoresAClientsOwnTypeOfACard(t *testing.T) {
+	s := serve(t, plantViewsNN, threeCards)
+	const own = `{"type":"drawing","class":"B"}`
+	for _, client := range []site.Client{s.App(), s.User("petrov")} {
+		for designation, want := range map[string]string{"X-1": permitted, "X-2": denied, "missing": denied} {
+			expectBody(t, client, authzen("evaluation", asPetrov, toView, onDescribed(designation, own)), want)
+		}
+		expectBody(t, client, authzen("search/action", asPetrov, onDescribed("X-1", own)), onlyPage("action", "card", "view"))
+	}
+	expectProblem(t, s.App(), authzen("evaluation", asPetrov, `"action":{"name":"register"}`, onDescribed("Y", own)), http.StatusBadRequest, "needs a `label`")
+}
+
 func TestAuthZENUnknownTypeIsDeniedAndFindsNothing(t *testing.T) {
 	app := serve(t, plantViewsNN, threeCards).App()
 	const foreign = `{"decision":false,"context":{"reason":"only subjects of the type \"user\" and resources of the type \"document\" are known here"}}`
@@ -237,6 +268,10 @@ func TestAuthZENTokenBelongsToItsSearch(t *testing.T) {
 	} {
 		expectProblem(t, app, c, http.StatusBadRequest, "`page.token` is not from this search")
 	}
+	for _, limit := range []string{"1", "0", "null"} {
+		expectServed(t, app, authzen("search/resource", asPetrov, toView, onX1, `"page":{"token":"`+token+`","limit":`+limit+`}`))
+	}
+	expectProblem(t, app, authzen("search/resource", asPetrov, toView, onX1, `"page":{"token":"`+token+`","limit":2}`), http.StatusBadRequest, "`page.limit` was 1")
 	for _, limit := range []string{"0", "null", "5000"} {
 		expectBody(t, app, authzen("search/resource", asPetrov, toView, onX1, `"page":{"token":"","limit":`+limit+`}`), onlyPage("document", "X-1", "X-3"))
 	}

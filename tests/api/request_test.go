@@ -10,6 +10,7 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -38,13 +39,13 @@ func TestEveryAnswerHasARequestID(t *testing.T) {
 	petrov, seen := s.User("petrov"), map[string]bool{}
 	for _, client := range []site.Client{petrov, s.Stranger()} {
 		for _, c := range []call{get("/healthz"), get("/v1/cards"), get("/v1/status"), get("/nothing"), get("/v1/decide"), decide("{")} {
-			for _, sane := range []string{"trace-1/a=", strings.Repeat("x", 128)} {
+			for _, sane := range []string{"trace-1/a=", "job 17", "a\tb", "ид", strings.Repeat("x", 128), strings.Repeat("x", 129)} {
 				answer := client.Do(c.method, c.path, c.body, "X-Request-ID", sane)
 				if got := answer.Header.Values("X-Request-ID"); !slices.Equal(got, []string{sane}) || strings.Contains(answer.Body, sane) {
 					t.Errorf("%v: got the id %q and the body %s, want %q in the header alone", c, got, answer.Body, sane)
 				}
 			}
-			for _, odd := range []string{"", "two words", "a\tb", "ид", strings.Repeat("x", 129), petrov.Token} {
+			for _, odd := range []string{"", petrov.Token} {
 				answer := client.Do(c.method, c.path, c.body, "X-Request-ID", odd)
 				got := answer.Header.Get("X-Request-ID")
 				if len(got) != 26 || seen[got] || strings.Contains(answer.Body, got) {
@@ -52,6 +53,23 @@ func TestEveryAnswerHasARequestID(t *testing.T) {
 				}
 				seen[got] = true
 			}
+		}
+	}
+}
+
+func TestOnlyAShortPrintableRequestIDIsLogged(t *testing.T) {
+	s := serve(t, plantViewsNN, oneCard)
+	app := s.App()
+	for id, isKept := range map[string]bool{"job 17": true, `задание "17"`: true, "job\t18": false, "job\u202e19": false, "job\xff": false, strings.Repeat("job", 43): false} {
+		app.Do("GET", "/v1/cards?user=petrov", "", "X-Request-ID", id)
+		var text bytes.Buffer
+		if err := s.ShowAudit(t.Context(), &text, archive.AuditFilter{Event: "list"}); err != nil {
+			t.Fatal(err)
+		}
+		records := slices.Collect(bytes.Lines(text.Bytes()))
+		last := string(records[len(records)-1])
+		if strings.Contains(last, fmt.Sprintf(`"request_id":%q`, id)) != isKept || !isKept && !regexp.MustCompile(`"request_id":"\w{26}"`).MatchString(last) {
+			t.Errorf("%q: got %s", id, last)
 		}
 	}
 }

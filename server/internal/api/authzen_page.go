@@ -51,7 +51,11 @@ func (p pageRequest) place(q archive.Question) (place, error) {
 	if p.Limit != nil && json.Unmarshal(p.Limit, &limit) != nil {
 		return at, problemf(http.StatusBadRequest, "`page.limit` must be a whole number, and not negative")
 	}
-	at.limit = int(min(cmp.Or(limit, uint64(at.limit)), maxResults))
+	asked := int(min(cmp.Or(limit, uint64(at.limit)), maxResults))
+	if p.Token != "" && asked != at.limit {
+		return at, problemf(http.StatusBadRequest, "`page.limit` was %d on the first page: repeat it, or leave it out", at.limit)
+	}
+	at.limit = asked
 	return at, nil
 }
 

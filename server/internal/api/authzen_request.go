@@ -1,6 +1,7 @@
 package api
 
 import (
+	"bytes"
 	"fmt"
 	"mime"
 	"net/http"
@@ -42,11 +43,14 @@ type description struct {
 	Class    string   `json:"class"`
 }
 
-func (d *description) isEmpty() bool {
-	return d == nil || d.Label+d.Type+d.Section+d.Class == "" && len(d.Products) == 0
+// describes is false of corrections alone: clients send a `type` or a `class` of their own with a card of the catalog, and
+// a document that is not there is then denied. It does not ask the catalog, or a refusal would tell a missing card from
+// a hidden one. Registering is never judged by a stored card, so there a correction must not be lost.
+func (d *description) describes(action access.Action) bool {
+	return d != nil && (d.Label != "" || len(d.Products) > 0 || action == access.Register && d.Type+d.Section+d.Class != "")
 }
 
-// decodeAuthZEN differs from decode as the standard asks: it wants the content type, and passes over unknown members.
+// decodeAuthZEN differs from decode as the standard asks: it wants the content type, and passes over most unknown members.
 func decodeAuthZEN[T any](c echo.Context) (value T, err error) {
 	if kind, _, _ := mime.ParseMediaType(c.Request().Header.Get("Content-Type")); kind != echo.MIMEApplicationJSON {
 		return value, problemf(http.StatusBadRequest, "send the header `Content-Type: application/json`")
@@ -65,7 +69,7 @@ func decodeObject[T any](text jsontext.Value, name string) (value T, err error) 
 	if err := json.Unmarshal(text, &value); err != nil {
 		return value, problemf(http.StatusBadRequest, "%s", describe(err))
 	}
-	return value, nil
+	return value, checkSlips(jsontext.NewDecoder(bytes.NewBuffer(text)), "")
 }
 
 // A sought is the member that a search leaves open, and ignores if it is given.
@@ -113,7 +117,7 @@ func (r accessRequest) question(open sought) (*archive.Question, error) {
 		q.Action = r.Action.Name
 	}
 	if open != soughtResource {
-		if d := r.Resource.Properties; !d.isEmpty() {
+		if d := r.Resource.Properties; d.describes(q.Action) {
 			q.Document, q.Described = access.Document{Label: d.Label, Products: d.Products, Type: d.Type, Section: d.Section, Class: d.Class}, true
 		}
 		q.Document.Designation = r.Resource.ID

@@ -571,7 +571,7 @@ components:
       properties:
         type: {type: string, example: document}
         id: {type: string, description: The designation}
-        properties: {type: object, description: "From an application, a document that it stores itself; that needs a label", properties: *description}
+        properties: {type: object, description: "From an application, a document that it stores itself; that needs a label. With no label and no products they are ignored, except for register. A misspelt name is a 400", properties: *description}
     AccessDecision:
       <<: *closed
       required: [decision]
@@ -585,7 +585,7 @@ components:
       type: object
       properties:
         token: {type: string, description: The next_token of the page before}
-        limit: {<<: *count, nullable: true, description: "A page never has more than 1,000"}
+        limit: {<<: *count, nullable: true, description: "A page never has more than 1,000. With a token, it is the first page's or is left out"}
     AccessPage:
       <<: *closed
       required: [next_token, count, total]

@@ -8,6 +8,8 @@ import (
 	"net/http"
 	"net/netip"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 )
 
 // IDHeader carries a request's id, both ways.
@@ -17,7 +19,8 @@ const maxID = 128
 
 // Info belongs to the goroutine that serves the request.
 type Info struct {
-	ID    string
+	ID    string // for the logs
+	Echo  string // the id for the answer
 	Route string // the pattern: a path or a query would name documents
 	IP    string // empty if a trusted proxy garbled it
 
@@ -28,7 +31,8 @@ type infoKey struct{}
 
 // Begin returns the request with its [Info] attached.
 func Begin(r *http.Request, route string, proxies []netip.Prefix) (*http.Request, *Info) {
-	info := &Info{ID: id(r.Header), Route: route}
+	info := &Info{Route: route}
+	info.ID, info.Echo = ids(r.Header)
 	if address := clientAddress(r, proxies); address.IsValid() {
 		info.IP = address.String()
 	}
@@ -48,13 +52,15 @@ func (i *Info) Log(log *slog.Logger) *slog.Logger {
 	return log.With("request_id", i.ID, "route", i.Route)
 }
 
-func id(header http.Header) string {
+// ids keeps out of the logs an id that would swell or garble them. It is echoed all the same, since AuthZEN lets it be any string.
+func ids(header http.Header) (logged, echoed string) {
 	given := header.Get(IDHeader)
-	if given == "" || len(given) > maxID || strings.ContainsFunc(given, func(r rune) bool { return r <= ' ' || r > '~' }) {
-		return rand.Text()
+	switch {
+	case given == "" || strings.Contains(given, "dopusk_"): // so starts a token, and proxies log this header too
+		made := rand.Text()
+		return made, made
+	case len(given) > maxID || !utf8.ValidString(given) || strings.ContainsFunc(given, func(r rune) bool { return !unicode.IsPrint(r) }):
+		return rand.Text(), given
 	}
-	if strings.Contains(given, "dopusk_") { // so starts a token, and the id is logged
-		return rand.Text()
-	}
-	return given
+	return given, given
 }
