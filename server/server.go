@@ -34,6 +34,7 @@ type Options struct {
 	PublicURL      string          // where clients reach the service, with no slash at the end; it may have a path
 	TrustedProxies []netip.Prefix  // the peers whose X-Forwarded-For is believed
 	Stopping       <-chan struct{} // once it is closed, requests that wait for news end; [Serve] sets it
+	MaxConnections int             // how many [Serve] keeps open; by default 4,096
 	SignIn         SignIn          // its Log and PublicURL are taken from above
 }
 
@@ -85,6 +86,7 @@ func Serve(ctx context.Context, listener net.Listener, a *archive.Archive, optio
 		WriteTimeout:      time.Minute,
 		IdleTimeout:       2 * time.Minute,
 		MaxHeaderBytes:    64 << 10,
+		ConnState:         newConnections(cmp.Or(options.MaxConnections, defaultMaxConnections), options.Log).track,
 		ErrorLog:          slog.NewLogLogger(options.Log.Handler(), slog.LevelWarn),
 	}
 	failed := make(chan error, 1)

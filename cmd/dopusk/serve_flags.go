@@ -22,6 +22,8 @@ type webFlags struct {
 	TLSKey       string    `and:"tls" placeholder:"FILE" help:"The certificate's PEM key."`
 	InsecureHTTP bool      `help:"Allow plain HTTP on an address that is not loopback."`
 	TrustedProxy []network `placeholder:"CIDR" help:"Believe X-Forwarded-For from this network or address. May repeat."`
+
+	MaxConnections int `default:"4096" placeholder:"N" help:"Keep at most this many connections open (default: ${default})."`
 }
 
 // address resolves a name once, so that the address that is checked is the one that is served.
@@ -38,7 +40,10 @@ func (f webFlags) address() (*net.TCPAddr, error) {
 }
 
 func (f webFlags) options(log *slog.Logger) (options server.Options, err error) {
-	options.PublicURL = string(f.PublicURL)
+	if f.MaxConnections < 1 {
+		return options, fmt.Errorf("--max-connections: want 1 or more, not %d", f.MaxConnections)
+	}
+	options.PublicURL, options.MaxConnections = string(f.PublicURL), f.MaxConnections
 	for _, proxy := range f.TrustedProxy {
 		options.TrustedProxies = append(options.TrustedProxies, netip.Prefix(proxy))
 	}
