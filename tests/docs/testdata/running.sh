@@ -5,6 +5,8 @@ serving
 run
 kill %1 && wait
 
+skip 'nginx_test.go runs it'
+
 dopusk serve
 DOPUSK_TOKEN=$(dopusk token create --user admin)
 api /v1/cards/missing || true
