@@ -96,6 +96,7 @@ type Standing struct {
 	Active   bool `json:"active"`   // the user exists and is not disabled
 	Overseer bool `json:"overseer"` // the user may ask on behalf of others, and see the service's state
 	Reviewer bool `json:"reviewer"` // the user may read the rules and the audit log, and ask who has access and why
+	Asker    bool `json:"asker"`    // the user may ask for access
 }
 
 // Standing looks the user up.

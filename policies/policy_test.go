@@ -116,7 +116,7 @@ func TestScopesShareTheRowsThatWereWorkedOutAhead(t *testing.T) {
 func TestStanding(t *testing.T) {
 	policy := compile(t)
 	for user, want := range map[string]policies.Standing{
-		"ADMIN": {Active: true, Overseer: true, Reviewer: true}, "archivist": {Active: true}, "gone": {}, "stranger": {},
+		"ADMIN": {Active: true, Overseer: true, Reviewer: true, Asker: true}, "archivist": {Active: true, Asker: true}, "gone": {}, "stranger": {},
 	} {
 		if got, err := policy.Standing(t.Context(), user); err != nil || got != want {
 			t.Errorf("%s: got %+v, %v; want %+v", user, got, err, want)

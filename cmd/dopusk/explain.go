@@ -87,6 +87,7 @@ func (c explainCommand) Run(ctx context.Context, s site) error {
 	}
 	c.note(s, x.Examined)
 	noteContext(x.LacksContext)
+	notePast(x.Past)
 	if c.JSON {
 		return printIndented(x)
 	}

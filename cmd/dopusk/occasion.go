@@ -16,3 +16,9 @@ func noteContext(isLacking bool) {
 		fmt.Fprintln(os.Stderr, "Site policy reads the context, which is empty here, so a real request may get another answer: give one with --context.")
 	}
 }
+
+func notePast(past bool) {
+	if past {
+		fmt.Fprintln(os.Stderr, "note: this is what today's rules, staff and cards say of that day, not what was in force then; for that, see `dopusk audit`")
+	}
+}

@@ -43,6 +43,7 @@ func (c reportCommand) Run(ctx context.Context, s site) error {
 		return err
 	}
 	noteContext(review.LacksContext)
+	notePast(review.Past)
 	if c.Format == "text" {
 		_, err = fmt.Print(reviewText(review))
 	}

@@ -32,6 +32,7 @@ func (c whoCommand) Run(ctx context.Context, s site) error {
 	}
 	c.note(s, roster.Examined)
 	noteContext(roster.LacksContext)
+	notePast(roster.Past)
 	switch c.Format {
 	case "json":
 		return printIndented(roster.Logins())

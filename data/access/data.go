@@ -24,10 +24,11 @@ func (m *Model) DataValue() any {
 		Classes   map[string]classify.Class   `json:"classes"`
 		Types     map[string]classify.Type    `json:"types"`
 		Rules     map[string]*Rule            `json:"rules"`
+		Requests  Asking                      `json:"requests"`
 		Index     index                       `json:"index"`
 	}{
 		m.Location.String(), m.Labels, m.Positions, m.Groups, m.Users, m.Products,
-		m.Classifier.Sections, m.Classifier.Classes, m.Classifier.Types, m.Rules, m.index(),
+		m.Classifier.Sections, m.Classifier.Classes, m.Classifier.Types, m.Rules, m.Requests, m.index(),
 	}
 }
 

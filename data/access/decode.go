@@ -50,6 +50,11 @@ func (p *parser) decode(node *yaml.Node, out reflect.Value, f *field, strict boo
 	}
 }
 
+// isStrict is true of what an empty value would widen.
+func isStrict(t reflect.Type) bool {
+	return t == reflect.TypeFor[Rule]() || t == reflect.TypeFor[Asking]()
+}
+
 func (f *field) remedy() *message.Message {
 	switch {
 	case f.word != "":
@@ -87,7 +92,7 @@ func (p *parser) decodeMapping(node *yaml.Node, out reflect.Value, f *field, str
 		return
 	}
 
-	strict = strict || t == reflect.TypeFor[Rule]()
+	strict = strict || isStrict(t)
 	entries := p.pairs(node)
 	if len(entries) == 0 { // all that it holds is a merge of nothing
 		p.report(p.at(node), "rules.Empty", f.name(), f.remedy())

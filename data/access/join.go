@@ -24,10 +24,13 @@ func (p *parser) join() *Model {
 		Rules:     byID(p, rulesOf, func(x *Rule) string { return x.ID }),
 		Tests:     all(p, func(d *yamlDocument) []*Test { return d.Tests }),
 	}
-	var labels, timezone Place
+	var labels, timezone, requests Place
 	for _, d := range p.documents {
 		if p.once("labels", &d.Labels, &labels) {
 			m.Labels, p.hasLabels = d.Labels, true
+		}
+		if p.once("requests", &d.Requests, &requests) && d.Requests != nil {
+			m.Requests = *d.Requests
 		}
 		if p.once("timezone", &d.Timezone, &timezone) {
 			location, err := time.LoadLocation(d.Timezone)
@@ -156,6 +159,7 @@ func (m *Model) complete() {
 	for _, test := range m.Tests {
 		fill(&test.Document.Label, m.Labels[0])
 	}
+	fill(&m.Requests.Products, "all")
 	m.productsByItem, m.wholes, m.staffCache = lists{}, lists{}, new(atomic.Pointer[cells.Staff])
 	for _, id := range slices.Sorted(maps.Keys(m.Products)) {
 		m.productsByItem.add(id, m.Products[id].Items...)

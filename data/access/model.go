@@ -23,6 +23,7 @@ type Model struct {
 	Products   map[string]*Product
 	Rules      map[string]*Rule
 	Tests      []*Test
+	Requests   Asking
 	Classifier *classify.Classifier
 
 	productsByItem, wholes lists
@@ -82,6 +83,20 @@ type yamlDocument struct {
 	Types     []*siteType `json:"types"`
 	Rules     []*Rule     `json:"rules"`
 	Tests     []*Test     `json:"tests"`
+	Requests  *Asking     `json:"requests" is:"filled"`
+}
+
+// Asking says who may ask for access, and which products they are offered.
+type Asking struct {
+	Who      Askers  `json:"who" word:"everyone"`
+	Except   *Askers `json:"except,omitempty"`
+	Products string  `json:"products" enum:"all,known"`
+}
+
+// Askers picks people as [Who] does.
+type Askers struct {
+	Position []string `json:"position,omitempty" ref:"position"`
+	Group    []string `json:"group,omitempty" ref:"group"`
 }
 
 // A Position is a job title.

@@ -24,7 +24,7 @@ func (m *Model) Matching(who Who) (users []*User) {
 // access map could give the action on the card that day, and some whom it will not.
 func (m *Model) Audience(action Action, d *Document, date string) (logins []string) {
 	for login, u := range m.Users {
-		if u.Role != "user" {
+		if u.Role != "user" && u.Role != "auditor" {
 			logins = append(logins, login)
 		}
 	}

@@ -74,7 +74,7 @@ func formsOf(t reflect.Type, f *field, strict bool) []*schema {
 func mappingSchema(t reflect.Type, strict bool) *schema {
 	s := &schema{Type: []string{"object"}, Keys: map[string]*schema{}, MinKeys: 1, OtherKeys: new(false)}
 	for _, f := range format[t] {
-		s.Keys[f.key] = valueSchema(t.Field(f.index).Type, f, strict || t == reflect.TypeFor[Rule]())
+		s.Keys[f.key] = valueSchema(t.Field(f.index).Type, f, strict || isStrict(t))
 		s.Keys[f.key].Description = descriptions[t][f.key]
 		if f.required {
 			s.Required = append(s.Required, f.key)

@@ -21,6 +21,16 @@ var descriptions = map[reflect.Type]map[string]string{
 		"types":     "Types of documents, beside the built-in ones. The same id overrides one.",
 		"rules":     "The access map. A denial beats every grant, and order does not matter.",
 		"tests":     "Answers that the rules must give. Rules that fail one do not serve.",
+		"requests":  "Who may ask for access in the portal, and which products they are offered. At most one file gives it.",
+	},
+	reflect.TypeFor[Asking](): {
+		"who":      "The people who may ask: `everyone`, or cells that must all match. Default: everyone.",
+		"except":   "People left out of `who`: cells that must all match.",
+		"products": "`all` offers every product within the user's clearance. `known` offers those of which they have a card, and they type any other. Default: all.",
+	},
+	reflect.TypeFor[Askers](): {
+		"position": "A position, or a list of which any may match.",
+		"group":    "A group with those below it, or a list of which any may match.",
 	},
 	reflect.TypeFor[Position](): {"id": aboutID, "name": aboutName},
 	reflect.TypeFor[Group](): {

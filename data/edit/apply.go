@@ -83,11 +83,11 @@ func (f *folder) homes(list string) (homes []home) {
 
 func (f *folder) edit(list string, ops []Op) error {
 	homes := f.homes(list)
-	nodes, items := map[string]*yaml.Node{}, map[string]Item{}
+	nodes, items, names := map[string]*yaml.Node{}, map[string]Item{}, newNamer(list)
 	for _, h := range homes {
 		for _, node := range unalias(h.value).Content {
 			item := itemOf(node)
-			id := item.id(list)
+			id := names.next(item)
 			if id != "" && nodes[id] != nil {
 				return h.refuse(node, "edit.RepeatedID", id)
 			}

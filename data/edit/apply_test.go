@@ -89,7 +89,7 @@ func TestRefusals(t *testing.T) {
 		{shared, "both a value and keys", set("d", Item{"who": one("everyone"), "who.user": one("u")})},
 		{shared, "not UTF-8", set("d", Item{"name": one("\xff")})},
 		{shared, "needs an id", set(" ", nil)},
-		{shared, "not a list that can be edited", Op{List: "tests", ID: "a"}},
+		{shared, "not a list that can be edited", Op{List: "labels", ID: "a"}},
 		{"rules: [{id: a}, {id: a}]", "is repeated", drop("a")},
 		{"rules: [", "not valid YAML", drop("a")},
 		{"rules: &a [*a]", "too many values", drop("a")},

@@ -51,7 +51,7 @@ func keyOf(list, id string) string {
 	return id
 }
 
-var lists = []string{"rules", "users", "positions", "groups", "products", "types", "classes", "sections"}
+var lists = []string{"rules", "users", "positions", "groups", "products", "types", "classes", "sections", testList}
 
 func checkList(list string) error {
 	if !slices.Contains(lists, list) {
@@ -87,7 +87,10 @@ func (op Op) on(old Item) Item {
 	if op.Delete {
 		return nil
 	}
-	item := Item{"id": {Texts: []string{op.ID}}}
+	item := Item{}
+	if op.List != testList {
+		item["id"] = Value{Texts: []string{op.ID}}
+	}
 	maps.Copy(item, old)
 	for key, value := range op.Set {
 		switch {
@@ -119,8 +122,8 @@ func (item Item) part(at string) Item {
 
 // usualOrder is the one that the docs' examples have.
 var usualOrder = strings.Fields(`id code name parent head user group position groups role clearance disabled attributes
-	parts items chief prefixes document product type section class label
-	who except what allow deny from until include_heads reason approved_by`)
+	parts items chief prefixes can cannot document designation product products type section class label
+	who except what allow deny from until include_heads reason approved_by on hour context`)
 
 // names lists the keys directly after a prefix, which is empty or ends in a dot.
 func (item Item) names(prefix string) (names []string) {

@@ -24,23 +24,30 @@ func Read(files []access.File, list string) (map[string]Item, error) {
 		return nil, err
 	}
 	items := map[string]Item{}
-	for _, file := range files {
-		s, err := parse(file)
-		if err != nil {
-			return nil, err
-		}
-		for _, l := range s.lists[list] {
-			for _, node := range unalias(l.value).Content {
-				if item := itemOf(node); item.id(list) != "" {
-					items[item.id(list)] = item
-				}
-			}
-		}
+	if err := each(files, list, func(id string, item Item) { items[id] = item }); err != nil {
+		return nil, err
 	}
 	return items, nil
 }
 
-func (item Item) id(list string) string { return keyOf(list, strings.Join(item["id"].Texts, "")) }
+func each(files []access.File, list string, visit func(id string, item Item)) error {
+	names := newNamer(list)
+	for _, file := range files {
+		s, err := parse(file)
+		if err != nil {
+			return err
+		}
+		for _, l := range s.lists[list] {
+			for _, node := range unalias(l.value).Content {
+				item := itemOf(node)
+				if id := names.next(item); id != "" {
+					visit(id, item)
+				}
+			}
+		}
+	}
+	return nil
+}
 
 // A sheet is one file, with the splices that are to be made in it.
 type sheet struct {

@@ -25,7 +25,7 @@ func scalar(key, text string, like *yaml.Node) string {
 	case like != nil && like.Style&yaml.SingleQuotedStyle != 0 && !strings.Contains(quoted, `\`):
 		return "'" + strings.ReplaceAll(text, "'", "''") + "'"
 	case (key == "disabled" || key == "include_heads") && (text == "true" || text == "false"),
-		(key == "from" || key == "until") && plainDate.MatchString(text),
+		(key == "from" || key == "until" || key == "on") && plainDate.MatchString(text),
 		plainText.MatchString(text) && !slices.Contains(notText, strings.ToLower(text)):
 		return text
 	}

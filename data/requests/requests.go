@@ -33,6 +33,7 @@ type Request struct {
 	User     string        `json:"user"`
 	Product  string        `json:"product,omitempty"`
 	Document string        `json:"document,omitempty"` // in normal form
+	Typed    string        `json:"typed,omitempty"`    // a product in the user's own words, which are never looked up for them
 	Action   access.Action `json:"action"`
 	Reason   string        `json:"reason"`
 	Created  time.Time     `json:"created"`

@@ -6,7 +6,7 @@ var words = map[string]Key{
 	"labels": "word.Labels", "timezone": "word.Timezone",
 
 	"users": "word.Users", "groups": "word.Groups", "positions": "word.Positions", "rules": "word.Rules",
-	"products": "word.Products", "types": "word.Types", "sections": "word.Sections", "classes": "word.Classes",
+	"products": "word.Products", "types": "word.Types", "sections": "word.Sections", "classes": "word.Classes", "tests": "word.Tests",
 
 	"card": "word.Card", "view": "word.View", "copy": "word.Copy",
 	"register": "word.Register", "edit": "word.Edit", "relabel": "word.Relabel", "delete": "word.Delete",

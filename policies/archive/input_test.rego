@@ -51,7 +51,7 @@ test_a_malformed_document_names_no_rule if {
 test_a_malformed_question_gets_empty_answers if {
 	data.archive.scope == {"grants": [], "denials": [], "hidden_products": []} with input as {}
 	data.archive.reach == {"rules": [], "rows": [], "hidden_products": [], "faults": set()} with input as {}
-	data.archive.standing == {"active": false, "overseer": false, "reviewer": false} with input as {}
+	data.archive.standing == {"active": false, "overseer": false, "reviewer": false, "asker": false} with input as {}
 	data.archive.endorses == false with input as {}
 }
 

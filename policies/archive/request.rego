@@ -23,3 +23,10 @@ answers_for_request if {
 	some group in data.access.users[input.request.user].groups
 	group in head_over
 }
+
+default asker := false
+
+asker if {
+	picks_user(data.access.requests.who)
+	not excepts_user(data.access.requests)
+}

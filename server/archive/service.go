@@ -47,7 +47,7 @@ func (s *Service) Allowed(ctx context.Context, caller Caller, q Question) ([]str
 	return s.review.Allowed(ctx, caller, q)
 }
 
-// Ask files a request for a product or a document. It never looks at the catalog.
+// Ask files a request for a product or a document. It never looks at a hidden card.
 func (s *Service) Ask(ctx context.Context, caller Caller, wish requests.Request) error {
 	return s.requesting.Ask(ctx, caller, wish)
 }

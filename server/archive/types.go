@@ -60,10 +60,11 @@ type (
 
 // Changes to the rules.
 type (
-	Change = editing.Change
-	Commit = editing.Commit
-	Effect = editing.Effect
-	Saved  = editing.Saved
+	Change      = editing.Change
+	Commit      = editing.Commit
+	Effect      = editing.Effect
+	FailingTest = editing.FailingTest
+	Saved       = editing.Saved
 )
 
 // Explanations, reviews and the audit log.

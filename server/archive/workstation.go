@@ -58,6 +58,11 @@ func (w *Workstation) UsesOf(list, id string) []string {
 	return w.editor.UsesOf(list, id)
 }
 
+// Belongings deletes what means nothing without the user: the grants that their requests became, and their tests.
+func (w *Workstation) Belongings(user string) ([]edit.Op, error) {
+	return w.editor.Belongings(user)
+}
+
 // People returns, in order of login, the staff who are not disabled and match every cell.
 func (w *Workstation) People(who access.Who) []*access.User {
 	return w.Model.Matching(who)

@@ -154,6 +154,7 @@ var adminRoutes = map[string]route{
 	"GET /admin/grant":           admits(admin, plain),
 	"POST /admin/grant":          admits(admin, form("allow=view&everyone=on&product={product}&add=")),
 	"POST /admin/save":           admits(admin, form("reason=Work&change={change}")),
+	"POST /admin/mend":           admits(admin, form("change={change}")),
 	"GET /admin/requests":        admits(admin, plain),
 	"POST /admin/requests":       admits(admin, form("id={request}&allow=view")),
 	"GET /admin/tokens":          admits(admin, plain),
@@ -170,12 +171,14 @@ var routes = func() map[string]route {
 	for _, part := range []map[string]route{apiRoutes, portalRoutes, adminRoutes} {
 		maps.Copy(all, part)
 	}
-	for _, list := range strings.Fields("rules users positions groups products types classes sections") {
+	for _, list := range strings.Fields("rules users positions groups products types classes sections tests") {
 		all["GET /admin/"+list] = admits(reviewers, plain)
 		all["GET /admin/"+list+"/item"] = admits(reviewers, query("id=spare"))
 		all["POST /admin/"+list+"/item"] = admits(admin, form("id=spare&base={revision}&was=null&more="))
 		all["POST /admin/"+list+"/delete"] = admits(admin, form("id=spare&base={revision}"))
 	}
+	all["GET /admin/tests/item"] = admits(reviewers, plain) // a test has no id to name
+	all["POST /admin/tests/item"] = admits(admin, form("id=new&new=&base={revision}&was=null&more="))
 	return all
 }()
 

@@ -104,3 +104,15 @@ func TestAnAuditorsWorkstationChangesNothing(t *testing.T) {
 		t.Error("an auditor learns of credentials")
 	}
 }
+
+func TestWhoAndWhySaysThatAPastDayGoesByTodaysRules(t *testing.T) {
+	admin := clientOf(t, serveOffice(t, ""), "admin")
+	for on, past := range map[string]bool{"2001-01-01": true, "": false, "2999-01-01": false} {
+		for _, user := range []string{"", "ivanov"} {
+			got := admin.do("GET", "/admin/explain?document=DWG-7&user="+user+"&on="+on, "")
+			if answered(t, got, http.StatusOK); strings.Contains(got.Body.String(), "The rules that served then may have differed") != past {
+				t.Errorf("on %q for %q: %s", on, user, got.Body)
+			}
+		}
+	}
+}

@@ -9,6 +9,12 @@ timezone: UTC
 # above the reader's clearance.
 labels: [open, internal, restricted, secret]
 
+# Who may ask for access in the portal. With `products: known` they see only the names
+# of products of which they have a card, and type any other; `all` lists every product.
+requests:
+  who: everyone # or such as {group: company}
+  products: known
+
 # A rule for a product also covers its parts, at any depth. `items` are designations
 # without a document code: all their documents belong to the product. A card can name
 # its products too.

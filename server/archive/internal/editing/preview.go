@@ -3,14 +3,17 @@ package editing
 import (
 	"context"
 	"errors"
+	"slices"
 	"strings"
 	"time"
 
 	"dopusk/bundles"
 	"dopusk/data/catalog"
+	"dopusk/data/edit"
 	"dopusk/internal/message"
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/archive/internal/refusal"
+	"dopusk/server/archive/internal/requesting"
 	"dopusk/server/internal/diff"
 )
 
@@ -19,12 +22,13 @@ const compareDeadline = 10 * time.Second
 
 // An Effect is what a change would do.
 type Effect struct {
-	Patch    string   // a unified diff of the files
-	Problems []string // why it cannot be saved
-	Warnings []string // the tests that are skipped, and why
-	Tests    int      // how many ran
-	Access   string   // who gains and who loses, in words
-	Gains    bool     // also true if that could not be worked out
+	Patch    string        // a unified diff of the files
+	Problems []string      // why it cannot be saved
+	Warnings []string      // the tests that are skipped, and why
+	Failing  []FailingTest // those of the problems that an edit of a test would take away
+	Tests    int           // how many ran
+	Access   string        // who gains and who loses, in words
+	Gains    bool          // also true if that could not be worked out
 }
 
 // Preview writes nothing. It refuses with [refusal.ErrChanged] as Save would, and gives any other refusal among the problems.
@@ -44,9 +48,12 @@ func (e *Editor) Preview(ctx context.Context, change Change) (Effect, error) {
 		return Effect{}, err
 	}
 	v := s.Loaded()
-	j, err := e.judge(ctx, v, newest, next)
+	j, err := e.judge(ctx, v, change, newest, next)
 	if err == nil && j.cards != nil {
 		j.Access, j.Gains, err = s.compare(ctx, v, j)
+	}
+	if err == nil {
+		j.Failing, err = j.mendable(ctx, newest)
 	}
 	if j.problems != nil {
 		j.Problems = linesOf(ctx, message.Lines(j.problems))
@@ -62,8 +69,9 @@ func linesOf(ctx context.Context, m *message.Message) []string {
 type judgement struct {
 	Effect
 	problems []*message.Message
-	revision *bundles.Revision // nil if it does not compile
-	cards    *catalog.Snapshot // under it; nil if they refuse it
+	failed   map[int]bundles.TestResult // by their places in the model's tests
+	revision *bundles.Revision          // nil if it does not compile
+	cards    *catalog.Snapshot          // under it; nil if they refuse it
 }
 
 func (j *judgement) object(err error) {
@@ -73,7 +81,7 @@ func (j *judgement) object(err error) {
 }
 
 // judge finds all that `check` would, and then what only a server can.
-func (e *Editor) judge(ctx context.Context, v *core.View, newest, next *bundles.Source) (j judgement, err error) {
+func (e *Editor) judge(ctx context.Context, v *core.View, change Change, newest, next *bundles.Source) (j judgement, err error) {
 	if j.Patch = newest.Patch(next); j.Patch == "" {
 		j.object(message.New("save.NoChange"))
 		return j, nil
@@ -91,8 +99,23 @@ func (e *Editor) judge(ctx context.Context, v *core.View, newest, next *bundles.
 	}
 	j.object(checkAdminIsLeft(ctx, j.revision, e.Caller.User))
 	j.cards, err = v.Cards.Under(j.revision.Model)
-	j.object(err)
+	if j.object(err); err == nil {
+		j.object(e.checkGrants(ctx, &core.View{Rules: e.service.NewRules(j.revision), Cards: j.cards}, change))
+	}
 	return j, ctx.Err()
+}
+
+// checkGrants refuses a rule that would answer a request and give nothing.
+func (e *Editor) checkGrants(ctx context.Context, next *core.View, change Change) error {
+	for _, r := range e.service.Requests.Values() {
+		writesRule := func(op edit.Op) bool { return op.List == "rules" && op.ID == r.Rule() && !op.Delete }
+		if r.Pending() && slices.ContainsFunc(change.Ops, writesRule) {
+			if err := requesting.CheckGives(ctx, next, r, e.service.Now()); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // checkAdminIsLeft asks first about the one who most likely is.

@@ -69,7 +69,7 @@ func (e *Editor) attempt(ctx context.Context, saver reload.Saver, change Change,
 	if err != nil {
 		return saved, err
 	}
-	j, err := e.judge(ctx, v, newest, next)
+	j, err := e.judge(ctx, v, change, newest, next)
 	if err != nil {
 		return saved, err
 	} else if j.problems != nil {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"dopusk/bundles"
+	"dopusk/data/edit"
 	"dopusk/internal/message"
 )
 
@@ -18,7 +19,8 @@ func (j *judgement) test(ctx context.Context, inForce *bundles.Revision, now tim
 		results, _ := inForce.Test(ctx, now) // with no results, nothing is excused
 		return results
 	})
-	for _, result := range results {
+	j.failed = map[int]bundles.TestResult{}
+	for i, result := range results {
 		wasUndated := func(old bundles.TestResult) bool { return old.Undated && old.Name == result.Name }
 		switch {
 		case result.Excuse != "", result.Undated && slices.ContainsFunc(before(), wasUndated):
@@ -28,8 +30,48 @@ func (j *judgement) test(ctx context.Context, inForce *bundles.Revision, now tim
 		case result.Skipped:
 			continue
 		case result.Failure != "":
+			j.failed[i] = result
 			j.object(message.Concat(result.Place, ": ", message.New("test.Failed", result.Origin.Or(result.Failure))))
 		}
 		j.Tests++
 	}
+}
+
+// A FailingTest is one of the folder's `tests:` that a change would fail, with the edits that would mend it.
+type FailingTest struct {
+	Failure string
+	Guards  bool     // it is a `cannot` test, so the change gives what someone meant to withhold
+	Reverse *edit.Op // makes it expect the opposite; nil if the answer depends on the day
+	Remove  edit.Op
+}
+
+// mendable leaves out the tests that the change itself writes, which are mended in their form.
+func (j *judgement) mendable(ctx context.Context, newest *bundles.Source) (failing []FailingTest, err error) {
+	if len(j.failed) == 0 {
+		return nil, nil
+	}
+	ids, err := edit.TestIDs(j.revision.Source.Files)
+	if err != nil {
+		return nil, err
+	}
+	written, err := edit.Read(newest.Files, "tests")
+	tests := j.revision.Model.Tests
+	if err != nil || len(ids) != len(tests) {
+		return nil, err
+	}
+	for i, test := range tests {
+		result, failed := j.failed[i]
+		if !failed || written[ids[i]] == nil {
+			continue
+		}
+		f := FailingTest{
+			Failure: message.LanguageOf(ctx).Sentence(message.Concat(result.Origin.Or(result.Failure))),
+			Guards:  test.Cannot != "", Remove: edit.Op{List: "tests", ID: ids[i], Delete: true},
+		}
+		if item := written[ids[i]]; !result.Undated {
+			f.Reverse = &edit.Op{List: "tests", ID: ids[i], Set: edit.Item{"can": item["cannot"], "cannot": item["can"]}}
+		}
+		failing = append(failing, f)
+	}
+	return failing, nil
 }

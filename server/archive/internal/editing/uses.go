@@ -2,9 +2,11 @@ package editing
 
 import (
 	"slices"
+	"strings"
 
 	"dopusk/data/access"
 	"dopusk/data/edit"
+	"dopusk/data/requests"
 	"dopusk/internal/message"
 )
 
@@ -34,6 +36,9 @@ func (e *Editor) UsesOf(list, id string) []string {
 		d := test.Document
 		named := u.is("users", test.User) || u.is("products", d.Products...) || u.is("types", d.Type) || u.is("sections", d.Section) || u.is("classes", d.Class)
 		u.add(named, "use.Test", test.Place)
+	}
+	for _, askers := range []*access.Askers{&m.Requests.Who, m.Requests.Except} {
+		u.add(askers != nil && (u.is("positions", askers.Position...) || u.is("groups", askers.Group...)), "use.Requests")
 	}
 	slices.Sort(u.sentences)
 	cell := []string{id}
@@ -67,4 +72,22 @@ func (u *uses) inRule(r *access.Rule) {
 	what := u.is("products", r.What.Product...) || u.is("types", r.What.Type...) || u.is("sections", r.What.Section...) || u.is("classes", r.What.Class...)
 	u.add(among(&r.Who) || among(r.Except) || what, "use.Rule", r.ID)
 	u.add(u.is("users", r.ApprovedBy), "use.Approver", r.ID)
+}
+
+// Belongings deletes what means nothing without the user: the grants that their requests became, and their tests.
+func (e *Editor) Belongings(user string) (ops []edit.Op, err error) {
+	login := access.Login(user)
+	for id, rule := range e.View.Model.Rules {
+		if strings.HasPrefix(id, requests.Request{}.Rule()) && rule.Allow != "" && !rule.IncludeHeads && slices.Equal(rule.Who.User, []string{login}) {
+			ops = append(ops, edit.Op{List: "rules", ID: id, Delete: true})
+		}
+	}
+	tests, err := e.Items("tests")
+	for id, test := range tests {
+		if access.Login(strings.Join(test["user"].Texts, "")) == login {
+			ops = append(ops, edit.Op{List: "tests", ID: id, Delete: true})
+		}
+	}
+	slices.SortFunc(ops, func(a, b edit.Op) int { return strings.Compare(a.ID, b.ID) })
+	return ops, err
 }

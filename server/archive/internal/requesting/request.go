@@ -34,12 +34,15 @@ func New(c *core.Core) *Service {
 	return s
 }
 
-// Ask files a request for a product or a document. It never looks at the catalog.
+// Ask files a request for a product or a document. It never looks at a hidden card.
 func (s *Service) Ask(ctx context.Context, caller core.Caller, wish requests.Request) error {
 	_, err := core.Write(ctx, s.Core, "request", caller, core.Subject{}, func(w *core.Reader) (r requests.Request, err error) {
 		r = requests.Request{
-			ID: strings.ToLower(rand.Text()[:10]), User: w.User, Product: wish.Product, Document: classify.Parse(wish.Document).Normal,
+			ID: strings.ToLower(rand.Text()[:10]), User: w.User, Document: classify.Parse(wish.Document).Normal,
 			Action: wish.Action, Created: s.Now().UTC().Truncate(time.Second), State: requests.Open,
+		}
+		if r.Product, r.Typed, err = productOf(ctx, w, wish); err != nil {
+			return r, err
 		}
 		if r.Reason, err = input.CleanText(message.Word("reason"), wish.Reason); err == nil {
 			err = s.checkRequest(w, r)
@@ -55,7 +58,7 @@ func (s *Service) Ask(ctx context.Context, caller core.Caller, wish requests.Req
 func (s *Service) checkRequest(w *core.Reader, r requests.Request) error {
 	pending := slices.DeleteFunc(s.Requests.Values(), func(other requests.Request) bool { return other.User != r.User || !other.Pending() })
 	switch {
-	case (r.Product == "") == (r.Document == ""):
+	case len(slices.DeleteFunc([]string{r.Product, r.Typed, r.Document}, func(s string) bool { return s == "" })) != 1:
 		return refusal.New(refusal.ErrInvalid, "request.NoSubject")
 	case !slices.Contains(access.Ladder[:], r.Action):
 		return refusal.New(refusal.ErrInvalid, "request.BadAction")
@@ -63,6 +66,8 @@ func (s *Service) checkRequest(w *core.Reader, r requests.Request) error {
 		return refusal.New(refusal.ErrInvalid, "request.NoReason")
 	case len(pending) >= maxPending:
 		return refusal.New(refusal.ErrInvalid, "request.TooMany", len(pending))
+	case r.Typed != "":
+		return nil
 	case r.Product != "":
 		return w.CheckID("product", r.Product)
 	}
@@ -74,17 +79,21 @@ func (s *Service) checkRequest(w *core.Reader, r requests.Request) error {
 
 func (s *Service) putRequest(w *core.Reader, r requests.Request) error {
 	w.Record.Input.User, w.Record.Input.Document = r.User, r.Document
-	core.Detail(w.Record, "request", r.ID, "state", string(r.State), "product", r.Product, "action", string(r.Action))
+	core.Detail(w.Record, "request", r.ID, "state", string(r.State), "product", r.Product+r.Typed, "action", string(r.Action))
 	if err := s.CommitRecord(w.Record); err != nil {
 		return err
 	}
 	return s.Requests.Put(r.ID, r)
 }
 
-// settle marks those whose rule has come into force, so that they stay granted once it is removed.
-func (s *Service) settle(_ context.Context, v *core.View) {
+// settle marks those whose rule has come into force and gives something, so that they stay granted once it is removed.
+func (s *Service) settle(ctx context.Context, v *core.View) {
 	for _, r := range s.Requests.Values() {
 		if !r.Pending() || v.Model.Rules[r.Rule()] == nil {
+			continue
+		}
+		if err := CheckGives(ctx, v, r, s.Now()); err != nil {
+			s.Log.Warn("a request still waits", "request", r.ID, "error", err)
 			continue
 		}
 		r.State = requests.Granted
@@ -95,10 +104,16 @@ func (s *Service) settle(_ context.Context, v *core.View) {
 }
 
 // An Inbox is the requests that concern a user, newest first.
-type Inbox struct{ Own, ToEndorse []requests.Request }
+type Inbox struct {
+	Own, ToEndorse []requests.Request
+	Form
+}
 
 // Inbox leaves out the requests for products that are hidden from the user.
 func (s *Service) Inbox(ctx context.Context, reader *core.Reader) (inbox Inbox, err error) {
+	if inbox.Form, err = formOf(ctx, reader); err != nil {
+		return Inbox{}, err
+	}
 	for _, r := range s.requestsByAge() {
 		if r.User == reader.User && !reader.Hides(r.Product) {
 			inbox.Own = append(inbox.Own, r)

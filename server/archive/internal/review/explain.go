@@ -21,7 +21,8 @@ type Explanation struct {
 	Action   access.Action `json:"action"`
 	Date     string        `json:"date"`
 
-	LacksContext bool `json:"lacks_context"` // site policy reads a context, and none was given
+	LacksContext bool `json:"lacks_context"`  // site policy reads a context, and none was given
+	Past         bool `json:"past,omitempty"` // the day is over, and the answer is by today's rules and cards, not by those of that day
 
 	Rules  []Ground `json:"rules"`  // those of Denials, and then those of Grants
 	Causes []Cause  `json:"causes"` // of a refusal
@@ -49,7 +50,7 @@ func (e *Examiner) Explain(ctx context.Context, user string, in Inquiry) (Explan
 	}
 	x := explainer{language: message.LanguageOf(ctx), model: m, login: q.User, user: m.Users[q.User], Explanation: Explanation{
 		Decision: policies.Decision{Grants: []string{}, Denials: []string{}}, Examined: examined,
-		Revision: e.view.ID, Action: in.Action, Date: q.Time.Format(time.DateOnly), LacksContext: e.view.Policy.LacksContext(q),
+		Revision: e.view.ID, Action: in.Action, Date: q.Time.Format(time.DateOnly), LacksContext: e.view.Policy.LacksContext(q), Past: isPast(q, e.now),
 		Rules: []Ground{}, NearMisses: Shortlist{Rules: []Ground{}}, ForOthers: Shortlist{Rules: []Ground{}},
 	}}
 	if x.user != nil {

@@ -47,3 +47,7 @@ func (o Occasion) context() (given policies.Context, err error) {
 	}
 	return given, err
 }
+
+func isPast(q policies.Question, now time.Time) bool {
+	return q.Time.Format(time.DateOnly) < now.In(q.Time.Location()).Format(time.DateOnly)
+}

@@ -23,7 +23,8 @@ type Review struct {
 	Counts   []ActionCount  `json:"counts"` // for each reading action, and each other that reaches a card
 	Rules    []ReviewedRule `json:"rules"`  // the grants and then the denials, the widest first
 
-	LacksContext bool `json:"lacks_context"` // as in an [Explanation]
+	LacksContext bool `json:"lacks_context"`  // as in an [Explanation]
+	Past         bool `json:"past,omitempty"` // likewise
 }
 
 // An ActionCount is how many cards a user may do an action with.
@@ -54,7 +55,7 @@ func (s *Service) Review(ctx context.Context, user string, when Occasion) (Revie
 	}
 	review := Review{
 		User: personOf(v.Model.Users[r.User]), Date: q.Time.Format(time.DateOnly), Revision: v.ID,
-		Cards: v.Cards.Len(), Labels: v.Model.Labels, Counts: actionCounts(r), LacksContext: v.Policy.LacksContext(q),
+		Cards: v.Cards.Len(), Labels: v.Model.Labels, Counts: actionCounts(r), LacksContext: v.Policy.LacksContext(q), Past: isPast(q, s.Now()),
 	}
 	if review.User.Disabled {
 		return review, nil

@@ -21,7 +21,8 @@ type Roster struct {
 	Holders  []Holder `json:"holders"`
 	Revision string   `json:"revision"`
 
-	LacksContext bool `json:"lacks_context"` // as in an [Explanation]
+	LacksContext bool `json:"lacks_context"`  // as in an [Explanation]
+	Past         bool `json:"past,omitempty"` // likewise
 }
 
 // A Holder is a user with the ids of the grants that let them in.
@@ -43,7 +44,7 @@ func (e *Examiner) Who(ctx context.Context, in Inquiry) (Roster, error) {
 	if err != nil {
 		return Roster{}, err
 	}
-	roster := Roster{Examined: examined, Revision: e.view.ID, LacksContext: e.view.Policy.LacksContext(q)}
+	roster := Roster{Examined: examined, Revision: e.view.ID, LacksContext: e.view.Policy.LacksContext(q), Past: isPast(q, e.now)}
 	if examined.Document != nil {
 		roster.Holders, err = findHolders(ctx, e.view, e.caller, q, in.Action, examined.Document)
 	}

@@ -15,6 +15,7 @@ var files embed.FS
 
 var pages = frame.NewPages(files, template.FuncMap{
 	"sentence": sentence, "ruleLine": ruleLineOf, "name": nameOf, "itemPath": itemPath, "tabs": tabsAt, "recall": message.Recall,
+	"json": asJSON,
 })
 
 // Mount adds the pages.
@@ -26,6 +27,7 @@ func Mount(r *frame.Router) {
 		r.POST(t.Path()+"/delete", forAdmin(t.delete))
 	}
 	r.POST("/admin/save", forAdmin(save))
+	r.POST("/admin/mend", forAdmin(mendTests))
 	r.GET("/admin/grant", forAdmin(showBuilder))
 	r.POST("/admin/grant", forAdmin(submitBuilder))
 	r.GET("/admin/requests", forAdmin(showRequests))

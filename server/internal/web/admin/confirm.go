@@ -2,9 +2,11 @@ package admin
 
 import (
 	"encoding/json"
+	"fmt"
 	"net/http"
 	"strings"
 
+	"dopusk/data/edit"
 	"dopusk/server/archive"
 	"dopusk/server/internal/request"
 	"dopusk/server/internal/web/frame"
@@ -13,6 +15,7 @@ import (
 type confirmPage struct {
 	archive.Effect
 	Change, Reason, Back string
+	Note                 string // what the change does beyond what the admin asked for
 	Failure, Success     string
 }
 
@@ -29,26 +32,55 @@ func renderEffect(c *frame.Context, change archive.Change, page confirmPage, ref
 	if page.Effect, err = w.Preview(c.Ctx(), change); err != nil {
 		return err
 	}
-	text, err := json.Marshal(change)
-	if err != nil {
+	if page.Change, err = asJSON(change); err != nil {
 		return err
 	}
 	status := http.StatusOK
-	if page.Change = string(text); refusal != nil {
+	if refusal != nil {
 		status, page.Failure = c.Explain(refusal)
 	}
 	return pages.Show(c, status, "confirm", c.T("admin.CheckChange"), page)
 }
 
-func save(c *frame.Context, w *archive.Workstation) error {
+func asJSON(value any) (string, error) {
+	text, err := json.Marshal(value)
+	return string(text), err
+}
+
+// readChange reads what a preview's forms carry.
+func readChange(c *frame.Context) (change archive.Change, page confirmPage, err error) {
 	values, err := c.Form()
-	var change archive.Change
 	if err != nil || json.Unmarshal([]byte(values.Get("change")), &change) != nil {
-		return frame.ErrBadForm
+		return change, page, frame.ErrBadForm
 	}
-	page := confirmPage{Reason: values.Get("reason"), Back: values.Get("back")}
+	page = confirmPage{Reason: values.Get("reason"), Back: values.Get("back")}
 	if !request.IsLocal(page.Back) {
 		page.Back = "/admin/rules"
+	}
+	return change, page, nil
+}
+
+// mendTests previews the change again, with the edits of failing tests that the admin chose.
+func mendTests(c *frame.Context, _ *archive.Workstation) error {
+	change, page, err := readChange(c)
+	if err != nil {
+		return err
+	}
+	chosen := c.Request().PostForm
+	for i := 0; chosen.Has(fmt.Sprint("test", i)); i++ {
+		var op edit.Op
+		if json.Unmarshal([]byte(chosen.Get(fmt.Sprint("test", i))), &op) != nil {
+			return frame.ErrBadForm
+		}
+		change.Ops = append(change.Ops, op)
+	}
+	return renderEffect(c, change, page, nil)
+}
+
+func save(c *frame.Context, w *archive.Workstation) error {
+	change, page, err := readChange(c)
+	if err != nil {
+		return err
 	}
 	saved, err := w.Save(c.Ctx(), change, page.Reason)
 	switch {

@@ -16,6 +16,8 @@ const maxOptions, maxSuggestions = 600, 20
 
 var roleNames = map[string]message.Key{"user": "admin.User", "archivist": "admin.Archivist", "auditor": "admin.Auditor", "admin": "admin.Administrator"}
 
+var writingNames = map[string]message.Key{"register": "admin.Register", "edit": "admin.Edit", "relabel": "page.ChangeLabel", "delete": "admin.Delete"}
+
 // A term is an id with its name.
 type term struct{ ID, Name string }
 
@@ -31,8 +33,8 @@ func (g glossary) term(kind, id string) term {
 		return term{id, id}
 	case "role":
 		return term{id, cmp.Or(g.frame.T(roleNames[id]), id)}
-	case "action":
-		return term{id, cmp.Or(g.frame.Action(access.Action(id)), id)}
+	case "action", "any action":
+		return term{id, cmp.Or(g.frame.Action(access.Action(id)), g.frame.T(writingNames[id]), id)}
 	case "user":
 		return term{id, nameIn(g.frame, g.model, kind, access.Login(id))}
 	case "type":
@@ -55,6 +57,11 @@ func (g glossary) all(kind string) (terms []term, ordered bool) {
 		return g.terms(kind, []string{"user", "archivist", "auditor", "admin"}), true
 	case "action":
 		return g.terms(kind, []string{string(access.Card), string(access.View), string(access.Copy)}), true
+	case "any action":
+		for _, action := range access.Actions {
+			terms = append(terms, g.term(kind, string(action)))
+		}
+		return terms, true
 	case "label":
 		return g.terms(kind, g.model.Labels), true
 	}

@@ -67,7 +67,7 @@ func (t ruleList) show(c *frame.Context, w *archive.Workstation, page itemPage, 
 	}
 	g, form := glossary{c.Frame, w.Model}, page.Form
 	page.ruleList, page.Model, page.Written = t, w.Model, !form.New && written[form.ID] != nil
-	page.Name = strings.Join(form.Was["name"].Texts, "")
+	page.Name = titleOf(form.Was)
 	for i, f := range t.Fields {
 		if i == 0 || f.Section != "" {
 			page.Sections = append(page.Sections, nil)
@@ -140,13 +140,22 @@ func (t ruleList) delete(c *frame.Context, w *archive.Workstation) error {
 	}
 	id := values.Get("id")
 	change := archive.Change{Base: values.Get("base"), Ops: []edit.Op{{List: t.List, ID: id, Delete: true}}}
-	if uses := w.UsesOf(t.List, id); len(uses) > 0 {
+	page := confirmPage{Back: t.Path()}
+	if t.List == "users" {
+		belongings, err := w.Belongings(id)
+		if err != nil {
+			return err
+		}
+		if change.Ops = append(change.Ops, belongings...); belongings != nil {
+			page.Note = c.T("admin.BelongingsGoToo")
+		}
+	}
+	if uses := w.UsesOf(t.List, id); len(uses) > len(change.Ops)-1 {
 		// Deleting what was written over a built-in entry leaves that entry, and so breaks nothing.
 		if effect, err := w.Preview(c.Ctx(), change); err != nil || len(effect.Problems) > 0 {
 			shown := min(len(uses), maxUses)
-			page := itemPage{Uses: uses[:shown], MoreUses: len(uses) - shown}
-			return t.showStored(c, w, id, page, errInUse)
+			return t.showStored(c, w, id, itemPage{Uses: uses[:shown], MoreUses: len(uses) - shown}, errInUse)
 		}
 	}
-	return confirm(c, change, t.Path())
+	return renderEffect(c, change, page, nil)
 }

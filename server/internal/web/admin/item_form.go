@@ -19,6 +19,7 @@ var (
 	errNoItem     = frame.Refuse(http.StatusNotFound, "form.NoItem")
 	errInUse      = frame.Refuse(http.StatusConflict, "form.InUse")
 	errNoEffect   = frame.Refuse(http.StatusBadRequest, "form.NoEffect")
+	errNoClaim    = frame.Refuse(http.StatusBadRequest, "form.NoClaim")
 	errEveryone   = frame.Refuse(http.StatusBadRequest, "form.NoPeople")
 	errEverything = frame.Refuse(http.StatusBadRequest, "form.NoDocuments")
 )
@@ -31,12 +32,6 @@ type itemForm struct {
 	Was, Now edit.Item
 
 	unknown map[string]string // by key, what was typed and is no id
-}
-
-// WasJSON is what the form carries of the item as it first was.
-func (form itemForm) WasJSON() (string, error) {
-	text, err := json.Marshal(form.Was)
-	return string(text), err
 }
 
 // read returns the form even with a refusal, so that it can be shown again.
@@ -103,6 +98,8 @@ func (t ruleList) check(form itemForm) error {
 			return errEverything
 		case f.Key == "allow" && given == (form.Now["deny"].Texts != nil):
 			return errNoEffect
+		case f.Key == "can" && given == (form.Now["cannot"].Texts != nil):
+			return errNoClaim
 		case f.Required && !given:
 			return frame.Refuse(http.StatusBadRequest, "form.Required", message.New(f.Heading))
 		}
@@ -115,6 +112,9 @@ func (t ruleList) op(form itemForm) edit.Op {
 	for key, value := range form.Now {
 		if !slices.Equal(value.Texts, form.Was[key].Texts) {
 			op.Set[key] = value
+			if strings.HasPrefix(key, "document.") { // a test's lone designation would give way to the key
+				op.Set[designationKey] = form.Now[designationKey]
+			}
 		}
 	}
 	return op

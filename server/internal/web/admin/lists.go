@@ -1,6 +1,7 @@
 package admin
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -15,6 +16,7 @@ type ruleList struct {
 	List    string
 	Heading message.Key
 	Fields  []field
+	Unnamed bool // its items have no ids that people give or see
 
 	builtin  func(*access.Model) map[string]edit.Item // what is there whether it is written or not
 	children func(*access.Model) map[string][]string  // of a list that is shown as a tree
@@ -42,6 +44,9 @@ const (
 	oneControl   control = "one"
 	manyControl  control = "many"
 )
+
+// designationKey holds a test's designation, which may also stand alone as its `document`.
+const designationKey = "document.designation"
 
 var nameField = field{Key: "name", Heading: "admin.Name", Control: textControl}
 
@@ -104,6 +109,22 @@ var ruleLists = []ruleList{
 		nameField,
 		{Key: "prefixes", Heading: "admin.PrefixesOfCode", Control: linesControl, Column: true},
 	}},
+	{List: "tests", Heading: "admin.Tests", Unnamed: true, Fields: []field{
+		nameField,
+		{Key: "user", Heading: "admin.User", Control: oneControl, Kind: "user", Required: true, Column: true, Filter: true},
+		{Key: "can", Heading: "admin.Can", Control: oneControl, Kind: "any action", Column: true, Filter: true},
+		{Key: "cannot", Heading: "admin.Cannot", Control: oneControl, Kind: "any action", Column: true, Filter: true},
+		{Key: "on", Heading: "admin.OnDay", Control: dateControl, Column: true},
+		{Key: "hour", Heading: "admin.Hour", Control: textControl},
+		{Key: "context.ip", Heading: "admin.FromAddress", Control: textControl},
+
+		{Key: designationKey, Heading: "page.Designation", Control: textControl, Required: true, Section: "admin.Document"},
+		{Key: "document.label", Heading: "page.Label", Control: oneControl, Kind: "label", Column: true, Filter: true},
+		{Key: "document.products", Heading: "page.Products", Control: manyControl, Kind: "product"},
+		{Key: "document.type", Heading: "page.Type", Control: oneControl, Kind: "type"},
+		{Key: "document.section", Heading: "page.Section", Control: oneControl, Kind: "section"},
+		{Key: "document.class", Heading: "page.Class", Control: oneControl, Kind: "class"},
+	}},
 }
 
 // Path is the address of the table's page.
@@ -125,12 +146,20 @@ func (f field) value(item edit.Item, m *access.Model) edit.Value {
 		return edit.Value{}
 	case f.Word != "" && value.Texts != nil:
 		return scalar(f.Word)
+	case f.Key == designationKey && value.Texts == nil:
+		return item["document"]
 	case f.Key == "role" && value.Texts == nil:
 		return scalar("user")
 	case f.Key == "clearance" && value.Texts == nil:
 		return scalar(m.Labels[0])
 	}
 	return value
+}
+
+// titleOf is empty for an item that goes by its id.
+func titleOf(item edit.Item) string {
+	text := func(key string) string { return strings.Join(item[key].Texts, "") }
+	return cmp.Or(text("name"), text(designationKey), text("document"))
 }
 
 func isFalse(text string) bool {

@@ -16,11 +16,26 @@ import (
 type pendingPage struct {
 	Requests []requests.Request
 	Until    string
+
+	glossary glossary
+}
+
+var productField = field{Key: "product", Heading: "page.Product", Kind: "product"}
+
+// ProductPicker asks which product the typed words mean.
+func (p pendingPage) ProductPicker(typed string) picker {
+	id, err := p.glossary.resolve("product", typed)
+	if err != nil {
+		id = ""
+	}
+	picker := p.glossary.picker(productField, id, p.glossary.frame.T("page.Product")+"…")
+	picker.Required = true
+	return picker
 }
 
 func showRequests(c *frame.Context, w *archive.Workstation) error {
 	until := time.Now().In(c.Frame.Zone).AddDate(0, 6, 0).Format(time.DateOnly)
-	return pages.Show(c, http.StatusOK, "pending", c.T("page.Requests"), pendingPage{w.Requests(), until})
+	return pages.Show(c, http.StatusOK, "pending", c.T("page.Requests"), pendingPage{w.Requests(), until, glossary{c.Frame, w.Model}})
 }
 
 func grantRequest(c *frame.Context, w *archive.Workstation) error {
@@ -34,6 +49,11 @@ func grantRequest(c *frame.Context, w *archive.Workstation) error {
 		return frame.Refuse(http.StatusNotFound, "request.NotFound")
 	}
 	r := pending[i]
+	if r.Typed != "" {
+		if r.Product, err = (glossary{c.Frame, w.Model}).resolve("product", cmp.Or(f.Get("product"), r.Typed)); err != nil {
+			return err
+		}
+	}
 	rule := access.Rule{
 		ID: r.Rule(), Who: access.Who{User: []string{r.User}}, What: access.What{Product: []string{r.Product}},
 		Allow: access.Action(f.Get("allow")), Until: f.Get("until"), Reason: r.Reason, ApprovedBy: cmp.Or(r.By, c.Frame.Login),

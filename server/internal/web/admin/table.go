@@ -69,7 +69,7 @@ func (t ruleList) page(c *frame.Context, w *archive.Workstation) error {
 	words := strings.Fields(strings.ToLower(page.Query))
 	for id, item := range items {
 		if matchesFilters(item, wanted, w.Model) && t.mentions(g, id, item, words) {
-			rows = append(rows, tableRow{term: term{id, cmp.Or(strings.Join(item["name"].Texts, ""), id)}, Builtin: written[id] == nil})
+			rows = append(rows, tableRow{term: term{id, cmp.Or(titleOf(item), id)}, Builtin: written[id] == nil})
 		}
 	}
 	slices.SortFunc(rows, func(a, b tableRow) int { return byName(a.term, b.term) })
@@ -97,7 +97,7 @@ func (t ruleList) mentions(g glossary, id string, item edit.Item, words []string
 	if len(words) == 0 {
 		return true
 	}
-	texts := []string{id}
+	texts := []string{id, strings.Join(item["document"].Texts, "")}
 	for _, f := range t.Fields {
 		for _, text := range item[f.Key].Texts {
 			texts = append(texts, text, g.term(f.Kind, text).Name)

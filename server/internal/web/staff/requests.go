@@ -2,6 +2,7 @@ package staff
 
 import (
 	"net/http"
+	"slices"
 
 	"dopusk/data/access"
 	"dopusk/data/requests"
@@ -12,6 +13,7 @@ import (
 type requestsPage struct {
 	archive.Inbox
 	Draft            requests.Request
+	Products         []string // to choose from
 	Failure, Success string
 }
 
@@ -27,7 +29,23 @@ func renderRequests(c *frame.Context, draft requests.Request, refusal error) (er
 	if page.Inbox, err = c.Frame.Inbox(c.Ctx()); err != nil {
 		return err
 	}
+	if page.Products, err = offeredProducts(c, page.Inbox); err != nil {
+		return err
+	}
 	return pages.Show(c, status, "requests", c.T("page.Requests"), page)
+}
+
+func offeredProducts(c *frame.Context, inbox archive.Inbox) ([]string, error) {
+	all := c.Frame.ByName("product")
+	if !inbox.OnlyKnown {
+		return all, nil
+	}
+	facets, err := c.Archive.Facets(c.Ctx(), c.Caller, archive.Query{})
+	known := map[string]bool{}
+	for _, product := range facets["product"] {
+		known[product.ID] = true
+	}
+	return slices.DeleteFunc(all, func(id string) bool { return !known[id] }), err
 }
 
 func askForAccess(c *frame.Context) error {
@@ -35,7 +53,7 @@ func askForAccess(c *frame.Context) error {
 	if err != nil {
 		return err
 	}
-	draft := requests.Request{Product: f.Get("product"), Document: f.Get("document"), Action: access.Action(f.Get("action")), Reason: f.Get("reason")}
+	draft := requests.Request{Product: f.Get("product"), Typed: f.Get("typed"), Document: f.Get("document"), Action: access.Action(f.Get("action")), Reason: f.Get("reason")}
 	if err := c.Archive.Ask(c.Ctx(), c.Caller, draft); err != nil {
 		return renderRequests(c, draft, err)
 	}
