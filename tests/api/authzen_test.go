@@ -154,8 +154,8 @@ func TestAuthZENIgnoresWhatItDoesNotKnow(t *testing.T) {
 func TestAuthZENRefusesASlipThatCouldLoseADenial(t *testing.T) {
 	app := serve(t, plantViewsNN, threeCards).App()
 	for slip, known := range map[string]string{
-		"product": "products", "Products": "products", "prodcuts": "products", "labels": "label", "lable": "label",
-		"typе": "type", "sections": "section", "classes": "class", "clas": "class", // the first has a Cyrillic е
+		"product": "products", "Products": "products", "rpoducts": "products", "labels": "label", "lable": "label",
+		"typе": "type", "sections": "section", "classes": "class", "cass": "class", // the first has a Cyrillic е
 	} {
 		resource := onDescribed("Y", `{"label":"open","`+slip+`":["nn"]}`)
 		detail := "unknown member `/resource/properties/" + slip + "`: did you mean `" + known + "`?"
