@@ -94,10 +94,7 @@ func TestImportFromServer(t *testing.T) {
 		}
 	}
 
-	conn, err := ldap.DialURL(server.plain)
-	must(t, err)
-	defer conn.Close()
-	must(t, conn.Bind("cn=root,dc=example", "root-password"))
+	conn := server.root(t)
 	must(t, conn.Del(ldap.NewDelRequest(personDN(3), nil)))
 	must(t, conn.ModifyDN(ldap.NewModifyDNRequest(personDN(1), "uid=u1", true, "ou=Shop 2,ou=Plant,dc=example")))
 	reader.Filter = "(!(uid=u5))"

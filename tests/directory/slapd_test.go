@@ -1,4 +1,4 @@
-// Package directory imports staff from a real OpenLDAP server on loopback.
+// Package directory imports staff from real OpenLDAP and Samba servers, and from years of a made-up directory.
 package directory
 
 import (
@@ -12,19 +12,24 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
+
+	"github.com/go-ldap/ldap/v3"
 
 	"dopusk/tests/internal/program"
 )
 
 // Like Active Directory, it gives 1,000 entries at most unless the reader asks for pages.
 // The account "capped" gets no more even then.
-const config = `include /etc/ldap/schema/core.schema
+const slapdConfig = `include /etc/ldap/schema/core.schema
 include /etc/ldap/schema/cosine.schema
 include /etc/ldap/schema/inetorgperson.schema
 modulepath /usr/lib/ldap
 moduleload back_mdb
+moduleload memberof
+moduleload ppolicy
 TLSCertificateFile %[1]q
 TLSCertificateKeyFile %[2]q
 database mdb
@@ -35,7 +40,9 @@ directory %[3]q
 dbnosync
 limits dn.exact=cn=reader,dc=example size=1000 size.prtotal=unlimited
 limits dn.exact=cn=capped,dc=example size=1000
+access to dn.exact=cn=hidden,dc=example by * none
 access to * by users read by anonymous auth
+overlay memberof
 `
 
 type slapd struct{ plain, secure, certificate string }
@@ -58,27 +65,71 @@ func start(t *testing.T, ldif string) slapd {
 	t.Helper()
 	path := program.Need(t, "slapd")
 	certificate, key := keyPair(t)
-	conf := write(t, fmt.Sprintf(config, certificate, key, t.TempDir()))
-	if out, err := exec.CommandContext(t.Context(), path, "-T", "add", "-q", "-f", conf, "-l", write(t, ldif)).CombinedOutput(); err != nil {
-		t.Fatalf("%v: %s", err, out)
-	}
+	conf := write(t, fmt.Sprintf(slapdConfig, certificate, key, t.TempDir()))
+	run(t, path, "-T", "add", "-q", "-f", conf, "-l", write(t, ldif))
 
 	plain, secure := freeAddresses(t)
 	s := slapd{"ldap://" + plain, "ldaps://" + secure, certificate}
-	server := exec.CommandContext(t.Context(), path, "-d", "0", "-f", conf, "-h", s.plain+" "+s.secure)
-	server.Stderr = t.Output()
+	serve(t, exec.CommandContext(t.Context(), path, "-d", "0", "-f", conf, "-h", s.plain+" "+s.secure), secure)
+	return s
+}
+
+// root may change the directory.
+func (s slapd) root(t *testing.T) *ldap.Conn {
+	t.Helper()
+	conn, err := ldap.DialURL(s.plain)
+	must(t, err)
+	t.Cleanup(func() { _ = conn.Close() }) // the server may be gone
+	must(t, conn.Bind("cn=root,dc=example", "root-password"))
+	return conn
+}
+
+// add takes pairs of an attribute and a value.
+func add(t *testing.T, conn *ldap.Conn, dn, class string, pairs ...string) {
+	t.Helper()
+	request := ldap.NewAddRequest(dn, nil)
+	request.Attribute("objectClass", []string{class})
+	for i := 0; i < len(pairs); i += 2 {
+		request.Attribute(pairs[i], pairs[i+1:i+2])
+	}
+	must(t, conn.Add(request))
+}
+
+func set(t *testing.T, conn *ldap.Conn, dn, attribute string, values ...string) {
+	t.Helper()
+	request := ldap.NewModifyRequest(dn, nil)
+	request.Replace(attribute, values)
+	must(t, conn.Modify(request))
+}
+
+func run(t *testing.T, name string, args ...string) (stdout string) {
+	t.Helper()
+	var stderr strings.Builder
+	command := exec.CommandContext(t.Context(), program.Need(t, name), args...)
+	command.Stderr = &stderr
+	out, err := command.Output()
+	if err != nil {
+		t.Fatalf("%s: %v\n%s%s", name, err, out, &stderr)
+	}
+	return string(out)
+}
+
+// serve returns once the server listens on all the addresses.
+func serve(t *testing.T, server *exec.Cmd, addresses ...string) {
+	t.Helper()
+	server.Stdout, server.Stderr = t.Output(), t.Output()
 	must(t, server.Start())
 	ended := make(chan struct{})
 	go func() { _ = server.Wait(); close(ended) }() // the test's end kills it
 	t.Cleanup(func() { <-ended })
-	for {
-		if conn, err := net.Dial("tcp", secure); err == nil {
+	for len(addresses) > 0 {
+		if conn, err := net.Dial("tcp", addresses[0]); err == nil {
 			must(t, conn.Close())
-			return s
+			addresses = addresses[1:]
 		}
 		select {
 		case <-ended:
-			t.Fatalf("slapd has ended: %v", server.ProcessState)
+			t.Fatalf("%s has ended: %v", server.Path, server.ProcessState)
 		case <-time.After(20 * time.Millisecond):
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+
+	"dopusk/tests/internal/namespace"
 )
 
 // smallDisk mounts a file system of its own for the state.
@@ -14,7 +16,7 @@ func smallDisk(t *testing.T) (dir string) {
 	dir = t.TempDir()
 	must(t, os.Mkdir(dir+"/state", 0o700))
 	if err := syscall.Mount("tmpfs", dir+"/state", "tmpfs", 0, "size=96m"); err != nil {
-		cannot(t, "this system allows no mount: %v", err)
+		namespace.Cannot(t, "this system allows no mount: %v", err)
 	}
 	t.Cleanup(func() { _ = syscall.Unmount(dir+"/state", syscall.MNT_DETACH) })
 	return dir

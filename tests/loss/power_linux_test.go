@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"dopusk/tests/internal/namespace"
 	"dopusk/tests/internal/program"
 	"dopusk/tests/loss/internal/powercut"
 )
@@ -20,7 +21,7 @@ func mountDisk(t *testing.T) (disk *powercut.Disk, dir string) {
 	dir = t.TempDir()
 	disk, err := powercut.Mount(dir)
 	if err != nil {
-		cannot(t, "this system allows no FUSE mount: %v", err)
+		namespace.Cannot(t, "this system allows no FUSE mount: %v", err)
 	}
 	t.Cleanup(func() { must(t, disk.Unmount()) })
 	return disk, dir
