@@ -3,6 +3,7 @@ package bundles
 import (
 	"context"
 	"errors"
+	"maps"
 	"slices"
 	"time"
 
@@ -51,4 +52,26 @@ func Load(ctx context.Context, dir string) (*Revision, error) {
 	}
 	revision, _, err := source.Admit(ctx, time.Now())
 	return revision, err
+}
+
+// Disabling returns the revision as if it had these users disabled. It has the same id and source, and so
+// must not be given to [Source.CompileAfter].
+func (r *Revision) Disabling(ctx context.Context, logins []string) (*Revision, error) {
+	model, changed := *r.Model, false
+	model.Users = maps.Clone(model.Users)
+	for _, login := range logins {
+		if user := model.Users[login]; user != nil && !user.Disabled {
+			disabled := *user
+			disabled.Disabled, changed = true, true
+			model.Users[login] = &disabled
+		}
+	}
+	if !changed {
+		return r, nil
+	}
+	policy, err := policies.CompileAfter(ctx, r.Policy, &model, r.Source.files(isRego)...)
+	if err != nil {
+		return nil, err
+	}
+	return &Revision{r.ID, &model, policy, r.Source}, nil
 }

@@ -17,6 +17,8 @@ type Question struct {
 	User    string
 	Time    time.Time // in the model's time zone
 	Context Context
+
+	MaxLabel string // if set, cards with a higher label are hidden from whoever asks
 }
 
 // A Context is a JSON object for site policy, by member. It may be nil.
@@ -24,9 +26,10 @@ type Context map[string]json.RawMessage
 
 // A Key is equal for two questions only if the policy cannot tell them apart, so it may key a cache.
 type Key struct {
-	user    string
-	period  int64  // the start of the local day, or of the hour if the policy reads it
-	context string // a hash, if the policy reads any of it
+	user     string
+	maxLabel string
+	period   int64  // the start of the local day, or of the hour if the policy reads it
+	context  string // a hash, if the policy reads any of it
 }
 
 // Key keeps of the question only what the policy reads.
@@ -36,7 +39,7 @@ func (p *Policy) Key(q Question) Key {
 	if p.reads.hour {
 		span = time.Hour
 	}
-	key := Key{user: access.Login(q.User), period: q.Time.Add(time.Duration(offset) * time.Second).Truncate(span).Unix()}
+	key := Key{user: access.Login(q.User), maxLabel: q.MaxLabel, period: q.Time.Add(time.Duration(offset) * time.Second).Truncate(span).Unix()}
 	read := q.Context
 	if !p.reads.wholeContext {
 		if len(p.reads.context) == 0 {
@@ -55,7 +58,7 @@ func (p *Policy) Key(q Question) Key {
 }
 
 // Size is about how many bytes the key holds.
-func (k Key) Size() int { return 96 + len(k.user) }
+func (k Key) Size() int { return 112 + len(k.user) }
 
 func (q Question) input() (ast.Object, error) {
 	context := ast.NewObject()
@@ -66,7 +69,7 @@ func (q Question) input() (ast.Object, error) {
 		}
 		context.Insert(ast.StringTerm(name), ast.NewTerm(value))
 	}
-	return ast.NewObject(
+	input := ast.NewObject(
 		item("user", ast.StringTerm(access.Login(q.User))),
 		item("context", ast.NewTerm(context)),
 		item("time", ast.ObjectTerm(
@@ -74,7 +77,11 @@ func (q Question) input() (ast.Object, error) {
 			item("weekday", ast.InternedTerm((int(q.Time.Weekday())+6)%7+1)),
 			item("hour", ast.InternedTerm(q.Time.Hour())),
 		)),
-	), nil
+	)
+	if q.MaxLabel != "" {
+		input.Insert(ast.InternedTerm("max_label"), ast.StringTerm(q.MaxLabel))
+	}
+	return input, nil
 }
 
 func item(key string, value *ast.Term) [2]*ast.Term { return ast.Item(ast.InternedTerm(key), value) }

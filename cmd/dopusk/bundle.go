@@ -12,6 +12,7 @@ import (
 
 	"dopusk/bundles"
 	"dopusk/cmd/dopusk/internal/wholefile"
+	"dopusk/server/archive"
 )
 
 type bundleCommand struct {
@@ -44,6 +45,15 @@ func (c bundleBuildCommand) Run(ctx context.Context, s site) error {
 	}
 	for _, warning := range warnings {
 		fmt.Fprintln(os.Stderr, warning)
+	}
+	if archive.Exists(s.State) {
+		suspensions, err := do(ctx, s, suspensionsOp, struct{}{}, nil)
+		if err != nil {
+			return fmt.Errorf("the suspensions cannot be read: %w", err)
+		}
+		if revision, err = archive.WithSuspensions(ctx, revision, suspensions); err != nil {
+			return err
+		}
 	}
 	packed, err := revision.Bundle(ctx, key)
 	if err != nil {

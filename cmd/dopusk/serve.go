@@ -21,6 +21,7 @@ type serveCommand struct {
 	logFlags
 	signInFlags
 	SigningKey string `placeholder:"PEM" help:"Sign bundles with the RSA or ECDSA private key in this file."`
+	UserRate   uint32 `default:"2000" placeholder:"N" help:"Requests a second for each user, with a burst of ten seconds' worth; 0 is no limit (default: ${default})."`
 	Propose    bool   `help:"Put each save from the portal on a new git branch for review, and not in force."`
 }
 
@@ -28,7 +29,7 @@ func (c serveCommand) Run(ctx context.Context, s site) error {
 	log, flush := c.logger()
 	defer flush()
 	options := s.options()
-	options.Log, options.Propose = log, c.Propose
+	options.Log, options.Propose, options.UserRate = log, c.Propose, int(c.UserRate)
 	address, err := c.address()
 	if err != nil {
 		return err

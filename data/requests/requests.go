@@ -18,13 +18,14 @@ const format = 1
 // A State is how far a request has come.
 type State string
 
-// The states. The last three are final.
+// The states. The last four are final.
 const (
 	Open      State = "open"
 	Endorsed  State = "endorsed"
 	Granted   State = "granted"
 	Declined  State = "declined"
 	Withdrawn State = "withdrawn"
+	Closed    State = "closed" // its user was disabled, or no longer holds the login
 )
 
 // A Request is for a product or for a document. Nothing in it depends on whether a card exists.
@@ -41,6 +42,9 @@ type Request struct {
 	State State  `json:"state"`
 	By    string `json:"by,omitempty"` // who endorsed or declined it
 	Note  string `json:"note,omitempty"`
+
+	Person string `json:"person,omitempty"` // who held the login
+	Former bool   `json:"former,omitempty"` // they no longer do, so it is not shown to whoever does
 }
 
 // Pending reports whether it may still become a rule.

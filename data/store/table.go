@@ -21,15 +21,23 @@ type Table[V any] struct {
 
 // OpenTable opens or creates the file.
 func OpenTable[V any](path string, format int, bucket string) (*Table[V], error) {
+	return OpenTableSince[V](path, format, format, bucket)
+}
+
+// OpenTableSince is [OpenTable] for values that have gained members. It reads an older file as it is, and marks it
+// with the newest format, so that a program which would pass over those members refuses it.
+func OpenTableSince[V any](path string, oldest, newest int, bucket string) (*Table[V], error) {
 	t := &Table[V]{bucket: []byte(bucket), rows: map[string]V{}}
-	db, err := Open(path, format, func(tx *bolt.Tx) error {
+	db, err := openFile(path, formats{oldest, newest}, func(tx *bolt.Tx) error {
 		_, err := tx.CreateBucket(t.bucket)
 		return err
-	})
+	}, (*DB).open)
 	if err != nil {
 		return nil, err
 	}
+	var format int
 	err = db.View(func(tx *bolt.Tx) error {
+		format = formatOf(tx)
 		return tx.Bucket(t.bucket).ForEach(func(key, text []byte) error {
 			var value V
 			if err := json.Unmarshal(text, &value); err != nil {
@@ -39,6 +47,9 @@ func OpenTable[V any](path string, format int, bucket string) (*Table[V], error)
 			return nil
 		})
 	})
+	if err == nil && format < newest {
+		err = db.Update(func(tx *bolt.Tx) error { return setFormat(tx, newest) })
+	}
 	if err != nil {
 		_ = db.Close() // the damage is the error worth telling
 		return nil, err
@@ -96,6 +107,22 @@ func (t *Table[V]) PutIf(key string, value V, may func(stored V, found bool) boo
 func (t *Table[V]) PutAll(rows map[string]V) error {
 	t.writing.Lock()
 	defer t.writing.Unlock()
+	return t.put(rows)
+}
+
+// Rewrite replaces, all or none, the values for which change returns another. It never brings a dropped one back.
+func (t *Table[V]) Rewrite(change func(V) (next V, changed bool)) error {
+	t.writing.Lock()
+	defer t.writing.Unlock()
+	rows := map[string]V{}
+	for key, value := range t.rows {
+		if next, changed := change(value); changed {
+			rows[key] = next
+		}
+	}
+	if len(rows) == 0 {
+		return nil
+	}
 	return t.put(rows)
 }
 

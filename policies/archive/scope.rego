@@ -1,8 +1,8 @@
 # METADATA
 # title: Who may do what in the archive
 # description: |
-#   Read scope.rego first, then people.rego, site.rego and decision.rego; input.rego only checks shapes.
-#   The rules folder is data.access. Its `index` holds look-ups and no decisions.
+#   Read scope.rego first, then people.rego, labels.rego, site.rego and decision.rego.
+#   input.rego only checks shapes. The rules folder is data.access. Its `index` holds look-ups and no decisions.
 package archive
 
 # METADATA
@@ -71,11 +71,6 @@ own_rows contains grant("role:admin", {}, actions) if user.role == "admin"
 
 own_rows contains grant("role:archivist", {}, {"card", "view", "copy", "edit", "register"}) if user.role == "archivist"
 
-own_rows contains denial("clearance", {"label": labels_above_clearance}, taken_by.card) if {
-	bound
-	labels_above_clearance != []
-}
-
 own_rows contains row_of(rule) if {
 	bound
 	some rule in site_rules
@@ -88,24 +83,6 @@ row_of(rule) := denial(rule.id, with_unknowns(with_parts(rule.what)), taken_by[r
 grant(id, what, given) := {"effect": "allow", "rule": id, "what": what, "actions": given}
 
 denial(id, what, taken) := {"effect": "deny", "rule": id, "what": what, "actions": taken}
-
-hidden_products contains id if {
-	bound
-	some label in labels_above_clearance
-	some id in data.access.index.products_by_label[label]
-}
-
-# A label is above the clearance unless it is known to be within it.
-labels_above_clearance := [label |
-	some label in data.access.labels
-	not label in labels_within_clearance
-]
-
-labels_within_clearance contains label if {
-	some rank, own in data.access.labels
-	own == user.clearance
-	some label in array.slice(data.access.labels, 0, rank + 1)
-}
 
 # A product stands for itself and its parts, at any depth.
 with_parts(what) := object.union(what, {"product": graph.reachable(data.access.index.parts, what.product)}) if {

@@ -45,6 +45,8 @@ type Options struct {
 
 	SessionIdle, SessionMax time.Duration // how long a session lasts unused, and in all; by default 2 and 12 hours
 
+	UserRate int // how many requests a second each user may make, with a burst of ten seconds' worth; by default any number
+
 	// Serving says that the archive will stay open, so that work done ahead of time will pay.
 	// It then also keeps the rules in force, and falls back on them if it next opens on broken ones.
 	Serving bool
@@ -93,10 +95,11 @@ func Open(options Options) (*Archive, error) {
 	}
 	feed := &reload.Feed{Core: c, Origin: bundles.Origin{Rules: options.Rules, Ref: options.Ref, Mirror: filepath.Join(c.Scratch, "git")}}
 	c.Loader = feed
+	lifetime := auth.Lifetime{Idle: cmp.Or(options.SessionIdle, 2*time.Hour), Max: cmp.Or(options.SessionMax, 12*time.Hour)}
 	j := &jobs{
 		core:        c,
 		feed:        feed,
-		accounts:    accounts.New(c, auth.Lifetime{Idle: cmp.Or(options.SessionIdle, 2*time.Hour), Max: cmp.Or(options.SessionMax, 12*time.Hour)}),
+		accounts:    accounts.New(c, feed.Origin, lifetime, max(options.UserRate, 0)),
 		agents:      &agents.Service{Core: c, SigningKey: options.SigningKey},
 		cards:       &cards.Service{Core: c},
 		editing:     &editing.Service{Core: c, Feed: feed, Propose: options.Propose},

@@ -13,6 +13,7 @@ var (
 	ErrForbidden = refusal.ErrForbidden
 	ErrNotFound  = refusal.ErrNotFound // or the card is hidden, which nothing may tell apart
 	ErrTaken     = refusal.ErrTaken
+	ErrTooFast   = refusal.ErrTooFast // the caller is past its rate
 	ErrChanged   = refusal.ErrChanged
 )
 

@@ -31,7 +31,10 @@ type Outlook struct {
 // Outlook reads no card, and so is not in the audit log.
 func (s *Service) Outlook(ctx context.Context, caller Caller) (*Outlook, error) {
 	if caller.App != "" {
-		return nil, refusal.New(ErrForbidden, "refusal.AppToken")
+		return nil, s.core.RecordRefusal(caller, refusal.New(ErrForbidden, "refusal.AppToken"))
+	}
+	if err := core.CheckUncapped(caller); err != nil {
+		return nil, s.core.RecordRefusal(caller, err)
 	}
 	v, err := s.core.View(ctx)
 	if err != nil {

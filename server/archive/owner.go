@@ -4,7 +4,9 @@ import (
 	"context"
 	"io"
 
+	"dopusk/bundles"
 	"dopusk/data/table"
+	"dopusk/server/archive/internal/core"
 	"dopusk/server/archive/internal/maintenance"
 )
 
@@ -58,7 +60,28 @@ func (o *Owner) Export(ctx context.Context, out io.Writer, format table.Format, 
 
 // CreateToken makes a token for an application or for a user. Its secret cannot be had again.
 func (o *Owner) CreateToken(ctx context.Context, owner Caller) (secret string, err error) {
-	return o.accounts.CreateToken(ctx, Caller{}, owner)
+	return o.CreateLimitedToken(ctx, owner, TokenLimits{})
+}
+
+// CreateLimitedToken is [Owner.CreateToken] for a token that can do less than its owner.
+func (o *Owner) CreateLimitedToken(ctx context.Context, owner Caller, limits TokenLimits) (secret string, err error) {
+	return o.accounts.CreateToken(ctx, Caller{}, owner, limits)
+}
+
+// SuspendUser disables a user whatever the rules say, and ends their sessions. It works while the rules are broken.
+// Checked is false if no rules could be read, so that the login may be nobody's.
+func (o *Owner) SuspendUser(ctx context.Context, user, reason string) (made Suspension, checked bool, err error) {
+	return o.accounts.Suspend(ctx, Caller{}, user, reason)
+}
+
+// ReinstateUser lifts a user's suspension, and reports whether there was one.
+func (o *Owner) ReinstateUser(ctx context.Context, user string) (was bool, err error) {
+	return o.accounts.Reinstate(ctx, Caller{}, user)
+}
+
+// Suspensions lists them, oldest first.
+func (o *Owner) Suspensions() []Suspension {
+	return o.accounts.ListSuspensions()
 }
 
 // Tokens lists the tokens, oldest first.
@@ -94,4 +117,14 @@ func IsBackup(file io.Reader) bool { return maintenance.IsBackup(file) }
 // Restore fills a state folder that has no data from a backup. It checks the whole backup first.
 func Restore(ctx context.Context, state string, backup io.Reader) (inv Inventory, err error) {
 	return maintenance.Restore(ctx, state, backup)
+}
+
+// WithSuspensions returns the revision with those users disabled, as a server would have it.
+func WithSuspensions(ctx context.Context, r *bundles.Revision, suspensions []Suspension) (*bundles.Revision, error) {
+	holders := core.HoldersIn(r.Model)
+	var logins []string
+	for _, s := range suspensions {
+		logins = append(logins, holders.LoginsNow(s.Person, s.User)...)
+	}
+	return r.Disabling(ctx, logins)
 }

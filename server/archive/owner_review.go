@@ -7,6 +7,7 @@ import (
 
 	"dopusk/bundles"
 	"dopusk/data/table"
+	"dopusk/server/archive/internal/core"
 	"dopusk/server/archive/internal/review"
 )
 
@@ -17,12 +18,25 @@ func (o *Owner) OwnersExaminer(ctx context.Context) (*Examiner, error) {
 
 // Review sums up one user's access.
 func (o *Owner) Review(ctx context.Context, user string, when Occasion) (Review, error) {
-	return o.review.Review(ctx, user, when)
+	review, err := o.review.Review(ctx, user, when)
+	return core.Unless(review, o.recordReview(user, err))
 }
 
 // ReviewTable writes a row for each card that the user can reach.
 func (o *Owner) ReviewTable(ctx context.Context, user string, when Occasion, out io.Writer, format table.Format, progress Progress) error {
+	if err := o.Load(ctx); err != nil {
+		return err
+	}
+	if err := o.recordReview(user, nil, "format", string(format)); err != nil { // first, because the table goes straight out
+		return err
+	}
 	return o.review.ReviewTable(ctx, user, when, out, format, progress)
+}
+
+func (o *Owner) recordReview(user string, outcome error, details ...string) error {
+	r := o.core.RecordFor("review", Caller{}, Subject{User: user}, o.core.Loaded())
+	core.Detail(r, details...)
+	return o.core.CloseRecord(r, outcome)
 }
 
 // Diff writes who gains and who loses which cards if the new rules replace the old, and reports

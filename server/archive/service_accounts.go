@@ -3,8 +3,15 @@ package archive
 import "context"
 
 // Authenticate returns the owner of a token. A token of a disabled user is no better than a wrong one.
+// It does not know what the token is shown for, and so refuses one that has a scope.
 func (s *Service) Authenticate(ctx context.Context, secret string) (Caller, error) {
-	return s.accounts.Authenticate(ctx, secret)
+	return s.Admit(ctx, Caller{}, secret, Route{})
+}
+
+// Admit is [Service.Authenticate] for one route. It keeps the address and the request's id of the claim.
+// It refuses with [ErrForbidden] a route outside the token's scope, and with [ErrTooFast] a caller who is past a rate.
+func (s *Service) Admit(ctx context.Context, claim Caller, secret string, route Route) (Caller, error) {
+	return s.accounts.Admit(ctx, claim, secret, route)
 }
 
 // SignIn returns the secret of a new session, if the password is that of the user whom the caller claims to be.
@@ -46,4 +53,27 @@ func (s *Service) ChangePassword(ctx context.Context, caller Caller, old, passwo
 // HasPassword reports whether the caller has a password to change.
 func (s *Service) HasPassword(caller Caller) bool {
 	return s.accounts.HasPassword(caller)
+}
+
+// RecordRefusal notes that a route turned the caller away before any operation. It returns the cause, unless the log fails.
+func (s *Service) RecordRefusal(caller Caller, route string, cause error) error {
+	return s.core.RecordRefusal(caller, cause, "route", route)
+}
+
+// Suspend is for admins. It disables a user whatever the rules say, and ends their sessions.
+func (s *Service) Suspend(ctx context.Context, caller Caller, user, reason string) (Suspension, error) {
+	if err := s.accounts.CheckAdmin(ctx, "suspend", caller, user); err != nil {
+		return Suspension{}, err
+	}
+	made, _, err := s.accounts.Suspend(ctx, caller, user, reason)
+	return made, err
+}
+
+// Reinstate is for admins. It lifts a user's suspension, if there is one.
+func (s *Service) Reinstate(ctx context.Context, caller Caller, user string) error {
+	if err := s.accounts.CheckAdmin(ctx, "resume", caller, user); err != nil {
+		return err
+	}
+	_, err := s.accounts.Reinstate(ctx, caller, user)
+	return err
 }

@@ -12,6 +12,8 @@ import (
 	"dopusk/server/archive/internal/review"
 	"dopusk/server/archive/internal/status"
 	"dopusk/server/archive/internal/transfer"
+	"dopusk/server/internal/auth"
+	"dopusk/server/internal/scope"
 )
 
 // Who asks, and how far a long operation has come.
@@ -52,10 +54,14 @@ type (
 	LeftFile      = transfer.LeftFile
 )
 
-// Tokens and sessions.
+// Tokens, sessions and suspensions.
 type (
-	Session = accounts.Session
-	Token   = accounts.Token
+	Route       = accounts.Route
+	Suspension  = accounts.Suspension
+	TokenLimits = auth.Limits
+	TokenScope  = scope.Set
+	Session     = accounts.Session
+	Token       = accounts.Token
 )
 
 // Changes to the rules.

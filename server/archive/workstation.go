@@ -122,10 +122,15 @@ func (w *Workstation) Tokens() []Token {
 
 // CreateToken makes a token for an application or for a user. Its secret cannot be had again.
 func (w *Workstation) CreateToken(ctx context.Context, app, user string) (secret string, err error) {
+	return w.CreateLimitedToken(ctx, Caller{App: app, User: user}, TokenLimits{})
+}
+
+// CreateLimitedToken is [Workstation.CreateToken] for a token that can do less than its owner.
+func (w *Workstation) CreateLimitedToken(ctx context.Context, owner Caller, limits TokenLimits) (secret string, err error) {
 	if err := w.editor.CheckOversees("token-create"); err != nil {
 		return "", err
 	}
-	return w.accounts.CreateToken(ctx, w.editor.Caller, Caller{App: app, User: user})
+	return w.accounts.CreateToken(ctx, w.editor.Caller, owner, limits)
 }
 
 // RevokeToken ends the token with that id.

@@ -136,6 +136,25 @@ func TestAgentTakesUpARevocationAndFetchesEachRevisionOnce(t *testing.T) {
 	agent.AwaitLog(t, `"type":"openpolicyagent.org/decision_logs"`)
 }
 
+func TestAgentTakesUpASuspensionAndItsEnd(t *testing.T) {
+	t.Parallel()
+	s, agent := agentOf(t, "")
+	await := func(want bool) {
+		for end := time.Now().Add(time.Minute); agentAllows(t, agent, petrovViews(t, "{}")) != want; time.Sleep(10 * time.Millisecond) {
+			if time.Now().After(end) {
+				t.Fatalf("the agent never came to answer %t", want)
+			}
+		}
+	}
+	await(true)
+	_, _, err := s.SuspendUser(t.Context(), "petrov", "")
+	must(t, err)
+	await(false)
+	_, err = s.ReinstateUser(t.Context(), "petrov")
+	must(t, err)
+	await(true)
+}
+
 func TestFailureOfSitePolicyNeverAllowsOnAnAgent(t *testing.T) {
 	t.Parallel()
 	_, agent := agentOf(t, `

@@ -1,14 +1,17 @@
 package leak
 
 import (
+	"fmt"
 	"hash/crc32"
 	"io/fs"
 	"maps"
 	"net/http"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
+	"time"
 
 	"dopusk/server/archive"
 	"dopusk/tests/internal/site"
@@ -55,7 +58,7 @@ func (o *office) expectServed(c call, by *caller) {
 func (o *office) expectRefused(c call, by *caller) {
 	o.t.Helper()
 	c, p := o.prepare(c, by), o.passOf(by)
-	before := o.checksums()
+	before, recorded := o.checksums(), o.refusals()
 	got := o.do(c, p)
 	refused := got.Status == http.StatusForbidden
 	if by.role == stranger {
@@ -63,6 +66,9 @@ func (o *office) expectRefused(c call, by *caller) {
 	}
 	if !refused {
 		o.t.Errorf("%v, with %s: got %d, want a refusal\n%s", c, by.name, got.Status, gist(got))
+	}
+	if by.role != stranger && o.refusals() == recorded && !strings.HasPrefix(c.path, "/sign") {
+		o.t.Errorf("%v, with %s: the refusal is not in the audit log", c, by.name)
 	}
 	if after := o.checksums(); !maps.Equal(before, after) {
 		o.t.Errorf("%v, with %s: the files were\n%v\nand are\n%v", c, by.name, before, after)
@@ -88,7 +94,18 @@ func (o *office) checksums() map[string]uint32 {
 	for _, root := range []string{o.Options.Rules, o.Options.State} {
 		eachFile(o.t, root, func(name string, content []byte) { sums[name] = crc32.ChecksumIEEE(content) }, "audit")
 	}
+	tokens := o.Tokens()
+	for i := range tokens {
+		tokens[i].Used = time.Time{} // a refusal is a use too
+	}
+	sums["tokens.db"] = crc32.ChecksumIEEE(fmt.Append(nil, tokens))
 	return sums
+}
+
+func (o *office) refusals() int {
+	var log strings.Builder
+	must(o.t, o.ShowAudit(o.t.Context(), &log, archive.AuditFilter{}))
+	return strings.Count(log.String(), `"allow":false`)
 }
 
 func eachFile(t *testing.T, root string, visit func(name string, content []byte), skippedFolder string) {
@@ -109,4 +126,50 @@ func eachFile(t *testing.T, root string, visit func(name string, content []byte)
 func gist(a site.Answer) string {
 	text := a.Body[max(0, strings.Index(a.Body, "<main")):]
 	return text[:min(len(text), 600)]
+}
+
+func TestASuspendedUserIsAStrangerOnEachRoute(t *testing.T) {
+	o := openOffice(t, archive.Options{Rules: site.Folder(t, officeRules)}, everyWay(t))
+	o.card()
+	for _, name := range routesOf(t, o.world) {
+		if routes[name].admits&stranger != 0 {
+			continue
+		}
+		for _, by := range o.callers[len(o.callers)-2:] { // the admin's token and session
+			c, p := o.prepare(routes[name].recipes[0].to(name), by), o.passOf(by)
+			_, _, err := o.SuspendUser(t.Context(), by.login, "")
+			must(t, err)
+			if got := o.do(c, p); got.Status != http.StatusUnauthorized && !isSentToSignIn(got) {
+				t.Errorf("%v, with %s: got %d", c, by.name, got.Status)
+			}
+			_, err = o.ReinstateUser(t.Context(), by.login)
+			must(t, err)
+		}
+	}
+}
+
+func TestAScopeOpensItsOwnRoutesAndNoOthers(t *testing.T) {
+	o := openOffice(t, archive.Options{Rules: site.Folder(t, officeRules)}, everyWay(t))
+	for scope, pattern := range map[string]string{
+		"decide":  `^POST /(v1/decide|access/v1/evaluation)`,
+		"cards":   ` /(v1/cards(/:designation(/label)?)?|v1/facets|access/v1/search/\w+)$`,
+		"files":   ` /v1/.*/files/`,
+		"filter":  ` /v1/filter$`,
+		"bundles": ` /bundles/`,
+		"metrics": ` /(metrics|v1/status)$`,
+	} {
+		var limits archive.TokenLimits
+		must(t, limits.Scope.UnmarshalText([]byte(scope)))
+		secret, err := o.CreateLimitedToken(t.Context(), officeAdmin, limits)
+		must(t, err)
+		by, own := &caller{name: "an admin's token for " + scope, role: admin, login: "admin", token: secret}, regexp.MustCompile(pattern)
+		for _, name := range routesOf(t, o.world) {
+			switch c := routes[name].recipes[0].to(name); {
+			case own.MatchString(name):
+				o.expectServed(c, by)
+			case routes[name].admits&stranger == 0:
+				o.expectRefused(c, by)
+			}
+		}
+	}
 }

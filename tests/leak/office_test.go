@@ -23,6 +23,7 @@ users:
   - {id: auditor, position: clerk, groups: plant, role: auditor}
   - {id: admin, position: clerk, groups: plant, role: admin}
   - {id: spare, position: clerk, groups: plant}
+  - {id: leaver, position: clerk, groups: plant}
 products: [{id: radar}, {id: spare}]
 classes: [{id: spare}]
 types: [{id: spare, class: design}]

@@ -87,6 +87,9 @@ var apiRoutes = map[string]route{
 	"PUT /v1" + filePath:               admits(keepers, recipe{body: hiddenText}, recipe{body: "text"}.with("If-Match", `"0"`)),
 	"DELETE /v1" + filePath:            admits(keepers, plain),
 
+	"PUT /v1/suspensions/:user":    admits(admin, recipe{path: "/v1/suspensions/leaver"}),
+	"DELETE /v1/suspensions/:user": admits(admin, recipe{path: "/v1/suspensions/leaver"}),
+
 	"GET /v1/explain":            admits(reviewers, query("user={user}&action={action}&document={card}")),
 	"GET /v1/who":                admits(reviewers, query("action={action}&document={card}")),
 	"POST /v1/filter":            admits(overseers, object(`{"user":"{user}"}`)),
@@ -162,6 +165,10 @@ var adminRoutes = map[string]route{
 	"POST /admin/tokens/revoke":  admits(admin, form("id={token}")),
 	"GET /admin/history":         admits(reviewers, plain),
 	"POST /admin/history":        admits(admin, form("base={revision}&commit=abcdef0")),
+	"POST /admin/users/suspend":  admits(admin, form("id=leaver")),
+	"POST /admin/users/resume":   admits(admin, form("id=leaver")),
+	"GET /admin/users/leaver":    admits(admin, query("id=leaver")),
+	"POST /admin/users/leaver":   admits(admin, form("id=leaver")),
 	"POST /admin/users/password": admits(admin, form("id=spare&password={password}")),
 }
 

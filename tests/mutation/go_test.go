@@ -18,28 +18,29 @@ import (
 
 // appliers are the files that apply a scope, with the functions that do if there are others.
 var appliers = map[string][]string{
-	"data/access/scope.go":                       nil,
-	"data/access/scopes.go":                      nil,
-	"data/catalog/batch_index.go":                nil,
-	"data/catalog/follow.go":                     {"layOver"},
-	"data/catalog/internal/segment/matcher.go":   nil,
-	"data/catalog/internal/segment/rows.go":      {"paint", "Reach", "ReachIn"},
-	"data/catalog/internal/segment/rowtable.go":  nil,
-	"data/catalog/listing.go":                    nil,
-	"data/catalog/merge.go":                      {"Into"},
-	"data/catalog/page.go":                       {"page"},
-	"data/catalog/reach.go":                      nil,
-	"data/catalog/select.go":                     nil,
-	"data/catalog/snapshot.go":                   {"find"},
-	"internal/cells/cells.go":                    {"matches"},
-	"internal/cells/what.go":                     {"Holds"},
-	"server/archive/internal/accounts/tokens.go": {"Authenticate"},
-	"server/archive/internal/core/caller.go":     {"Oversee", "Question"},
-	"server/archive/internal/core/reader.go":     {"Hides", "Open"},
-	"server/archive/internal/core/record.go":     {"RecordRules"},
-	"server/archive/internal/core/rules.go":      {"Inherit"},
-	"server/archive/internal/reading/decide.go":  {"rowsOver", "DocumentOf"},
-	"server/internal/postgres/filter.go":         nil,
+	"data/access/scope.go":                      nil,
+	"data/access/scopes.go":                     nil,
+	"data/catalog/batch_index.go":               nil,
+	"data/catalog/follow.go":                    {"layOver"},
+	"data/catalog/internal/segment/matcher.go":  nil,
+	"data/catalog/internal/segment/rows.go":     {"paint", "Reach", "ReachIn"},
+	"data/catalog/internal/segment/rowtable.go": nil,
+	"data/catalog/listing.go":                   nil,
+	"data/catalog/merge.go":                     {"Into"},
+	"data/catalog/page.go":                      {"page"},
+	"data/catalog/reach.go":                     nil,
+	"data/catalog/select.go":                    nil,
+	"data/catalog/snapshot.go":                  {"find"},
+	"internal/cells/cells.go":                   {"matches"},
+	"internal/cells/what.go":                    {"Holds"},
+	"server/archive/internal/accounts/admit.go": {"Admit"},
+	"server/archive/internal/core/holders.go":   {"StillHolds", "LoginsNow"},
+	"server/archive/internal/core/caller.go":    {"Oversee", "Question"},
+	"server/archive/internal/core/reader.go":    {"Hides", "Open"},
+	"server/archive/internal/core/record.go":    {"RecordRules"},
+	"server/archive/internal/core/rules.go":     {"Inherit"},
+	"server/archive/internal/reading/decide.go": {"rowsOver", "DocumentOf"},
+	"server/internal/postgres/filter.go":        nil,
 }
 
 // A suite is the tests of one package that match a pattern. It is asked to catch the mutants below some folders.
@@ -54,7 +55,7 @@ var beyondCatalog = []string{"data/access/", "internal/", "server/"}
 // suites have the quickest first. A plain run has time only for that one, and so only for the mutants that it must catch.
 var suites = []suite{
 	{"data/catalog", "Sets|AnyMix|Selection|Snapshot|AMerge", []string{"data/", "internal/"}},
-	{"tests/api", "Hidden|Filter|Who|User|Token|Application|Listed|BadInput|Audited|Registers|MayCopy", beyondCatalog},
+	{"tests/api", "Hidden|Filter|Who|User|Token|Application|Listed|BadInput|Audited|Registers|MayCopy|Holder|Suspen", beyondCatalog},
 	{"tests/agreement", "EveryRoute/seed_[56]/(decide|batch|listing|facets|card)|WarmServer|PostgreSQL|SitePolicySees", beyondCatalog},
 }[:soak.Pick(1, 3)]
 

@@ -121,3 +121,18 @@ func TestImportWithNoIndex(t *testing.T) {
 	o.Site = site.Start(t, o.Options)
 	o.has(map[int]string{0: "New open [meter] map[sheets:New] 0", 9: "Old secret [meter] map[sheets:Old] 0", 11: "New open [meter] map[sheets:New] 0"})
 }
+
+func TestSuspensionHoldsDuringAnImportAndStopsItsUsersOwn(t *testing.T) {
+	t.Parallel()
+	o := newOffice(t)
+	_, err := o.importAround(&archivist, table(600, "New"), func() {
+		must(t, errorOf(o.Suspend(t.Context(), admin, "archivist", "")))
+		if err := errorOf(o.Card(t.Context(), archivist, archive.Subject{}, numbered(0))); !errors.Is(err, archive.ErrNotFound) {
+			t.Errorf("got %v, want ErrNotFound", err)
+		}
+	})
+	if !errors.Is(err, archive.ErrForbidden) {
+		t.Errorf("the import ends with %v", err)
+	}
+	o.has(map[int]string{0: "Old open [meter] map[sheets:Old] 0", 12: "none"})
+}

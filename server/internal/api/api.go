@@ -10,6 +10,7 @@ import (
 
 	"dopusk/server/archive"
 	"dopusk/server/internal/metrics"
+	"dopusk/server/internal/scope"
 	"dopusk/server/internal/signin"
 )
 
@@ -43,35 +44,40 @@ func Mount(e *echo.Echo, a *archive.Service, options Options) {
 	e.Match([]string{http.MethodGet, http.MethodHead}, "/readyz", s.ready)
 	e.GET("/openapi.json", s.openAPI())
 
-	e.POST("/v1/decide", s.known(s.decide))
-	e.POST("/v1/decide/batch", s.known(s.decideBatch))
-	e.GET("/v1/cards", s.known(s.list, listParameters...))
-	e.POST("/v1/filter", s.known(s.filter))
-	e.GET("/v1/facets", s.known(s.facets, listParameters...))
-	e.POST("/v1/cards", s.known(s.register, subjectParameters...))
+	e.POST("/v1/decide", s.known(scope.Decide, s.decide))
+	e.POST("/v1/decide/batch", s.known(scope.Decide, s.decideBatch))
+	e.GET("/v1/cards", s.known(scope.Cards, s.list, listParameters...))
+	e.POST("/v1/filter", s.known(scope.Filter, s.filter))
+	e.GET("/v1/facets", s.known(scope.Cards, s.facets, listParameters...))
+	e.POST("/v1/cards", s.known(scope.Cards, s.register, subjectParameters...))
 
 	const card, file = "/v1/cards/:designation", "/v1/cards/:designation/files/:name"
-	e.GET(card, s.known(s.card, subjectParameters...))
-	e.PATCH(card, s.known(s.edit, subjectParameters...))
-	e.DELETE(card, s.known(s.delete, subjectParameters...))
-	e.PUT(card+"/label", s.known(s.relabel, subjectParameters...))
-	e.Match([]string{http.MethodGet, http.MethodHead}, file, s.known(s.download, "user", "context", "version"))
-	e.GET(file+"/pages/:n", s.known(s.filePage, "user", "context", "version", "size"))
-	e.PUT(file, s.known(s.upload, subjectParameters...))
-	e.DELETE(file, s.known(s.deleteFile, subjectParameters...))
+	e.GET(card, s.known(scope.Cards, s.card, subjectParameters...))
+	e.PATCH(card, s.known(scope.Cards, s.edit, subjectParameters...))
+	e.DELETE(card, s.known(scope.Cards, s.delete, subjectParameters...))
+	e.PUT(card+"/label", s.known(scope.Cards, s.relabel, subjectParameters...))
+	e.Match([]string{http.MethodGet, http.MethodHead}, file, s.known(scope.Files, s.download, "user", "context", "version"))
+	e.GET(file+"/pages/:n", s.known(scope.Files, s.filePage, "user", "context", "version", "size"))
+	e.PUT(file, s.known(scope.Files, s.upload, subjectParameters...))
+	e.DELETE(file, s.known(scope.Files, s.deleteFile, subjectParameters...))
 
 	e.GET("/v1/explain", s.examining(explainDecision, "user"))
 	e.GET("/v1/who", s.examining(whoMay, "limit", "cursor"))
-	e.GET("/v1/status", s.known(s.status))
-	e.GET("/bundles/dopusk.tar.gz", s.known(s.bundle))
+	e.PUT("/v1/suspensions/:user", s.known(unscoped, s.suspend))
+	e.DELETE("/v1/suspensions/:user", s.known(unscoped, s.resume))
+	e.GET("/v1/status", s.known(scope.Metrics, s.status))
+	e.GET("/bundles/dopusk.tar.gz", s.known(scope.Bundles, s.bundle))
 	s.mountAuthZEN(e)
-	e.GET("/metrics", s.known(s.scrape))
+	e.GET("/metrics", s.known(scope.Metrics, s.scrape))
 }
 
-// known lets through a caller with a valid token or session, and no query parameters but those named.
-func (s *api) known(handle handler, parameters ...string) echo.HandlerFunc {
+// unscoped is the kind of the routes that no token with a scope may use.
+const unscoped scope.Set = 0
+
+// known lets through a caller with a session or a token for that kind of route, and no query parameters but those named.
+func (s *api) known(kind scope.Set, handle handler, parameters ...string) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		caller, err := s.authenticate(c.Request())
+		caller, err := s.authenticate(c, kind)
 		if err != nil {
 			return err
 		}
@@ -82,8 +88,8 @@ func (s *api) known(handle handler, parameters ...string) echo.HandlerFunc {
 	}
 }
 
-func (s *api) authenticate(r *http.Request) (archive.Caller, error) {
-	return signin.CallerOf(r, s.archive)
+func (s *api) authenticate(c echo.Context, kind scope.Set) (archive.Caller, error) {
+	return signin.CallerOf(c.Request(), s.archive, archive.Route{Name: c.Path(), Kind: kind})
 }
 
 type health struct {

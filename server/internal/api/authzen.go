@@ -4,6 +4,8 @@ import (
 	"net/http"
 	"net/url"
 
+	"dopusk/server/internal/scope"
+
 	"github.com/labstack/echo/v4"
 )
 
@@ -21,16 +23,16 @@ type authzenMetadata struct {
 
 // mountAuthZEN takes its base from settings, because a forged Host would send clients, and their tokens, elsewhere.
 func (s *api) mountAuthZEN(e *echo.Echo) {
-	endpoint := func(path string, handle handler) string {
-		return s.publicURL + e.POST("/access/v1/"+path, s.known(handle)).Path
+	endpoint := func(path string, kind scope.Set, handle handler) string {
+		return s.publicURL + e.POST("/access/v1/"+path, s.known(kind, handle)).Path
 	}
 	metadata := authzenMetadata{
 		Base:           s.publicURL,
-		Evaluation:     endpoint("evaluation", s.evaluation),
-		Evaluations:    endpoint("evaluations", s.evaluations),
-		SearchSubject:  endpoint("search/subject", s.searchSubjects),
-		SearchResource: endpoint("search/resource", s.searchResources),
-		SearchAction:   endpoint("search/action", s.searchActions),
+		Evaluation:     endpoint("evaluation", scope.Decide, s.evaluation),
+		Evaluations:    endpoint("evaluations", scope.Decide, s.evaluations),
+		SearchSubject:  endpoint("search/subject", scope.Cards, s.searchSubjects),
+		SearchResource: endpoint("search/resource", scope.Cards, s.searchResources),
+		SearchAction:   endpoint("search/action", scope.Cards, s.searchActions),
 	}
 	describe := func(c echo.Context) error { return answer(c, http.StatusOK, metadata) }
 	e.GET(wellKnown, describe)

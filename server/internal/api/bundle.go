@@ -10,6 +10,8 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"dopusk/server/archive"
+	"dopusk/server/internal/scope"
+	"dopusk/server/internal/signin"
 )
 
 // bundleType tells an agent that it may poll long.
@@ -38,7 +40,12 @@ func (s *api) bundle(c echo.Context, caller archive.Caller) error {
 	if err := s.archive.AwaitBundle(c.Request().Context(), caller, heldETags(c.Request().Header), waiting.Done()); err != nil {
 		return err
 	}
-	return s.known(s.sendBundle)(c) // the token may have been revoked meanwhile
+	// The token may have been revoked meanwhile.
+	caller, err := signin.CallerOf(c.Request(), s.archive, archive.Route{Name: c.Path(), Kind: scope.Bundles, Repeat: true})
+	if err != nil {
+		return err
+	}
+	return s.sendBundle(c, caller)
 }
 
 func (s *api) sendBundle(c echo.Context, caller archive.Caller) error {

@@ -13,7 +13,7 @@ import (
 func (s *api) examining(handle func(echo.Context, *archive.Examiner, archive.Inquiry) error, parameters ...string) echo.HandlerFunc {
 	parameters = append([]string{"action", "document"}, parameters...)
 	return func(c echo.Context) error {
-		caller, err := s.authenticate(c.Request())
+		caller, err := s.authenticate(c, unscoped)
 		if err != nil {
 			return err
 		}
@@ -22,7 +22,7 @@ func (s *api) examining(handle func(echo.Context, *archive.Examiner, archive.Inq
 			return err
 		}
 		if c.QueryParams().Has("context") {
-			return problemf(http.StatusForbidden, "only an application may give `context`: here it is empty, and the command takes --context")
+			return s.archive.RecordRefusal(caller, c.Path(), problemf(http.StatusForbidden, "only an application may give `context`: here it is empty, and the command takes --context"))
 		}
 		if err := checkQuery(c.Request().URL.RawQuery, parameters); err != nil {
 			return err

@@ -23,6 +23,7 @@ x-anchors: # not served
     "400": {$ref: "#/components/responses/Malformed"}
     "401": {$ref: "#/components/responses/Stranger"}
     "403": {$ref: "#/components/responses/Forbidden"}
+    "429": {$ref: "#/components/responses/TooFast"}
     "500": {$ref: "#/components/responses/Failed"}
   - &bodyErrors
     <<: *errors
@@ -364,6 +365,24 @@ paths:
       responses:
         <<: *errors
         "200": {description: The metrics, content: {text/plain: {schema: *text}, application/vnd.google.protobuf: *bytes}}
+  /v1/suspensions/{user}:
+    parameters: [{name: user, in: path, required: true, schema: *text}]
+    put:
+      operationId: suspendUser
+      summary: Disable a user at once, whatever the rules say (admins)
+      requestBody: {content: {application/json: {schema: {<<: *closed, properties: {reason: *text}}}}}
+      responses:
+        <<: *bodyErrors
+        "200":
+          description: The suspension, which is in force
+          content:
+            application/json:
+              schema: {<<: *closed, required: [user, reason, since], properties: {user: *text, reason: *text, since: {type: string, format: date-time}}}
+        "404": &noUser {description: The rules have no such user, content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}}
+    delete:
+      operationId: resumeUser
+      summary: Lift a user's suspension (admins)
+      responses: {<<: *errors, "204": {description: The user is not suspended}, "404": *noUser}
   /v1/status:
     get:
       operationId: getStatus
@@ -438,6 +457,7 @@ components:
     Form: {description: "The body is a form, not the file's bytes", content: *problem}
     OnlyCopy: {description: A file of this kind can only be copied, content: *problem}
     Unviewable: {description: The file cannot be drawn, content: *problem}
+    TooFast: {description: The token or the user is past its rate, headers: {Retry-After: {required: true, schema: *count}}, content: *problem}
     Busy: {description: Too many pages are being drawn, headers: {Retry-After: {required: true, schema: *count}}, content: *problem}
     Failed: {description: "The request failed, and allowed nothing", content: *problem}
     Unready: {description: "The rules are not loaded, or the audit log cannot be written", content: *problem}

@@ -28,7 +28,7 @@ func problemf(status int, format string, args ...any) problem {
 }
 
 func (s *api) fail(err error, c echo.Context) {
-	p := s.explain(err, c.Request())
+	p := s.explain(s.unrouted(err, c), c.Request())
 	if c.Response().Committed {
 		return
 	}
@@ -36,7 +36,20 @@ func (s *api) fail(err error, c echo.Context) {
 		c.Response().Header().Del("Allow")
 		c.Response().Header().Set("WWW-Authenticate", `Bearer realm="dopusk"`)
 	}
+	wire.AdviseRetry(c.Response().Header(), p.Status)
 	_ = write(c, p.Status, "application/problem+json", p) // it fails only if the caller has gone
+}
+
+// unrouted turns the router's own error into a problem. A stranger does not learn which routes there are.
+func (s *api) unrouted(err error, c echo.Context) error {
+	routing, ok := errors.AsType[*echo.HTTPError](err)
+	if !ok {
+		return err
+	}
+	if _, err := s.authenticate(c, unscoped); err != nil {
+		return err
+	}
+	return problemf(routing.Code, "there is no route %s %s", c.Request().Method, c.Request().URL.EscapedPath())
 }
 
 func (s *api) explain(err error, r *http.Request) problem {
@@ -48,12 +61,6 @@ func (s *api) explain(err error, r *http.Request) problem {
 	}
 	if status, isRefusal := wire.StatusOf(err); isRefusal {
 		return problemf(status, "%v", err)
-	}
-	if routing, ok := errors.AsType[*echo.HTTPError](err); ok {
-		if _, err := s.authenticate(r); err != nil { // a stranger does not learn which routes there are
-			return s.explain(err, r)
-		}
-		return problemf(routing.Code, "there is no route %s %s", r.Method, r.URL.EscapedPath())
 	}
 	if !errors.Is(err, context.Canceled) && r.Context().Err() == nil {
 		request.Of(r.Context()).Log(s.log).Error("a request failed", "error", err)

@@ -18,6 +18,7 @@ type Session struct {
 	IP      string    `json:"ip"`
 	Created time.Time `json:"created"`
 	Used    time.Time `json:"used"`
+	Person  string    `json:"person,omitempty"` // who held the login
 }
 
 // Lifetime says how long a session lasts without a request, and in all.
@@ -69,14 +70,6 @@ func (s *Sessions) Of(user string, now time.Time) []Session {
 	own := slices.DeleteFunc(s.Values(), func(other Session) bool { return other.User != user || s.Lifetime.isOver(other, now) })
 	slices.SortFunc(own, func(a, b Session) int { return cmp.Or(a.Created.Compare(b.Created), cmp.Compare(a.ID, b.ID)) })
 	return own
-}
-
-// Users returns the owner of each session.
-func (s *Sessions) Users() (users []string) {
-	for _, session := range s.Values() {
-		users = append(users, session.User)
-	}
-	return users
 }
 
 // End deletes the sessions that match, and returns them.

@@ -24,6 +24,9 @@ type Token struct {
 	App     string    `json:"app,omitempty"`
 	User    string    `json:"user,omitempty"`
 	Created time.Time `json:"created"`
+	Person  string    `json:"person,omitempty"` // who held the user's login
+	Used    time.Time `json:"used,omitzero"`
+	Limits
 }
 
 // A Table is the part of a store's table that this package uses.
@@ -32,6 +35,7 @@ type Table[V any] interface {
 	Values() []V
 	Put(key string, value V) error
 	PutIf(key string, value V, may func(stored V, found bool) bool) (done bool, err error)
+	Rewrite(change func(V) (next V, changed bool)) error
 	Drop(match func(V) bool) (dropped []V, err error)
 }
 

@@ -15,15 +15,14 @@ import (
 // Caller returns the owner of the request's token, or else of its session. It refuses with [archive.ErrStranger] if there is no live one,
 // and with [archive.ErrForbidden] if another site asks for a change.
 func Caller(c echo.Context, a *archive.Service) (archive.Caller, error) {
-	return CallerOf(c.Request(), a)
+	return CallerOf(c.Request(), a, archive.Route{Name: c.Path()})
 }
 
-// CallerOf is [Caller] for a bare request.
-func CallerOf(r *http.Request, a *archive.Service) (archive.Caller, error) {
+// CallerOf is [Caller] for a bare request to a route that tokens with a scope may use.
+func CallerOf(r *http.Request, a *archive.Service, route archive.Route) (archive.Caller, error) {
 	info := request.Of(r.Context())
 	if scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") {
-		caller, err := a.Authenticate(r.Context(), strings.TrimSpace(token))
-		caller.IP, caller.RequestID = info.IP, info.ID
+		caller, err := a.Admit(r.Context(), archive.Caller{IP: info.IP, RequestID: info.ID}, strings.TrimSpace(token), route)
 		info.App, info.User = caller.App, caller.User
 		return caller, err
 	}
@@ -37,7 +36,7 @@ func CallerOf(r *http.Request, a *archive.Service) (archive.Caller, error) {
 	}
 	caller.IP, caller.RequestID, info.User = info.IP, info.ID, caller.User
 	if s.origins.Check(r) != nil {
-		return archive.Caller{}, message.Wrap(archive.ErrForbidden, "refusal.CrossSite")
+		return archive.Caller{}, a.RecordRefusal(caller, route.Name, message.Wrap(archive.ErrForbidden, "refusal.CrossSite"))
 	}
 	return caller, nil
 }

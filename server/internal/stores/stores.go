@@ -19,19 +19,20 @@ import (
 
 // A State is all that one archive stores.
 type State struct {
-	Cards     cardlog.Store
-	Blobs     Blobs
-	Tokens    Table[auth.Token]
-	Passwords Table[auth.Password]
-	Sessions  Table[auth.Session]
-	Requests  Table[requests.Request]
-	Rules     Rules
-	Audit     Audit
+	Cards       cardlog.Store
+	Blobs       Blobs
+	Tokens      Table[auth.Token]
+	Passwords   Table[auth.Password]
+	Sessions    Table[auth.Session]
+	Suspensions Table[auth.Suspension]
+	Requests    Table[requests.Request]
+	Rules       Rules
+	Audit       Audit
 }
 
 // Close closes the stores that are set. The cards go last, because their lock keeps other processes out.
 func (s *State) Close() (err error) {
-	for _, store := range []io.Closer{s.Audit, s.Requests, s.Sessions, s.Passwords, s.Rules, s.Tokens, s.Cards} {
+	for _, store := range []io.Closer{s.Audit, s.Requests, s.Sessions, s.Passwords, s.Rules, s.Tokens, s.Suspensions, s.Cards} {
 		if store != nil {
 			err = errors.Join(err, store.Close())
 		}
@@ -51,6 +52,8 @@ type Table[V any] interface {
 	PutAll(rows map[string]V) error
 	// PutIf lets no other write come between its look at the stored value and its own.
 	PutIf(key string, value V, may func(stored V, found bool) bool) (done bool, err error)
+	// Rewrite replaces, all or none, the values for which change returns another. No other write comes between.
+	Rewrite(change func(V) (next V, changed bool)) error
 	// Drop deletes the values that match, all or none, and returns them.
 	Drop(match func(V) bool) (dropped []V, err error)
 

@@ -18,6 +18,7 @@ var statuses = map[error]int{
 	archive.ErrChanged:    http.StatusPreconditionFailed,
 	archive.ErrOnlyCopy:   http.StatusUnsupportedMediaType,
 	archive.ErrUnviewable: http.StatusUnprocessableEntity,
+	archive.ErrTooFast:    http.StatusTooManyRequests,
 	archive.ErrBusy:       http.StatusServiceUnavailable,
 }
 
@@ -30,6 +31,13 @@ func StatusOf(err error) (status int, isRefusal bool) {
 		}
 	}
 	return 0, false
+}
+
+// AdviseRetry tells a caller who is past a rate how long to wait. The lowest rate is one a second.
+func AdviseRetry(header http.Header, status int) {
+	if status == http.StatusTooManyRequests {
+		header.Set("Retry-After", "1")
+	}
 }
 
 // Advice tells a caller what to do about a failure that is not their doing. It names nothing of the server's.

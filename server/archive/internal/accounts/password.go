@@ -27,7 +27,8 @@ var (
 // SetPassword gives a user a password, and ends their sessions, but for that of whoever sets it. It does not check who that is.
 func (s *Service) SetPassword(ctx context.Context, by core.Caller, user, password string) error {
 	user = access.Login(user)
-	if err := cmp.Or(s.checkActive(ctx, user), checkFit(password)); err != nil {
+	person, err := s.checkActive(ctx, user)
+	if err := cmp.Or(err, checkFit(password)); err != nil {
 		return err
 	}
 	hash, err := auth.NewHash(ctx, password)
@@ -38,7 +39,7 @@ func (s *Service) SetPassword(ctx context.Context, by core.Caller, user, passwor
 		if err := s.recordAccount("password", by, user); err != nil {
 			return err
 		}
-		return s.passwords.Set(auth.Password{User: user, Hash: hash})
+		return s.passwords.Set(auth.Password{User: user, Hash: hash, Person: person})
 	})
 	if err != nil {
 		return err
@@ -78,6 +79,17 @@ func (s *Service) ChangePassword(ctx context.Context, caller core.Caller, old, p
 	return s.endSessions(caller, "password", func(session auth.Session) bool { return session.User == caller.User && session.ID != caller.Session })
 }
 
+// deletePasswords records afterwards, because a full disk must not keep a password alive.
+func (s *Service) deletePasswords(by core.Caller, match func(auth.Password) bool) error {
+	return s.Together(func() error {
+		passwords, err := s.passwords.Delete(match)
+		for _, password := range passwords {
+			err = errors.Join(err, s.recordAccount("password-delete", by, password.User))
+		}
+		return err
+	})
+}
+
 // HasPassword reports whether the caller has a password to change.
 func (s *Service) HasPassword(caller core.Caller) bool {
 	_, found := s.passwords.Of(caller.User)
@@ -101,7 +113,7 @@ func (s *Service) checkPassword(ctx context.Context, claim core.Caller, password
 	stored, _ := s.passwords.Of(claim.User)
 	right, err := stored.Hash.Matches(ctx, password)
 	if right {
-		right, err = s.isActive(ctx, claim.User)
+		stored.Person, right, err = s.holder(ctx, claim.User, stored.Person)
 	}
 	if !right {
 		return auth.Password{}, cmp.Or(err, ErrWrongPassword)

@@ -23,14 +23,15 @@ func (s *Service) Resume(ctx context.Context, secret string) (core.Caller, error
 		s.Log.Warn("a session was not prolonged", "error", err)
 	}
 	if live {
-		if live, err = s.isActive(ctx, session.User); err != nil {
+		if _, live, err = s.holder(ctx, session.User, session.Person); err != nil {
 			return core.Caller{}, err
 		}
 	}
 	if !live {
 		return core.Caller{}, refusal.New(refusal.ErrStranger, "account.SessionEnded")
 	}
-	return core.Caller{User: session.User, Auth: session.Auth, Session: session.ID}, nil
+	caller := core.Caller{User: session.User, Auth: session.Auth, Session: session.ID}
+	return core.Unless(caller, s.chargeUser(caller, s.Now()))
 }
 
 // ListSessions returns the caller's live sessions, oldest first.

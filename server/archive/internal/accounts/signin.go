@@ -28,7 +28,7 @@ func (s *Service) SignIn(ctx context.Context, claim core.Caller, password string
 	case err != nil:
 		return "", err
 	}
-	id, secret, err := s.startSession(claim)
+	id, secret, err := s.startSession(claim, stored.Person)
 	if err == nil && !s.passwords.InForce(stored) { // whoever replaced it meanwhile may have missed this session
 		return "", cmp.Or(s.endSessions(core.Caller{}, "password", func(session auth.Session) bool { return session.ID == id }), errNotSignedIn)
 	}
@@ -39,7 +39,7 @@ func (s *Service) SignIn(ctx context.Context, claim core.Caller, password string
 func (s *Service) SignInVouched(ctx context.Context, claim core.Caller) (secret string, err error) {
 	given := claim.User
 	claim.User = access.Login(given)
-	active, err := s.isActive(ctx, claim.User)
+	person, active, err := s.holder(ctx, claim.User, "")
 	if err != nil {
 		return "", err
 	}
@@ -48,7 +48,7 @@ func (s *Service) SignInVouched(ctx context.Context, claim core.Caller) (secret 
 		err := refusal.New(refusal.ErrStranger, "account.NoActiveUser", given)
 		return "", cmp.Or(s.recordFailure("sign-in", claim, err), err)
 	}
-	_, secret, err = s.startSession(claim)
+	_, secret, err = s.startSession(claim, person)
 	return secret, err
 }
 
@@ -57,8 +57,8 @@ func (s *Service) RecordFailedSignIn(claim core.Caller, cause error) error {
 	return s.recordFailure("sign-in", claim, cause)
 }
 
-func (s *Service) startSession(caller core.Caller) (id, secret string, err error) {
-	id, secret, err = s.sessions.Create(auth.Session{User: caller.User, Auth: caller.Auth, IP: caller.IP, Created: s.Now().UTC()})
+func (s *Service) startSession(caller core.Caller, person string) (id, secret string, err error) {
+	id, secret, err = s.sessions.Create(auth.Session{User: caller.User, Person: person, Auth: caller.Auth, IP: caller.IP, Created: s.Now().UTC()})
 	if err == nil {
 		err = s.recordAccount("sign-in", caller, caller.User, "auth", caller.Auth, "session", id)
 	}

@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strconv"
 	"strings"
+	"time"
 	"unicode"
 
 	"dopusk/data/access"
@@ -17,7 +19,8 @@ import (
 type Token = auth.Token
 
 // CreateToken makes a token for an application or for a user. It does not check who makes it.
-func (s *Service) CreateToken(ctx context.Context, by, owner core.Caller) (secret string, err error) {
+func (s *Service) CreateToken(ctx context.Context, by, owner core.Caller, limits auth.Limits) (secret string, err error) {
+	var person string
 	owner = core.Caller{App: strings.TrimSpace(owner.App), User: access.Login(owner.User)}
 	switch {
 	case (owner.App == "") == (owner.User == ""):
@@ -25,13 +28,16 @@ func (s *Service) CreateToken(ctx context.Context, by, owner core.Caller) (secre
 	case strings.ContainsFunc(owner.App, unicode.IsControl):
 		err = refusal.New(refusal.ErrInvalid, "token.BadName", owner.App)
 	case owner.User != "":
-		err = s.checkActive(ctx, owner.User)
+		person, err = s.checkActive(ctx, owner.User)
+	}
+	if err == nil {
+		err = s.checkLimits(ctx, limits)
 	}
 	if err != nil {
 		return "", err
 	}
 	err = s.Together(func() (err error) {
-		if secret, err = s.tokens.Create(Token{App: owner.App, User: owner.User, Created: s.Now().UTC()}); err != nil {
+		if secret, err = s.tokens.Create(Token{App: owner.App, User: owner.User, Created: s.Now().UTC(), Person: person, Limits: limits}); err != nil {
 			return err
 		}
 		token, _ := s.tokens.Find(secret)
@@ -40,12 +46,44 @@ func (s *Service) CreateToken(ctx context.Context, by, owner core.Caller) (secre
 	return core.Unless(secret, err) // a secret that nobody was told opens nothing
 }
 
+func (s *Service) checkLimits(ctx context.Context, l auth.Limits) error {
+	switch {
+	case l.IsExpired(s.Now()):
+		return refusal.New(refusal.ErrInvalid, "token.PastExpiry", l.Expires.Format(time.RFC3339))
+	case l.Rate < 0:
+		return refusal.New(refusal.ErrInvalid, "token.BadRate")
+	case l.MaxLabel == "":
+		return nil
+	}
+	v, err := s.View(ctx)
+	if err != nil {
+		return err
+	}
+	if err := v.CheckDefined(access.ID{Kind: "label", ID: l.MaxLabel}); err != nil {
+		return refusal.From(refusal.ErrInvalid, err)
+	}
+	return nil
+}
+
 func (s *Service) recordToken(event string, by core.Caller, token Token) error {
-	return s.recordAccount(event, by, token.User, "token", token.ID, "app", token.App)
+	details := []string{"token", token.ID, "app", token.App, "scope", token.Scope.String(), "max_label", token.MaxLabel}
+	if !token.Expires.IsZero() {
+		details = append(details, "expires", token.Expires.UTC().Format(time.RFC3339))
+	}
+	if token.Rate > 0 {
+		details = append(details, "rate", strconv.Itoa(token.Rate))
+	}
+	return s.recordAccount(event, by, token.User, details...)
 }
 
 // ListTokens returns the oldest first.
-func (s *Service) ListTokens() []Token { return s.tokens.List() }
+func (s *Service) ListTokens() []Token {
+	tokens := s.tokens.List()
+	for i := range tokens {
+		tokens[i], _ = s.meters.withLastUse(tokens[i])
+	}
+	return tokens
+}
 
 // RevokeTokens ends the token whose id or secret is which.ID, and all those of which.App and of which.User.
 func (s *Service) RevokeTokens(which Token) ([]Token, error) {
@@ -75,6 +113,7 @@ func (s *Service) revoke(by core.Caller, match func(Token) bool) (revoked []Toke
 	err = s.Together(func() (err error) {
 		revoked, err = s.tokens.Revoke(match)
 		for _, token := range revoked {
+			s.meters.tokens.Delete(token.ID)
 			if err := s.recordToken("token-revoke", by, token); err != nil {
 				return fmt.Errorf("the tokens are revoked, but %w", err)
 			}
@@ -82,24 +121,4 @@ func (s *Service) revoke(by core.Caller, match func(Token) bool) (revoked []Toke
 		return err
 	})
 	return revoked, err
-}
-
-// Authenticate returns the owner of a token. A token of a disabled user is no better than a wrong one.
-func (s *Service) Authenticate(ctx context.Context, secret string) (core.Caller, error) {
-	v, err := s.View(ctx)
-	if err != nil {
-		return core.Caller{}, err
-	}
-	token, valid := s.tokens.Find(secret)
-	if valid && token.App == "" {
-		standing, err := v.Standing(ctx, token.User)
-		if err != nil {
-			return core.Caller{}, err
-		}
-		valid = standing.Active
-	}
-	if !valid {
-		return core.Caller{}, refusal.New(refusal.ErrStranger, "token.Invalid")
-	}
-	return core.Caller{App: token.App, User: token.User, Auth: "token"}, nil
 }

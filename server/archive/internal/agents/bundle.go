@@ -2,11 +2,13 @@
 package agents
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"slices"
 	"sync"
+	"weak"
 
 	"dopusk/bundles"
 	"dopusk/server/archive/internal/core"
@@ -23,8 +25,8 @@ type Service struct {
 	*core.Core
 	SigningKey *bundles.SigningKey // may be nil
 
-	building sync.Mutex // guards the rest
-	revision string
+	building sync.Mutex                     // guards the rest
+	packed   weak.Pointer[bundles.Revision] // a suspension makes another, under the same id
 	bundle   Bundle
 }
 
@@ -67,16 +69,16 @@ func (s *Service) bundleFor(ctx context.Context, caller core.Caller) (*core.View
 	if err != nil {
 		return nil, Bundle{}, err
 	}
-	if err := v.Oversee(ctx, caller, "refusal.ToFetchBundle"); err != nil {
+	if err := cmp.Or(core.CheckUncapped(caller), v.Oversee(ctx, caller, "refusal.ToFetchBundle")); err != nil {
 		return nil, Bundle{}, s.CloseRecord(s.NewRecord("bundle", caller, v), err)
 	}
-	if s.revision != v.ID {
+	if s.packed != weak.Make(v.Revision) {
 		packed, err := v.Bundle(ctx, s.SigningKey)
 		if err != nil {
 			return nil, Bundle{}, err
 		}
 		sum := sha256.Sum256(packed) // not the revision, which stays when the key or the built-in policy changes
-		s.revision, s.bundle = v.ID, Bundle{`"` + hex.EncodeToString(sum[:16]) + `"`, packed}
+		s.packed, s.bundle = weak.Make(v.Revision), Bundle{`"` + hex.EncodeToString(sum[:16]) + `"`, packed}
 	}
 	return v, s.bundle, nil
 }

@@ -20,6 +20,8 @@ type Caller struct {
 	IP   string
 	Auth string // how they proved it: "token", "password", "kerberos" or "oidc"
 
+	MaxLabel string // of the token: cards with a higher label are hidden, whoever it acts for
+
 	Session   string // the id of the user's session, which is not its secret
 	RequestID string // ties an audit record to the service's log
 }
@@ -45,9 +47,17 @@ func (v *View) Oversee(ctx context.Context, caller Caller, toDo message.Key) err
 	return err
 }
 
+// CheckUncapped refuses a token with a highest label what cannot be told without the cards above it.
+func CheckUncapped(caller Caller) error {
+	if caller.MaxLabel != "" {
+		return refusal.New(refusal.ErrForbidden, "token.Capped")
+	}
+	return nil
+}
+
 // Question checks that the caller may speak for the subject.
 func (v *View) Question(ctx context.Context, caller Caller, subject Subject, now time.Time) (policies.Question, error) {
-	q := policies.Question{User: access.Login(subject.User), Time: now.In(v.Model.Location)}
+	q := policies.Question{User: access.Login(subject.User), Time: now.In(v.Model.Location), MaxLabel: caller.MaxLabel}
 	hasContext := len(subject.Context) > 0 && string(subject.Context) != "null"
 	switch {
 	case hasContext && caller.App == "":

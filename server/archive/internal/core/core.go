@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"dopusk/data/catalog"
+	"dopusk/server/internal/auth"
 	"dopusk/server/internal/stores"
 )
 
@@ -27,6 +28,7 @@ type Core struct {
 
 	Counters Counters
 	Queues   Queues
+	Unstored map[string]auth.Suspension // by id: in force, though the store refused them; the write lock guards it
 
 	view        atomic.Pointer[View] // nil until the rules are loaded
 	writing     sync.Mutex           // held by whoever will replace the view

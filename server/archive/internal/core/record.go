@@ -83,6 +83,14 @@ func (c *Core) CloseRecord(r *audit.Record, outcome error) error {
 	return cmp.Or(err, outcome)
 }
 
+// RecordRefusal is for one that comes before any operation. It returns the cause, unless the log fails.
+func (c *Core) RecordRefusal(caller Caller, cause error, details ...string) error {
+	r := c.NewRecord("refusal", caller, c.Loaded())
+	r.Input.User = caller.User
+	Detail(r, details...)
+	return c.CloseRecord(r, cause)
+}
+
 // Detail adds names and values in turn, but for the empty values.
 func Detail(r *audit.Record, pairs ...string) {
 	for i := 0; i < len(pairs); i += 2 {

@@ -9,6 +9,7 @@ import (
 	"dopusk/bundles"
 	"dopusk/data/catalog"
 	"dopusk/policies"
+	"dopusk/server/internal/auth"
 	"dopusk/server/internal/stores"
 )
 
@@ -19,7 +20,11 @@ const (
 
 // Rules is a revision with the answers that its policy has given.
 type Rules struct {
-	*bundles.Revision
+	*bundles.Revision                            // in which the suspended users are disabled
+	Written           *bundles.Revision          // as the files have it: for comparing, and for compiling the next
+	Suspended         map[string]auth.Suspension // by the login that it now falls on
+	Holders
+
 	Epoch     stores.Epoch // zero if they are not kept
 	LoadedAt  time.Time
 	replaced  chan struct{} // closed once another revision is in force
@@ -29,10 +34,12 @@ type Rules struct {
 	Queues    *Queues
 }
 
-// NewRules starts with no answers.
+// NewRules starts with no answers, and with nobody suspended.
 func (c *Core) NewRules(revision *bundles.Revision) *Rules {
 	return &Rules{
 		Revision:  revision,
+		Written:   revision,
+		Holders:   HoldersIn(revision.Model),
 		LoadedAt:  c.Now(),
 		counters:  &c.Counters,
 		Queues:    &c.Queues,

@@ -2,6 +2,7 @@
 package editing
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync"
@@ -53,7 +54,7 @@ func (s *Service) Editor(ctx context.Context, caller core.Caller) (*Editor, erro
 	if err == nil && (caller.App != "" || !standing.Reviewer) {
 		err = refusal.New(refusal.ErrForbidden, "refusal.OnlyReviewerReads")
 	}
-	if err != nil {
+	if err := cmp.Or(err, core.CheckUncapped(caller)); err != nil {
 		return nil, s.CloseRecord(s.NewRecord("save", caller, v), err)
 	}
 	s.shown.show(v.Source)

@@ -86,12 +86,12 @@ func (e *Editor) judge(ctx context.Context, v *core.View, change Change, newest,
 		j.object(message.New("save.NoChange"))
 		return j, nil
 	}
-	if j.revision, err = next.CompileAfter(ctx, v.Revision); err != nil {
+	if j.revision, err = next.CompileAfter(ctx, v.Written); err != nil {
 		j.object(err)
 		return j, ctx.Err()
 	}
 	now := e.service.Now()
-	j.test(ctx, v.Revision, now)
+	j.test(ctx, v.Written, now)
 	faults, err := j.revision.Policy.Sweep(ctx, now)
 	j.object(err)
 	if len(faults) > 0 {
@@ -138,7 +138,7 @@ func (s *Service) compare(ctx context.Context, v *core.View, j judgement) (text 
 	side := func(r *bundles.Revision) diff.Side {
 		return diff.Side{Revision: r, Time: s.Now().In(r.Model.Location)}
 	}
-	report, err := diff.Compare(limited, side(v.Revision), side(j.revision), j.cards, nil, func(int, int) {})
+	report, err := diff.Compare(limited, side(v.Written), side(j.revision), j.cards, nil, func(int, int) {})
 	language := message.LanguageOf(ctx)
 	switch {
 	case err == nil:

@@ -56,7 +56,7 @@ func (s *Service) Backup(ctx context.Context, to io.Writer, progress core.Progre
 func (s *Service) copyInto(ctx context.Context, to *stores.State) (stores.AuditReader, error) {
 	resume := s.Pause()
 	defer resume()
-	tokens, passwords, requests := s.Tokens.All(), s.Passwords.All(), s.Requests.All()
+	tokens, passwords, requests, suspensions := s.Tokens.All(), s.Passwords.All(), s.Requests.All(), s.AllSuspensions()
 	rules, _, err := s.Rules.Get()
 	if err != nil {
 		return nil, err
@@ -75,7 +75,7 @@ func (s *Service) copyInto(ctx context.Context, to *stores.State) (stores.AuditR
 	if err != nil {
 		return nil, err
 	}
-	return log, errors.Join(to.Tokens.PutAll(tokens), to.Passwords.PutAll(passwords), to.Requests.PutAll(requests))
+	return log, errors.Join(to.Tokens.PutAll(tokens), to.Passwords.PutAll(passwords), to.Requests.PutAll(requests), to.Suspensions.PutAll(suspensions))
 }
 
 func listOf(copied *embedded.Copy, log stores.AuditReader) fileList {

@@ -11,7 +11,8 @@ import (
 )
 
 // A backup is a tar file of a manifest, the state's databases and audit log, and each content at its path in the state folder.
-const backupFormat, manifestName = 1, "dopusk-backup.json"
+// Format 1 has no suspensions.
+const backupFormat, manifestName = 2, "dopusk-backup.json"
 
 type manifest struct {
 	Format  int               `json:"format"`

@@ -37,7 +37,7 @@ func Restore(ctx context.Context, state string, backup io.Reader) (inv Inventory
 	}
 	c, dir := &core.Core{State: opened, Now: time.Now}, folder.Scratch()
 	defer func() { err = errors.Join(err, c.Close()) }()
-	if there, err := takeStock(ctx, catalog.New(c.Cards, dir)); err != nil || there.Cards > 0 || len(c.Tokens.Values()) > 0 || len(c.Passwords.Values()) > 0 {
+	if there, err := takeStock(ctx, catalog.New(c.Cards, dir)); err != nil || there.Cards > 0 || len(c.Tokens.Values()) > 0 || len(c.Passwords.Values()) > 0 || len(c.Suspensions.Values()) > 0 {
 		return there.Inventory, errors.Join(err, hasData(state))
 	}
 
@@ -82,7 +82,7 @@ func unpack(ctx context.Context, backup *tar.Reader, dir string) (inv Inventory,
 	if header, err := backup.Next(); err != nil || header.Name != manifestName || json.NewDecoder(io.LimitReader(backup, maxManifestBytes)).Decode(&m) != nil {
 		return inv, errors.New("this is not a backup of dopusk")
 	}
-	if m.Format != backupFormat {
+	if m.Format < 1 || m.Format > backupFormat {
 		return inv, fmt.Errorf("the backup has format %d, and this dopusk reads format %d: use the newer dopusk that wrote it", m.Format, backupFormat)
 	}
 	store, found := files.In(dir, dir), map[string]bool{}

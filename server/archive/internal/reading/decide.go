@@ -133,6 +133,11 @@ func CheckQuestion(v *core.View, caller core.Caller, q *Question) error {
 		return refusal.New(refusal.ErrForbidden, "refusal.OnlyAppDescribes")
 	case q.Document.Label == "":
 		return refusal.New(refusal.ErrInvalid, "input.NoLabel")
+	case caller.MaxLabel != "" && q.Action != access.Register:
+		// To go by the description only where there is no card would tell which hidden cards there are,
+		// and to go by it in spite of a hidden card would allow what that card's label forbids.
+		q.Described = false
+		return nil
 	}
 	if id, known := v.Model.Classifier.TypeID(q.Document.Type); known {
 		q.Document.Type = id

@@ -13,6 +13,7 @@ var (
 	ErrForbidden error = message.New("refusal.Forbidden")
 	ErrNotFound  error = message.New("card.NotFound") // or it is hidden, which nothing may tell apart
 	ErrTaken     error = message.New("card.Taken")
+	ErrTooFast   error = message.New("refusal.TooFast")
 	ErrChanged   error = message.New("card.Changed")
 )
 

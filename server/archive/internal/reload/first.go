@@ -14,7 +14,7 @@ import (
 // FirstRules admits the newest rules, once.
 func (f *Feed) FirstRules(ctx context.Context) (*core.Rules, error) {
 	if f.first != nil {
-		return f.first, nil
+		return f.rulesAtStart(ctx, f.first)
 	}
 	source, err := f.Origin.Read(ctx)
 	if err != nil {
@@ -24,13 +24,15 @@ func (f *Feed) FirstRules(ctx context.Context) (*core.Rules, error) {
 	if err != nil {
 		return nil, err
 	}
-	f.first, err = core.Unless(f.rulesAtStart(revision))
-	return f.first, err
+	f.first = revision
+	return f.rulesAtStart(ctx, revision)
 }
 
-func (f *Feed) rulesAtStart(revision *bundles.Revision) (rules *core.Rules, err error) {
-	rules = f.NewRules(revision)
-	rules.Epoch, err = f.Rules.Epoch()
+func (f *Feed) rulesAtStart(ctx context.Context, revision *bundles.Revision) (*core.Rules, error) {
+	rules, err := f.RulesInForce(ctx, revision)
+	if err == nil {
+		rules.Epoch, err = f.Rules.Epoch()
+	}
 	return rules, err
 }
 
@@ -77,7 +79,7 @@ func (f *Feed) loadKept(ctx context.Context, kept *bundles.Source, stored stored
 	if err != nil {
 		return nil, err
 	}
-	rules, err := f.rulesAtStart(revision)
+	rules, err := f.rulesAtStart(ctx, revision)
 	if err != nil {
 		return nil, err
 	}

@@ -22,7 +22,7 @@ type Feed struct {
 
 	refusal atomic.Pointer[error] // why they are not, or nil
 	refused atomic.Int64
-	first   *core.Rules // read before there was a view; the write lock guards it
+	first   *bundles.Revision // read before there was a view; the write lock guards it
 
 	looking sync.Mutex // guards the rest
 	newest  *bundles.Source
@@ -66,7 +66,7 @@ func (f *Feed) Reload(ctx context.Context) {
 	defer func() { f.ahead = nil }()
 	source, err := f.Origin.Next(ctx, cmp.Or(f.newest, v.Source), func(unsettled *bundles.Source) {
 		defer f.Urgently()()
-		f.ahead, _ = unsettled.CompileAfter(ctx, v.Revision) // a fault counts only if it is still there once they have settled
+		f.ahead, _ = unsettled.CompileAfter(ctx, v.Written) // a fault counts only if it is still there once they have settled
 	})
 	switch {
 	case err != nil:
@@ -105,7 +105,7 @@ func (f *Feed) setRefusal(err error, serving string) {
 func (f *Feed) admit(ctx context.Context, source *bundles.Source) (*bundles.Revision, error) {
 	var earlier *bundles.Revision
 	if v := f.Loaded(); v != nil {
-		earlier = cmp.Or(f.ahead, v.Revision)
+		earlier = cmp.Or(f.ahead, v.Written)
 	}
 	revision, warnings, err := source.AdmitAfter(ctx, earlier, f.Now())
 	for _, warning := range warnings {
@@ -130,7 +130,11 @@ func (f *Feed) swap(ctx context.Context, source *bundles.Source) error {
 		}
 		return err
 	}, func(old *core.View) error {
-		v := &core.View{Rules: f.NewRules(revision), Cards: cards}
+		rules, err := f.RulesInForce(ctx, revision)
+		if err != nil {
+			return err
+		}
+		v := &core.View{Rules: rules, Cards: cards}
 		v.Inherit(old.Rules)
 		if err := f.RecordEvent("revision", core.Caller{}, v, "before", old.ID); err != nil { // a full disk must not block a revocation
 			f.Log.Error("the new revision is not in the audit log", "error", err)

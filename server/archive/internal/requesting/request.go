@@ -27,7 +27,7 @@ var errNoRequest = refusal.New(refusal.ErrNotFound, "request.NotFound")
 // A Service keeps the requests of one archive.
 type Service struct{ *core.Core }
 
-// New subscribes to the revisions, each of which may grant a request.
+// New subscribes to the revisions, each of which may grant or close a request.
 func New(c *core.Core) *Service {
 	s := &Service{c}
 	c.Subscribe(core.Subscriber{Entered: s.settle})
@@ -38,7 +38,7 @@ func New(c *core.Core) *Service {
 func (s *Service) Ask(ctx context.Context, caller core.Caller, wish requests.Request) error {
 	_, err := core.Write(ctx, s.Core, "request", caller, core.Subject{}, func(w *core.Reader) (r requests.Request, err error) {
 		r = requests.Request{
-			ID: strings.ToLower(rand.Text()[:10]), User: w.User, Document: classify.Parse(wish.Document).Normal,
+			ID: strings.ToLower(rand.Text()[:10]), User: w.User, Person: w.PersonOf(w.User), Document: classify.Parse(wish.Document).Normal,
 			Action: wish.Action, Created: s.Now().UTC().Truncate(time.Second), State: requests.Open,
 		}
 		if r.Product, r.Typed, err = productOf(ctx, w, wish); err != nil {
@@ -86,23 +86,6 @@ func (s *Service) putRequest(w *core.Reader, r requests.Request) error {
 	return s.Requests.Put(r.ID, r)
 }
 
-// settle marks those whose rule has come into force and gives something, so that they stay granted once it is removed.
-func (s *Service) settle(ctx context.Context, v *core.View) {
-	for _, r := range s.Requests.Values() {
-		if !r.Pending() || v.Model.Rules[r.Rule()] == nil {
-			continue
-		}
-		if err := CheckGives(ctx, v, r, s.Now()); err != nil {
-			s.Log.Warn("a request still waits", "request", r.ID, "error", err)
-			continue
-		}
-		r.State = requests.Granted
-		if err := s.Requests.Put(r.ID, r); err != nil {
-			s.Log.Warn("a request was not marked as granted", "request", r.ID, "error", err)
-		}
-	}
-}
-
 // An Inbox is the requests that concern a user, newest first.
 type Inbox struct {
 	Own, ToEndorse []requests.Request
@@ -115,7 +98,7 @@ func (s *Service) Inbox(ctx context.Context, reader *core.Reader) (inbox Inbox, 
 		return Inbox{}, err
 	}
 	for _, r := range s.requestsByAge() {
-		if r.User == reader.User && !reader.Hides(r.Product) {
+		if r.User == reader.User && !r.Former && reader.StillHolds(r.Person, r.User) && !reader.Hides(r.Product) {
 			inbox.Own = append(inbox.Own, r)
 		} else if endorses, err := mayEndorse(ctx, reader, r); err != nil {
 			return Inbox{}, err

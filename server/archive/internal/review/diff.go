@@ -48,7 +48,7 @@ func (s *Service) Diff(ctx context.Context, out io.Writer, options DiffOptions, 
 // revisionInForce is nil if no rules are loaded.
 func (s *Service) revisionInForce() *bundles.Revision {
 	if v := s.Loaded(); v != nil {
-		return v.Revision
+		return v.Written
 	}
 	return nil
 }

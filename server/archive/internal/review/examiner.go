@@ -40,6 +40,9 @@ func (s *Service) Examiner(ctx context.Context, caller core.Caller) (*Examiner, 
 	if caller.App != "" || !standing.Reviewer {
 		return nil, s.CloseRecord(s.NewRecord("explain", caller, e.view), refusal.New(refusal.ErrForbidden, "refusal.OnlyAdminExplains"))
 	}
+	if err := core.CheckUncapped(caller); err != nil {
+		return nil, s.CloseRecord(s.NewRecord("explain", caller, e.view), err)
+	}
 	e.caller = caller
 	return e, nil
 }

@@ -48,7 +48,7 @@ func (e *Examiner) Explain(ctx context.Context, user string, in Inquiry) (Explan
 	if err != nil {
 		return Explanation{}, err
 	}
-	x := explainer{language: message.LanguageOf(ctx), model: m, login: q.User, user: m.Users[q.User], Explanation: Explanation{
+	x := explainer{language: message.LanguageOf(ctx), model: m, login: q.User, user: m.Users[q.User], suspended: e.view.Suspended[q.User].ID != "", Explanation: Explanation{
 		Decision: policies.Decision{Grants: []string{}, Denials: []string{}}, Examined: examined,
 		Revision: e.view.ID, Action: in.Action, Date: q.Time.Format(time.DateOnly), LacksContext: e.view.Policy.LacksContext(q), Past: isPast(q, e.now),
 		Rules: []Ground{}, NearMisses: Shortlist{Rules: []Ground{}}, ForOthers: Shortlist{Rules: []Ground{}},
@@ -68,11 +68,12 @@ func (e *Examiner) Explain(ctx context.Context, user string, in Inquiry) (Explan
 // An explainer builds one explanation.
 type explainer struct {
 	Explanation
-	language *message.Language
-	model    *access.Model
-	login    string
-	user     *access.User   // nil if unknown
-	covers   []access.Cover // the rules and the user's site rows that cover the card
+	language  *message.Language
+	model     *access.Model
+	login     string
+	user      *access.User // nil if unknown
+	suspended bool
+	covers    []access.Cover // the rules and the user's site rows that cover the card
 }
 
 func (x *explainer) askPolicy(ctx context.Context, policy *policies.Policy, q policies.Question) (err error) {

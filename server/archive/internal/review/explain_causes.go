@@ -22,6 +22,8 @@ func (x *explainer) causes() []Cause {
 	switch {
 	case x.user == nil:
 		add("unknown_user", "input.UnknownID", message.Word("user"), x.login, message.DidYouMean(x.login, x.model.Names("user")))
+	case x.suspended:
+		add("disabled_user", "suspension.InForce", x.login)
 	case x.user.Disabled:
 		add("disabled_user", "user.Disabled", x.login)
 	}

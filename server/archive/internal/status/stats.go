@@ -1,6 +1,7 @@
 package status
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -26,11 +27,11 @@ type Stats struct {
 // Stats is for admins and applications, as [Service.Status] is.
 func (s *Service) Stats(ctx context.Context, caller core.Caller) (Stats, error) {
 	v, err := s.View(ctx)
-	if err == nil {
-		err = v.Oversee(ctx, caller, "refusal.ToSeeMetrics")
-	}
 	if err != nil {
 		return Stats{}, err
+	}
+	if err := cmp.Or(core.CheckUncapped(caller), v.Oversee(ctx, caller, "refusal.ToSeeMetrics")); err != nil {
+		return Stats{}, s.CloseRecord(s.NewRecord("metrics", caller, v), err)
 	}
 	counts := s.Counters.Read()
 	scopes, scopeBytes := v.Cached()

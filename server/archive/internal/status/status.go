@@ -4,9 +4,11 @@ package status
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"dopusk/bundles"
+	"dopusk/data/access"
 	"dopusk/internal/message"
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/archive/internal/refusal"
@@ -31,13 +33,20 @@ type Status struct {
 // Status is for admins and applications, because it counts hidden cards too.
 func (s *Service) Status(ctx context.Context, caller core.Caller) (Status, error) {
 	v, err := s.View(ctx)
-	if err == nil {
-		err = v.Oversee(ctx, caller, "refusal.ToSeeStatus")
-	}
 	if err != nil {
 		return Status{}, err
 	}
-	return s.Of(v, message.Plain), nil
+	if err := v.Oversee(ctx, caller, "refusal.ToSeeStatus"); err != nil {
+		return Status{}, s.CloseRecord(s.NewRecord("status", caller, v), err)
+	}
+	status := s.Of(v, message.Plain)
+	if caller.MaxLabel != "" {
+		within := v.Model.Labels[:slices.Index(v.Model.Labels, caller.MaxLabel)+1]
+		if status.Cards = v.Cards.All().Where(access.What{Label: within}).Len(); status.Error != nil { // the cause may be a card
+			status.Error = new(message.New("token.CauseWithheld").Error())
+		}
+	}
+	return status, nil
 }
 
 // Of checks no caller.

@@ -4,6 +4,7 @@ package embedded
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"log/slog"
 
 	"dopusk/data/catalog"
@@ -18,7 +19,10 @@ import (
 const (
 	tokensFile, passwordsFile, SessionsFile = "tokens.db", "passwords.db", "sessions.db"
 
+	suspensionsFile = "suspensions.db"
+
 	credentialsFormat = 1
+	tokensFormat      = 2 // has limits, and a file of suspensions beside it
 )
 
 // Open opens the folder, and makes it if it is missing.
@@ -40,7 +44,10 @@ func (f Folder) openInto(s *stores.State) (err error) {
 	if err := f.EmptyScratch(); err != nil { // only now is it known that nobody is using it
 		return err
 	}
-	if s.Tokens, err = asTable(store.OpenTable[auth.Token](f.path(tokensFile), credentialsFormat, "tokens")); err != nil {
+	if s.Suspensions, err = f.openSuspensions(); err != nil {
+		return err
+	}
+	if s.Tokens, err = asTable(store.OpenTableSince[auth.Token](f.path(tokensFile), credentialsFormat, tokensFormat, "tokens")); err != nil {
 		return err
 	}
 	if s.Rules, err = openRules(f); err != nil {
@@ -55,6 +62,18 @@ func (f Folder) openInto(s *stores.State) (err error) {
 	s.Audit = auditLog{audit.New(f.path(audit.FolderName))}
 	s.Requests, err = asTable(requests.OpenStore(string(f)))
 	return err
+}
+
+// openSuspensions keeps a lost file from passing for an empty one, which would let everyone back in.
+// It is made before the tokens get their format, so that format tells whether there has been one.
+func (f Folder) openSuspensions() (stores.Table[auth.Suspension], error) {
+	if !f.has(suspensionsFile) && f.has(tokensFile) {
+		if tokens, err := store.OpenTable[auth.Token](f.path(tokensFile), tokensFormat, "tokens"); err == nil {
+			return nil, errors.Join(fmt.Errorf("%s is missing or empty, and without it suspended users would get back in: put it back, or restore a backup; "+
+				"to start with nobody suspended, copy that file from a new state folder", f.path(suspensionsFile)), tokens.Close())
+		}
+	}
+	return asTable(store.OpenTable[auth.Suspension](f.path(suspensionsFile), credentialsFormat, "suspensions"))
 }
 
 // asTable keeps a nil pointer out of the interface.

@@ -37,8 +37,9 @@ func tableOf[V any](in func(*stores.State) stores.Table[V], value func(string) V
 		dropped, err := in(f.State).Drop(func(v V) bool { return reflect.DeepEqual(v, value("2")) })
 		f.must(err)
 		equal(f, []V{value("2")}, dropped)
+		f.must(in(f.State).Rewrite(func(v V) (V, bool) { return value("6"), reflect.DeepEqual(v, value("4")) }))
 		for range 2 {
-			equal(f, map[string]V{"a": value("4"), "c": value("5"), digest: value("3")}, in(f.State).All())
+			equal(f, map[string]V{"a": value("6"), "c": value("5"), digest: value("3")}, in(f.State).All())
 			equal(f, 3, len(in(f.State).Values()))
 			got, found := in(f.State).Get(digest)
 			_, foundDropped := in(f.State).Get("b")

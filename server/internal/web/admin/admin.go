@@ -4,6 +4,7 @@ package admin
 import (
 	"embed"
 	"html/template"
+	"time"
 
 	"dopusk/internal/message"
 	"dopusk/server/archive"
@@ -15,7 +16,7 @@ var files embed.FS
 
 var pages = frame.NewPages(files, template.FuncMap{
 	"sentence": sentence, "ruleLine": ruleLineOf, "name": nameOf, "itemPath": itemPath, "tabs": tabsAt, "recall": message.Recall,
-	"json": asJSON,
+	"json": asJSON, "now": time.Now,
 })
 
 // Mount adds the pages.
@@ -33,6 +34,10 @@ func Mount(r *frame.Router) {
 	r.GET("/admin/requests", forAdmin(showRequests))
 	r.POST("/admin/requests", forAdmin(grantRequest))
 	r.POST("/admin/users/password", forAdmin(setPassword))
+	r.POST("/admin/users/suspend", forAdmin(suspend))
+	r.POST("/admin/users/resume", forAdmin(resume))
+	r.GET(leaverPath, forAdmin(showLeaver))
+	r.POST(leaverPath, forAdmin(dismiss))
 	r.GET("/admin/documents", forAdmin(showDocuments))
 	r.GET("/admin/explain", withWorkstation(showExplain))
 	r.GET("/admin/audit", withWorkstation(showAudit))

@@ -22,7 +22,7 @@ type auditPage struct {
 
 // Events are suggested, and any other may be typed.
 func (auditPage) Events() []string {
-	return strings.Fields("audit card copy decide explain import list password review revision save sign-in sign-out token-create token-revoke upload view who")
+	return strings.Fields("audit card copy decide explain import list password refusal resume review revision save sign-in sign-out suspend token-create token-revoke upload view who")
 }
 
 func showAudit(c *frame.Context, w *archive.Workstation) error {

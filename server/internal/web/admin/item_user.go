@@ -14,6 +14,7 @@ type userPanel struct {
 	archive.Review
 	MoreRules   int
 	HasPassword bool
+	Suspension  *archive.Suspension
 	Failure     string
 }
 
@@ -21,7 +22,8 @@ type userPanel struct {
 func userPanelOf(c *frame.Context, w *archive.Workstation, login string) *userPanel {
 	review, err := w.Review(c.Ctx(), login)
 	shown := min(len(review.Rules), frame.PageSize)
-	panel := &userPanel{Review: review, MoreRules: len(review.Rules) - shown, HasPassword: w.HasPassword(login)}
+	panel := &userPanel{Review: review, MoreRules: len(review.Rules) - shown, HasPassword: w.HasPassword(login), Suspension: w.SuspensionOf(login)}
+	panel.User.Login = login
 	if panel.Rules = review.Rules[:shown]; err != nil {
 		_, panel.Failure = c.Explain(err)
 	}
@@ -44,4 +46,26 @@ func setPassword(c *frame.Context, w *archive.Workstation) error {
 	}
 	users := ruleLists[slices.IndexFunc(ruleLists, func(t ruleList) bool { return t.List == "users" })]
 	return users.showStored(c, w, values.Get("id"), page, err)
+}
+
+func suspend(c *frame.Context, _ *archive.Workstation) error {
+	values, err := c.Form()
+	if err == nil {
+		_, err = c.Archive.Suspend(c.Ctx(), c.Caller, values.Get("id"), values.Get("reason"))
+	}
+	if err != nil {
+		return err
+	}
+	return c.GoTo(itemPath("users", values.Get("id")))
+}
+
+func resume(c *frame.Context, _ *archive.Workstation) error {
+	values, err := c.Form()
+	if err == nil {
+		err = c.Archive.Reinstate(c.Ctx(), c.Caller, values.Get("id"))
+	}
+	if err != nil {
+		return err
+	}
+	return c.GoTo(itemPath("users", values.Get("id")))
 }

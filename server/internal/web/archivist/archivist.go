@@ -3,7 +3,6 @@ package archivist
 
 import (
 	"embed"
-	"net/http"
 
 	"dopusk/server/internal/web/frame"
 )
@@ -13,7 +12,7 @@ var files embed.FS
 
 var pages = frame.NewPages(files, nil)
 
-var errNotArchivist = frame.Refuse(http.StatusForbidden, "portal.NotArchivist")
+func notArchivist(c *frame.Context) error { return c.Forbid("portal.NotArchivist") }
 
 // Mount adds the pages.
 func Mount(r *frame.Router) {

@@ -81,7 +81,7 @@ func renderCardForm(c *frame.Context, f cardForm, refusal error) error {
 
 func showRegisterForm(c *frame.Context) error {
 	if !c.Frame.MayRegister {
-		return errNotArchivist
+		return notArchivist(c)
 	}
 	return renderCardForm(c, cardForm{Label: c.Frame.Clearance, Designation: c.QueryParam("designation")}, nil)
 }
@@ -89,7 +89,7 @@ func showRegisterForm(c *frame.Context) error {
 // showPreview is the part of the form that a script fetches while a designation is typed.
 func showPreview(c *frame.Context) error {
 	if !c.Frame.MayRegister {
-		return errNotArchivist
+		return notArchivist(c)
 	}
 	f := cardForm{}
 	if preview, err := c.Frame.Preview(c.QueryParam("designation")); err == nil {
@@ -123,7 +123,7 @@ func showEditForm(c *frame.Context) error {
 	if err != nil {
 		return err
 	} else if !slices.Contains(card.Can, access.Edit) {
-		return frame.Refuse(http.StatusForbidden, "portal.MayNotEdit", c.Frame.Login)
+		return c.Forbid("portal.MayNotEdit", c.Frame.Login)
 	}
 	f := cardForm{
 		Stored: true, Designation: card.Designation, Title: card.Title, Label: card.Label, Products: card.Products,

@@ -23,7 +23,7 @@ type importPage struct {
 
 func showImportForm(c *frame.Context) error {
 	if !c.Frame.MayRegister {
-		return errNotArchivist
+		return notArchivist(c)
 	}
 	return pages.Show(c, http.StatusOK, "import", c.T("page.ImportTable"), importPage{})
 }

@@ -12,7 +12,7 @@ import (
 // showUnclassified lists the cards that could not be classified, and that the user could correct.
 func showUnclassified(c *frame.Context) error {
 	if !c.Frame.MayRegister {
-		return errNotArchivist
+		return notArchivist(c)
 	}
 	l, err := c.List(c.Search(), archive.Query{Action: access.Edit, Type: []string{classify.Unknown}})
 	if err != nil {

@@ -23,6 +23,11 @@ func Refuse(status int, key message.Key, args ...any) error {
 	return refusal{status, message.New(key, args...)}
 }
 
+// Forbid refuses, with an audit record, a page that offers what the archive would refuse.
+func (c *Context) Forbid(key message.Key, args ...any) error {
+	return c.Archive.RecordRefusal(c.Caller, c.Path(), Refuse(http.StatusForbidden, key, args...))
+}
+
 // ErrBadForm refuses a form that no page of the portal would have sent.
 var ErrBadForm = Refuse(http.StatusBadRequest, "portal.BadForm")
 
@@ -39,6 +44,7 @@ var headings = map[int]message.Key{
 
 func showFailure(c *Context, err error) error {
 	status, text := c.Explain(err)
+	wire.AdviseRetry(c.Response().Header(), status)
 	return ownPages.Show(c, status, "failure", cmp.Or(c.T(headings[status]), c.T("page.NotDone")), text)
 }
 

@@ -10,6 +10,7 @@ var (
 	stateNames = map[requests.State]message.Key{
 		requests.Open: "request.WaitsForEndorsement", requests.Endorsed: "request.Endorsed",
 		requests.Granted: "request.Granted", requests.Declined: "request.Declined", requests.Withdrawn: "request.Withdrawn",
+		requests.Closed: "request.Closed",
 	}
 	actionNames = map[access.Action]message.Key{access.Card: "admin.ReadCard", access.View: "page.View", access.Copy: "page.TakeCopy"}
 )
