@@ -30,11 +30,11 @@ dist: ## the binaries and the .deb packages, in dist/; needs dpkg-deb
 	cmd/dopusk/packaging/dist.sh $(TARGETS)
 
 test: ## the Go tests, and through them the Rego tests
-	@for program in git curl openssl python3 fish chromium initdb krb5kdc slapd ldapsearch samba nginx dpkg systemd-analyze; do \
+	@for program in git curl openssl python3 fish chromium initdb krb5kdc slapd ldapsearch samba ip nginx dpkg systemd-analyze; do \
 		PATH="$$PATH:/usr/sbin:$$(ls -d /usr/lib/postgresql/*/bin 2>/dev/null | tail -n 1)" command -v $$program >/dev/null || \
 			echo "SKIP: the tests that need $$program, which is not installed" | sed s/initdb/PostgreSQL/; \
 	done
-	@unshare --user --map-root-user --mount true 2>/dev/null || echo "SKIP: full disks and power cuts, which need Linux with user namespaces"
+	@unshare --user --map-root-user --mount true 2>/dev/null || echo "SKIP: full disks, power cuts and Samba, which need Linux with user namespaces"
 	@test -w /dev/fuse || echo "SKIP: power cuts, which need /dev/fuse"
 	$(if $(RACE),CGO_ENABLED=1) go test -vet=off $(RACE) $$(go list ./... | grep -E '$(RACED)')
 	go test -vet=off $$(go list ./... | grep -Ev '$(RACED)')
@@ -42,7 +42,7 @@ test: ## the Go tests, and through them the Rego tests
 
 soak: ## the slow tests at full length; see docs/architecture.md
 	DOPUSK_SOAK=1 CGO_ENABLED=1 go test -race -count 1 ./tests/load
-	DOPUSK_SOAK=1 go test -p 1 -count 1 -timeout 2h $(addprefix ./tests/,leak loss agreement install mutation)
+	DOPUSK_SOAK=1 go test -p 1 -count 1 -timeout 2h $(addprefix ./tests/,leak loss agreement directory install mutation)
 	$(MAKE) fuzz
 
 # A count, since Go now and then reports the end of a timed run as a failure.

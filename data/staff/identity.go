@@ -18,14 +18,20 @@ func idKey(id string) string {
 	return strings.ToLower(id)
 }
 
-// isAnothers reports whether a user's `person` came from another source, which numbers people in its own way.
-func (p *planner) isAnothers(user edit.Item) bool {
+// otherIDs returns who a user is to the other sources, by the start of each one's marks.
+func (p *planner) otherIDs(user edit.Item) map[string]string {
+	ids := map[string]string{}
 	for key := range user {
-		if strings.HasPrefix(key, importedKey) && strings.HasSuffix(key, ".person") && key != p.mark("person") && text(user, key) == text(user, "person") {
-			return true
+		if marks, isID := strings.CutSuffix(key, ".person"); isID && strings.HasPrefix(key, importedKey) && key != p.mark("person") {
+			ids[marks] = text(user, key)
 		}
 	}
-	return false
+	return ids
+}
+
+// isAnothers reports whether a user's `person` came from another source, which numbers people in its own way.
+func (p *planner) isAnothers(user edit.Item) bool {
+	return slices.Contains(slices.Collect(maps.Values(p.otherIDs(user))), text(user, "person"))
 }
 
 // idOf is who the user is to this source. It is empty if that is not known.
@@ -39,6 +45,16 @@ func (p *planner) idOf(user edit.Item) string {
 func (p *planner) planIdentity(person *person, old, want edit.Item) {
 	if person.id == "" {
 		return
+	}
+	if idKey(text(old, p.mark("replaced"))) == idKey(person.id) {
+		p.refuse("another source gave %s a new holder, and this list still has the person %s: update the list, or if it is right delete %s",
+			person.login, person.id, p.mark("replaced"))
+	}
+	want[p.mark("replaced")] = edit.Value{}
+	if old == nil { // a source that lags behind would give the new holder the old one's groups
+		for marks, id := range p.otherIDs(p.replaced[person.login]) {
+			want[marks+".replaced"] = scalar(id)
+		}
 	}
 	id := person.id
 	if !p.isAnothers(old) {
