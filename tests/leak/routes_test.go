@@ -128,8 +128,9 @@ var portalRoutes = map[string]route{
 	"POST /account/password": admits(staff, form("old={password}&new={password}&again={password}"), form("old={password}&new={password}&again=")),
 	"POST /account/sessions": admits(staff, plain),
 
-	"GET /requests":         admits(staff, query("document={card}")),
-	"POST /requests":        admits(staff, form("document={card}&action=view&reason=Work"), form("product={product}&action=copy&reason=Work")),
+	"GET /requests": admits(staff, query("document={card}")),
+	"POST /requests": admits(staff, form("document={card}&action=view&reason=Work"), form("product={product}&action=copy&reason=Work"),
+		form("typed={product}&action=card&reason=Work")),
 	"POST /requests/answer": admits(staff, form("id={request}&state=withdrawn"), form("id={request}&state=endorsed")),
 
 	"GET /desk":          admits(keepers, plain, query("page=2")),

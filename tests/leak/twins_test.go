@@ -17,6 +17,7 @@ import (
 
 // twins are archives that one user must be unable to tell apart.
 type twins struct {
+	onlyKnown   bool // the form of a request offers only the products of the user's cards
 	user, admin archive.Caller
 	enterprise  *reference.Enterprise // of the first
 	visible     []reference.Card
@@ -38,7 +39,7 @@ func newTwins(t *testing.T, seed uint64, role reference.Role, ways server.SignIn
 	known := len(e.Products)
 	addSecretProducts(e, user.Login)
 
-	w := &twins{user: callerOf(user), admin: callerOf(&e.Users[0]), enterprise: e}
+	w := &twins{user: callerOf(user), admin: callerOf(&e.Users[0]), enterprise: e, onlyKnown: seed%2 == 0}
 	sees := reference.NewEvaluator(e).Listing(user.Login, reference.ActionCard, reference.Filter{}, e.Date(now))
 	w.visible = slices.DeleteFunc(slices.Clone(e.Cards), func(c reference.Card) bool { return !slices.Contains(sees, c.Designation) })
 	bare := *e
@@ -93,6 +94,9 @@ func withOtherSecrets(e reference.Enterprise, known int) *reference.Enterprise {
 func (w *twins) open(t *testing.T, e *reference.Enterprise, ways server.SignIn) *twin {
 	rules, path := t.TempDir(), filepath.Join(t.TempDir(), "cards.csv")
 	must(t, e.WriteRules(rules))
+	if w.onlyKnown {
+		must(t, os.WriteFile(filepath.Join(rules, "asking.yaml"), []byte("requests: {products: known}"), 0o600))
+	}
 	must(t, e.WriteCards(path))
 	table, err := os.ReadFile(path)
 	must(t, err)

@@ -10,7 +10,9 @@ import (
 	"testing"
 
 	"dopusk/data/edit"
+	"dopusk/data/example"
 	"dopusk/server/archive"
+	"dopusk/tests/internal/site"
 )
 
 const auditorRules = `  - {id: auditor, position: engineer, groups: office, role: auditor}
@@ -39,6 +41,16 @@ func TestAUserWhomATestNamesIsDisabledAtOnce(t *testing.T) {
 	answered(t, admin.agree(confirmation), http.StatusSeeOther)
 	if got := ivanov.do("GET", "/", ""); got.Code == http.StatusOK {
 		t.Error("he still gets in")
+	}
+}
+
+// The example's YAML tests name petrov, and its Rego tests ivanov.
+func TestTheExamplesStaffCanBeDisabled(t *testing.T) {
+	admin := clientOf(t, site.Start(t, archive.Options{Rules: site.Folder(t, example.Rules()), Serving: true}), "orlova")
+	for login, warning := range map[string]string{"petrov": "but petrov is disabled", "ivanov": "only because a user is disabled: ivanov"} {
+		confirmation := admin.open("users", login)("disabled=true")
+		answered(t, confirmation, http.StatusOK, warning)
+		answered(t, admin.agree(confirmation), http.StatusSeeOther)
 	}
 }
 

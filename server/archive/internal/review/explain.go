@@ -22,7 +22,7 @@ type Explanation struct {
 	Date     string        `json:"date"`
 
 	LacksContext bool `json:"lacks_context"`  // site policy reads a context, and none was given
-	Past         bool `json:"past,omitempty"` // the day is over, and the answer is by today's rules and cards, not by those of that day
+	Past         bool `json:"past,omitzero"` // the day is over, and the answer is by today's rules and cards, not by those of that day
 
 	Rules  []Ground `json:"rules"`  // those of Denials, and then those of Grants
 	Causes []Cause  `json:"causes"` // of a refusal

@@ -24,7 +24,7 @@ type Review struct {
 	Rules    []ReviewedRule `json:"rules"`  // the grants and then the denials, the widest first
 
 	LacksContext bool `json:"lacks_context"`  // as in an [Explanation]
-	Past         bool `json:"past,omitempty"` // likewise
+	Past         bool `json:"past,omitzero"` // likewise
 }
 
 // An ActionCount is how many cards a user may do an action with.

@@ -22,7 +22,7 @@ type Roster struct {
 	Revision string   `json:"revision"`
 
 	LacksContext bool `json:"lacks_context"`  // as in an [Explanation]
-	Past         bool `json:"past,omitempty"` // likewise
+	Past         bool `json:"past,omitzero"` // likewise
 }
 
 // A Holder is a user with the ids of the grants that let them in.

@@ -1,0 +1,4 @@
+dopusk init
+sed -i '/^requests:/,/^$/d' rules/archive.yaml
+save rules/requests.yaml
+dopusk check --strict
