@@ -19,6 +19,6 @@ func noteContext(isLacking bool) {
 
 func notePast(past bool) {
 	if past {
-		fmt.Fprintln(os.Stderr, "note: this is what today's rules, staff and cards say of that day, not what was in force then; for that, see `dopusk audit`")
+		fmt.Fprintln(os.Stderr, "This is what today's rules and cards say of that day, not what was in force then. For that, see `dopusk audit`.")
 	}
 }
