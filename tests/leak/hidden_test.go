@@ -41,6 +41,11 @@ func TestWhatIsHiddenChangesNoByteOfAnyAnswer(t *testing.T) {
 					p.route(name)
 				}
 			}
+			for _, name := range names { // most values are meant to be refused, so a write may need more tries
+				for try := 0; try < 20 && role == reference.RoleArchivist && routes[name].admits&archivist != 0 && !succeeded[name]; try++ {
+					p.route(name)
+				}
+			}
 		})
 	}
 	for name, r := range routes {

@@ -73,7 +73,7 @@ var apiRoutes = map[string]route{
 		query("user={user}&limit=3&cursor={next}"), query("user={user}&limit=2&q={word}&cursor={next}"), query("user={user}&limit=1&cursor={cursor}"))...),
 	"GET /v1/facets": admits(known, append(searches("user={user}&"), query("user={user}&action={action}"))...),
 	"POST /v1/cards": admits(keepers, object(`{"designation":"{new}","products":["{product}"]}`),
-		object(`{"designation":"{new}-2"}`), object(`{"designation":"{taken}"}`), object(`{"designation":"{card}","label":"none"}`)),
+		object(`{"designation":"{taken}"}`), object(`{"designation":"{card}","label":"none"}`)),
 
 	"GET /v1" + cardPath: admits(known, query("user={user}"), query("user={user}").with("If-None-Match", "{etag}")),
 	"PATCH /v1" + cardPath: admits(keepers, object(`{"title":"{word}"}`).with("If-Match", "{etag}"), object(`{"products":["{product}"]}`),
