@@ -21,7 +21,7 @@ type Explanation struct {
 	Action   access.Action `json:"action"`
 	Date     string        `json:"date"`
 
-	LacksContext bool `json:"lacks_context"`  // site policy reads a context, and none was given
+	LacksContext bool `json:"lacks_context"` // site policy reads a context, and none was given
 	Past         bool `json:"past,omitzero"` // the day is over, and the answer is by today's rules and cards, not by those of that day
 
 	Rules  []Ground `json:"rules"`  // those of Denials, and then those of Grants

@@ -23,7 +23,7 @@ type Review struct {
 	Counts   []ActionCount  `json:"counts"` // for each reading action, and each other that reaches a card
 	Rules    []ReviewedRule `json:"rules"`  // the grants and then the denials, the widest first
 
-	LacksContext bool `json:"lacks_context"`  // as in an [Explanation]
+	LacksContext bool `json:"lacks_context"` // as in an [Explanation]
 	Past         bool `json:"past,omitzero"` // likewise
 }
 

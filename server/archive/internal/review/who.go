@@ -21,7 +21,7 @@ type Roster struct {
 	Holders  []Holder `json:"holders"`
 	Revision string   `json:"revision"`
 
-	LacksContext bool `json:"lacks_context"`  // as in an [Explanation]
+	LacksContext bool `json:"lacks_context"` // as in an [Explanation]
 	Past         bool `json:"past,omitzero"` // likewise
 }
 
