@@ -1,10 +1,5 @@
 package archive
 
-own_rows contains denial("clearance", {"label": labels_above_clearance}, taken_by.card) if labels_above_clearance != []
-
-# A token's highest label binds whoever the token acts for, an admin too. No rule's id may start with "role:".
-own_rows contains denial("role:max-label", {"label": labels_above_token}, actions) if labels_above_token != []
-
 hidden_products contains id if {
 	some label in array.concat(labels_above_clearance, labels_above_token)
 	some id in data.access.index.products_by_label[label]

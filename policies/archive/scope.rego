@@ -71,6 +71,11 @@ own_rows contains grant("role:admin", {}, actions) if user.role == "admin"
 
 own_rows contains grant("role:archivist", {}, {"card", "view", "copy", "edit", "register"}) if user.role == "archivist"
 
+own_rows contains denial("clearance", {"label": labels_above_clearance}, taken_by.card) if labels_above_clearance != []
+
+# A token's highest label binds whoever the token acts for, an admin too. No rule's id may start with "role:".
+own_rows contains denial("role:max-label", {"label": labels_above_token}, actions) if labels_above_token != []
+
 own_rows contains row_of(rule) if {
 	bound
 	some rule in site_rules

@@ -12,6 +12,7 @@ import (
 	"testing/fstest"
 
 	"dopusk/data/access"
+	"dopusk/data/edit"
 	"dopusk/data/requests"
 	"dopusk/server/archive"
 	"dopusk/tests/internal/site"
@@ -118,6 +119,23 @@ func TestNewHolderOfALoginGetsNothingOfTheOld(t *testing.T) {
 				s.has(c.want)
 			})
 		}
+	}
+}
+
+func TestGrantThatWasPreviewedForTheOldHolderIsNotSaved(t *testing.T) {
+	s := startCareer(t, "id: petrov, person: p1")
+	workstation := func() *archive.Workstation {
+		w, err := s.Workstation(t.Context(), archive.Caller{User: "orlova"})
+		must(t, err)
+		return w
+	}
+	text := func(value string) edit.Value { return edit.Value{Texts: []string{value}} }
+	grant := archive.Change{Ops: []edit.Op{{
+		List: "rules", ID: workstation().Requests()[0].Rule(), Set: edit.Item{"who.user": text("petrov"), "what.product": text("nn"), "allow": text("copy")},
+	}}}
+	s.change(false, staffWith("id: petrov, person: p2"))
+	if _, err := workstation().Save(t.Context(), grant, "Work"); err == nil || !strings.Contains(err.Error(), "is closed") {
+		t.Errorf("got %v", err)
 	}
 }
 

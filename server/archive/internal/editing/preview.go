@@ -10,6 +10,7 @@ import (
 	"dopusk/bundles"
 	"dopusk/data/catalog"
 	"dopusk/data/edit"
+	"dopusk/data/requests"
 	"dopusk/internal/message"
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/archive/internal/refusal"
@@ -109,7 +110,12 @@ func (e *Editor) judge(ctx context.Context, v *core.View, change Change, newest,
 func (e *Editor) checkGrants(ctx context.Context, next *core.View, change Change) error {
 	for _, r := range e.service.Requests.Values() {
 		writesRule := func(op edit.Op) bool { return op.List == "rules" && op.ID == r.Rule() && !op.Delete }
-		if r.Pending() && slices.ContainsFunc(change.Ops, writesRule) {
+		if !slices.ContainsFunc(change.Ops, writesRule) {
+			continue
+		}
+		if r.State == requests.Closed && e.View.Model.Rules[r.Rule()] == nil { // since the admin opened it
+			return message.New("request.WasClosed", r.User)
+		} else if r.Pending() {
 			if err := requesting.CheckGives(ctx, next, r, e.service.Now()); err != nil {
 				return err
 			}
