@@ -37,6 +37,24 @@ func (b *bench) httpShare(ctx context.Context) (_ []report.Row, err error) {
 	return append([]report.Row{row}, noWorse(ditto, report.PerSecond, f[1:])...), nil
 }
 
+// limitedToken holds a token with an end, a scope and a rate that is never reached against a plain one, on one server.
+func (b *bench) limitedToken(ctx context.Context) ([]report.Row, error) {
+	if err := b.warmServers(ctx); err != nil {
+		return nil, err
+	}
+	token, err := b.site.run(ctx, "token", "create", "--app", app.App, "--expires", "1d", "--scope", "decide", "--rate", "1000000")
+	if err != nil {
+		return nil, err
+	}
+	plain, limited := *b.servers[0], *b.servers[0]
+	plain.site, limited.site = &site{name: "a plain token", token: b.site.token}, &site{name: b.site.name, token: token}
+	f, err := b.rates(ctx, []*server{&limited, &plain})
+	if err != nil {
+		return nil, err
+	}
+	return []report.Row{{Name: "`/v1/decide` with a scoped, rated token", Unit: report.PerSecond, Ours: f[0], Other: f[1], Comparison: report.Share, Target: 0.95}}, nil
+}
+
 // rates sends the same requests to each server, in short spells by turns.
 func (b *bench) rates(ctx context.Context, servers []*server) ([]report.Figure, error) {
 	const spells = 5 // of each in a round

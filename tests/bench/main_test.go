@@ -41,8 +41,8 @@ func TestRowsWithoutPostgres(t *testing.T) {
 	if _, err := os.Stat("/proc/self/status"); err != nil {
 		t.Skip("only Linux tells a server's memory")
 	}
-	expectVerdicts(t, quick("first-decision", "later-decision", "memory", "http", "change", "start", "edit", "diff", "scale", "who"),
-		"first decision", "later decision", "all 300 users have listed", "/v1/decide", "p99", "Start to ready", "edited to live", "dopusk diff",
+	expectVerdicts(t, quick("first-decision", "later-decision", "memory", "http", "token", "change", "start", "edit", "diff", "scale", "who"),
+		"first decision", "later decision", "all 300 users have listed", "/v1/decide` over", "scoped, rated token", "p99", "Start to ready", "edited to live", "dopusk diff",
 		"10,000 cards: import", "10,000 cards: a user's first page", "10,000 cards: memory")
 }
 

@@ -39,6 +39,7 @@ var steps = []struct {
 	{"writes", onChangedState, (*bench).singleWrites},
 	{"memory", onWarmServer, (*bench).memory}, // before any other load has touched the server
 	{"http", onWarmServer, (*bench).httpShare},
+	{"token", onWarmServer, (*bench).limitedToken},
 	{"change", onWarmServer, (*bench).underChange},
 	{"start", onNewServer, (*bench).starts},
 	{"edit", onWarmServer, (*bench).editsToLive},
