@@ -1,10 +1,13 @@
 package leak
 
 import (
+	"bytes"
 	"fmt"
 	"hash/crc32"
+	"io"
 	"io/fs"
 	"maps"
+	"math"
 	"net/http"
 	"os"
 	"path/filepath"
@@ -58,7 +61,8 @@ func (o *office) expectServed(c call, by *caller) {
 func (o *office) expectRefused(c call, by *caller) {
 	o.t.Helper()
 	c, p := o.prepare(c, by), o.passOf(by)
-	before, recorded := o.checksums(), o.refusals()
+	before := o.checksums()
+	o.newRecords()
 	got := o.do(c, p)
 	refused := got.Status == http.StatusForbidden
 	if by.role == stranger {
@@ -67,7 +71,7 @@ func (o *office) expectRefused(c call, by *caller) {
 	if !refused {
 		o.t.Errorf("%v, with %s: got %d, want a refusal\n%s", c, by.name, got.Status, gist(got))
 	}
-	if by.role != stranger && o.refusals() == recorded && !strings.HasPrefix(c.path, "/sign") {
+	if by.role != stranger && !bytes.Contains(o.newRecords(), []byte(`"allow":false`)) && !strings.HasPrefix(c.path, "/sign") {
 		o.t.Errorf("%v, with %s: the refusal is not in the audit log", c, by.name)
 	}
 	if after := o.checksums(); !maps.Equal(before, after) {
@@ -102,10 +106,15 @@ func (o *office) checksums() map[string]uint32 {
 	return sums
 }
 
-func (o *office) refusals() int {
-	var log strings.Builder
-	must(o.t, o.ShowAudit(o.t.Context(), &log, archive.AuditFilter{}))
-	return strings.Count(log.String(), `"allow":false`)
+// newRecords returns what was added to the audit log since the last call.
+func (o *office) newRecords() []byte {
+	log, err := os.Open(filepath.Join(o.Options.State, "audit", "000000000001.jsonl"))
+	must(o.t, err)
+	defer log.Close()
+	added, err := io.ReadAll(io.NewSectionReader(log, o.logRead, math.MaxInt32))
+	must(o.t, err)
+	o.logRead += int64(len(added))
+	return added
 }
 
 func eachFile(t *testing.T, root string, visit func(name string, content []byte), skippedFolder string) {

@@ -42,6 +42,7 @@ type office struct {
 	*world
 	callers []*caller
 	serial  int
+	logRead int64
 }
 
 type caller struct {
