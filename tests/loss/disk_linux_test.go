@@ -69,8 +69,10 @@ func TestFullDisk(t *testing.T) {
 	o.expect(http.StatusServiceUnavailable, http.MethodGet, "/readyz", "")
 	o.fails("backup backup.tar", advice)
 	o.fails("token create --app cad", advice)
+	o.fails("suspend bob", "bob is suspended")
 
 	must(t, os.Remove(o.path("state/ballast")))
+	expectIn(t, o.run("explain", "bob", "view", numbered(0)), `"bob" is suspended`)
 	o.expect(http.StatusOK, http.MethodGet, "/readyz", "")
 	o.expect(http.StatusOK, http.MethodPost, "/v1/decide", question)
 	o.server.Stop()
