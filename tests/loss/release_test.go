@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"net/http"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -71,7 +72,7 @@ func (k keptRelease) check(o *office) {
 	if diff := cmp.Diff(cardsIn(t, k.Export), o.exported()); diff != "" {
 		t.Errorf("the export (-kept +read):\n%.2000s", diff)
 	}
-	expectIn(t, o.run("token", "list"), k.Tokens)
+	expectIn(t, regexp.MustCompile(`(?m) +used=\S+$`).ReplaceAllString(o.run("token", "list"), ""), k.Tokens) // this check has used them
 	expectIn(t, o.run("verify"), k.Verified)
 	if !strings.HasPrefix(o.run("audit", "show"), k.Audit) {
 		t.Error("the audit log does not start with the kept records")
