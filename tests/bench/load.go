@@ -57,17 +57,18 @@ func (b *bench) limitedToken(ctx context.Context) ([]report.Row, error) {
 
 // rates sends the same requests to each server, in short spells by turns.
 func (b *bench) rates(ctx context.Context, servers []*server) ([]report.Figure, error) {
-	const spells = 5 // of each in a round
+	const spells = 6 // of each in a round, so that each of two or three servers goes first as often
 	n, figures := max(connections, int(b.box/time.Millisecond)), make([]report.Figure, len(servers))
 	for range rounds {
 		spent := make([]time.Duration, len(servers))
-		for range spells {
+		for spell := range spells {
 			bodies, err := b.deck.bodies(n)
 			if err != nil {
 				return nil, err
 			}
-			for i, s := range servers {
-				start := time.Now()
+			for turn := range servers {
+				i := (spell + turn) % len(servers)
+				s, start := servers[i], time.Now()
 				if err := inWorkers(ctx, connections, n, func(i int) error { return errorOf(s.call(ctx, "/v1/decide", bodies[i])) }); err != nil {
 					return nil, err
 				}
