@@ -59,7 +59,7 @@ func (f *field) remedy() *message.Message {
 	switch {
 	case f.word != "":
 		return message.New("rules.GiveCell", f.key, f.word)
-	case f.required || f.def != "":
+	case f.required || f.def != "" || f.short != "":
 		return message.New("rules.GiveValue")
 	}
 	return message.New("rules.GiveValueOrOmit")
@@ -114,7 +114,7 @@ func (p *parser) decodeMapping(node *yaml.Node, out reflect.Value, f *field, str
 func (p *parser) decodeList(node *yaml.Node, out reflect.Value, f *field) {
 	items := node.Content
 	switch {
-	case node.Kind == yaml.ScalarNode && out.Type().Elem().Kind() == reflect.String:
+	case node.Kind == yaml.ScalarNode && (out.Type().Elem().Kind() == reflect.String || f.short != ""):
 		items = []*yaml.Node{node}
 	case node.Kind != yaml.SequenceNode:
 		p.report(p.at(node), "rules.WantList", f.name(), shape(node))

@@ -2,10 +2,12 @@ package access
 
 import (
 	"cmp"
+	"maps"
 	"reflect"
 	"slices"
 
 	"dopusk/classify"
+	"dopusk/internal/cells"
 )
 
 // Classify fills in what was not given by hand: the type, section and class,
@@ -37,7 +39,7 @@ func (m *Model) ClassifiesLike(other *Model) bool {
 	return reflect.DeepEqual(m.Classifier, other.Classifier) && reflect.DeepEqual(m.productsByItem, other.productsByItem)
 }
 
-// An ID is an id with its kind: label, product, type, section, class, user, group or position.
+// An ID is an id with its kind: label, status, product, type, section, class, user, group or position.
 type ID struct{ Kind, ID string }
 
 // IDs yields each id that the document names.
@@ -59,6 +61,8 @@ func (m *Model) Defines(id ID) bool {
 	switch id.Kind {
 	case "label":
 		return slices.Contains(m.Labels, id.ID)
+	case "status":
+		return slices.Contains(cells.Statuses, id.ID)
 	case "product":
 		return has(m.Products, id.ID)
 	case "type":
@@ -77,9 +81,11 @@ func (m *Model) Defines(id ID) bool {
 	return false
 }
 
-// Name returns the name of a product, type, section or class, which may be empty.
+// Name returns the name of a label, product, type, section or class, which may be empty.
 func (m *Model) Name(id ID) string {
 	switch id.Kind {
+	case "label":
+		return m.labelNames[id.ID]
 	case "product":
 		if product := m.Products[id.ID]; product != nil {
 			return product.Name
@@ -98,11 +104,9 @@ func (m *Model) Name(id ID) string {
 func (m *Model) Names(kind string) map[string]string {
 	switch kind {
 	case "label":
-		names := map[string]string{}
-		for _, label := range m.Labels {
-			names[label] = ""
-		}
-		return names
+		return maps.Clone(m.labelNames)
+	case "status":
+		return map[string]string{string(Draft): "", string(Active): "", string(Annulled): ""}
 	case "product":
 		return names(m.Products, func(p *Product) string { return p.Name })
 	case "type":

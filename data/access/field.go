@@ -47,7 +47,7 @@ func describe(t reflect.Type, format map[reflect.Type][]*field) map[reflect.Type
 			f.enum = strings.Split(tag("enum"), ",")
 		}
 		if member.Type.Kind() == reflect.Slice {
-			f.item = &field{key: key, title: message.New("rules.ItemOf", key), def: f.def, ref: f.ref, filled: true}
+			f.item = &field{key: key, title: message.New("rules.ItemOf", key), def: f.def, ref: f.ref, short: f.short, enum: f.enum, filled: true}
 		}
 		format[t] = append(format[t], f)
 		describe(member.Type, format)

@@ -27,7 +27,10 @@ func (p *parser) join() *Model {
 	var labels, timezone, requests Place
 	for _, d := range p.documents {
 		if p.once("labels", &d.Labels, &labels) {
-			m.Labels, p.hasLabels = d.Labels, true
+			m.labelNames, p.hasLabels = map[string]string{}, true
+			for _, l := range d.Labels {
+				m.Labels, m.labelNames[l.ID] = append(m.Labels, l.ID), l.Name
+			}
 		}
 		if p.once("requests", &d.Requests, &requests) && d.Requests != nil {
 			m.Requests = *d.Requests

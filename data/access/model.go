@@ -26,6 +26,7 @@ type Model struct {
 	Requests   Asking
 	Classifier *classify.Classifier
 
+	labelNames             map[string]string
 	productsByItem, wholes lists
 	sheets                 map[digest]*sheet // for [ParseAfter]
 	staffCache             *atomic.Pointer[cells.Staff]
@@ -73,7 +74,7 @@ func Login(typed string) string { return strings.ToLower(typed) }
 
 type yamlDocument struct {
 	Timezone  string      `json:"timezone" is:"filled"`
-	Labels    []string    `json:"labels" def:"label" is:"filled"`
+	Labels    []label     `json:"labels" short:"id" is:"filled"`
 	Positions []*Position `json:"positions"`
 	Groups    []*Group    `json:"groups"`
 	Users     []*User     `json:"users"`
@@ -84,6 +85,11 @@ type yamlDocument struct {
 	Rules     []*Rule     `json:"rules"`
 	Tests     []*Test     `json:"tests"`
 	Requests  *Asking     `json:"requests" is:"filled"`
+}
+
+type label struct {
+	ID   string `json:"id" def:"label" is:"required"`
+	Name string `json:"name"`
 }
 
 // Asking says who may ask for access, and which products they are offered.
@@ -216,4 +222,5 @@ type Document struct {
 	Section     string   `json:"section" ref:"section"`
 	Class       string   `json:"class" ref:"class"`
 	Label       string   `json:"label" ref:"label"`
+	Status      Status   `json:"status,omitempty" enum:"draft,active,annulled" is:"filled"`
 }

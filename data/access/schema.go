@@ -60,9 +60,11 @@ func formsOf(t reflect.Type, f *field, strict bool) []*schema {
 	case t.Kind() == reflect.Struct:
 		return []*schema{mappingSchema(t, strict)}
 	case t.Kind() == reflect.Slice:
-		list := &schema{Type: []string{"array"}, MinItems: 1, Items: valueSchema(t.Elem(), &field{filled: true}, false)}
+		list := &schema{Type: []string{"array"}, MinItems: 1, Items: valueSchema(t.Elem(), f.item, false)}
 		if t.Elem().Kind() == reflect.String {
 			return []*schema{list, list.Items}
+		} else if f.short != "" {
+			return []*schema{list, textSchema(fieldByKey(t.Elem(), f.short))}
 		}
 		return []*schema{list}
 	case t.Kind() == reflect.Bool:

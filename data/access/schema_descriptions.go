@@ -11,7 +11,7 @@ const (
 var descriptions = map[reflect.Type]map[string]string{
 	reflect.TypeFor[yamlDocument](): {
 		"timezone":  "The zone, such as Europe/Moscow, that gives decisions their date and hour. Default: UTC.",
-		"labels":    "Security labels, lowest first. Exactly one file lists them.",
+		"labels":    "Security labels, lowest first: each an id, or an id with a name. Exactly one file lists them.",
 		"positions": "Job titles.",
 		"groups":    "Departments. A rule for a group covers the groups below it.",
 		"users":     "The staff.",
@@ -32,6 +32,7 @@ var descriptions = map[reflect.Type]map[string]string{
 		"position": "A position, or a list of which any may match.",
 		"group":    "A group with those below it, or a list of which any may match.",
 	},
+	reflect.TypeFor[label]():    {"id": aboutID, "name": aboutName},
 	reflect.TypeFor[Position](): {"id": aboutID, "name": aboutName},
 	reflect.TypeFor[Group](): {
 		"id": aboutID, "name": aboutName,
@@ -111,5 +112,6 @@ var descriptions = map[reflect.Type]map[string]string{
 		"section":     "A correction of the section that the designation gives.",
 		"class":       "A correction of the class that the type gives.",
 		"label":       "Its label. Default: the lowest.",
+		"status":      "Its status. Default: active.",
 	},
 }

@@ -13,6 +13,7 @@ type Card struct {
 	Designation                 string
 	Products                    []string
 	Type, Section, Class, Label string
+	Status                      Status
 }
 
 // kinds lists the cells of a [What], the narrowest first.

@@ -11,6 +11,8 @@ var words = map[string]Key{
 	"card": "word.Card", "view": "word.View", "copy": "word.Copy",
 	"register": "word.Register", "edit": "word.Edit", "relabel": "word.Relabel", "delete": "word.Delete",
 
+	"status": "word.Status", "draft": "status.Draft", "active": "status.Active", "annulled": "status.Annulled",
+
 	"title": "word.Title", "fields": "word.Fields", "reason": "word.Reason", "note": "word.Note",
 
 	"archivist": "word.Archivist", "auditor": "word.Auditor", "admin": "word.Admin",
@@ -19,7 +21,7 @@ var words = map[string]Key{
 	"Friday": "word.Friday", "Saturday": "word.Saturday", "Sunday": "word.Sunday",
 }
 
-// Word names a kind of id, a list of the rules, an action, a member of a card or request, a role or a weekday.
+// Word names a kind of id, a list of the rules, an action, a status, a member of a card or request, a role or a weekday.
 // In English it is the word itself.
 func Word[T ~string](word T) *Message {
 	if key, known := words[string(word)]; known {

@@ -479,14 +479,15 @@ components:
             - *text
             - <<: *closed
               required: [designation, label]
-              properties: {<<: &description {label: *text, products: *texts, type: *text, section: *text, class: *text}, designation: *text}
+              properties: {<<: &description {label: *text, products: *texts, type: *text, section: *text, class: *text, status: &status {type: string, enum: [draft, active, annulled]}}, designation: *text}
     Card:
       <<: *closed
-      required: [designation, system, title, products, type, section, class, corrected, label, fields, files, can]
+      required: [designation, system, title, products, type, section, class, corrected, label, status, fields, files, can]
       properties:
         <<: *description
         designation: *text
         as_typed: {type: string, description: If it was not registered in normal form}
+        replaced_by: {type: string, description: A designation in normal form. No such card need exist}
         system: *text
         title: *text
         corrected: {type: array, description: What was set by hand, items: {type: string, enum: [type, section, class]}}
@@ -513,6 +514,8 @@ components:
         type: *clearable
         section: *clearable
         class: *clearable
+        status: {<<: *clearable, description: "draft, active or annulled. A cleared one is active"}
+        replaced_by: *clearable
         products: {<<: *texts, nullable: true}
         fields: {type: object, nullable: true, additionalProperties: *clearable}
     Facets: {type: array, items: {<<: *closed, required: [id, name, count], properties: {id: *text, name: *text, count: *count}}}

@@ -9,6 +9,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 	"github.com/labstack/echo/v4"
 
+	"dopusk/data/access"
 	"dopusk/server/archive"
 	"dopusk/server/internal/wire"
 )
@@ -28,6 +29,8 @@ type draft struct {
 	Type        member[string]            `json:"type"`
 	Section     member[string]            `json:"section"`
 	Class       member[string]            `json:"class"`
+	Status      member[access.Status]     `json:"status"`
+	ReplacedBy  member[string]            `json:"replaced_by"`
 	Products    member[[]string]          `json:"products"`
 	Fields      member[map[string]string] `json:"fields"`
 }
@@ -37,6 +40,7 @@ func decodeDraft(c echo.Context) (archive.Draft, error) {
 	return archive.Draft{
 		Designation: d.Designation.value, Title: d.Title.value, Label: d.Label.value,
 		Type: d.Type.value, Section: d.Section.value, Class: d.Class.value,
+		Status: d.Status.value, ReplacedBy: d.ReplacedBy.value,
 		Products: d.Products.value, Fields: d.Fields.value,
 	}, err
 }

@@ -16,6 +16,8 @@ type Card struct {
 	Title   string
 	Fields  map[string]string // may be nil
 	Files   []File            // by name
+
+	ReplacedBy string // a designation in normal form, which no card need have
 }
 
 // A File is one of a card's files, with all that it has been.

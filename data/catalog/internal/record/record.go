@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"dopusk/data/access"
 	"dopusk/internal/cardlog"
 )
 
@@ -47,6 +48,15 @@ func Append(w Writer, c *Card, designation []byte) []byte {
 		}
 		end = len(w)
 	}
+	if c.Status.OrActive() == access.Active { // stored as none, like that of a card from before statuses
+		w.texts("")
+	} else {
+		w.texts(string(c.Status))
+		end = len(w)
+	}
+	if w.texts(c.ReplacedBy); c.ReplacedBy != "" {
+		end = len(w)
+	}
 	return binary.BigEndian.AppendUint32(w[:end], checksum(designation, w[start:end]))
 }
 
@@ -72,6 +82,7 @@ func Decode(c *Card, designation, record string, room []string) ([]string, error
 		}
 		c.Files = append(c.Files, file)
 	}
+	c.Status, c.ReplacedBy = access.Status(r.Text()), r.Text()
 	if r != "" { // an edit would lose it, and a rule may depend on it
 		return room, fmt.Errorf("the card %q has a member that this dopusk does not know: use the newer dopusk that wrote it", designation)
 	}

@@ -14,7 +14,7 @@ func TestARecordMayLackLaterMembersButNotHaveUnknownOnes(t *testing.T) {
 	card := &Card{Title: "Блок"}
 	card.Designation, card.Label, card.Products = "A", "open", []string{"nn"}
 	short := Of(card)
-	for more, isKnown := range map[string]bool{"": true, "\x00": true, "\x00\x00\x00": true, "\x00\x00\x00\x01x": false} {
+	for more, isKnown := range map[string]bool{"": true, "\x00": true, "\x00\x00\x00": true, strings.Repeat("\x00", 20) + "\x01x": false} {
 		members := append(slices.Clone(short[:len(short)-crc32.Size]), more...)
 		e := cardlog.Entry{Key: []byte("A"), Record: binary.BigEndian.AppendUint32(members, checksum([]byte("A"), members))}
 		got, err := CardOf(e)

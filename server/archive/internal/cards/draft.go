@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"dopusk/data/access"
 	"dopusk/data/catalog"
 	"dopusk/data/table"
 	"dopusk/internal/message"
@@ -20,6 +21,8 @@ const maxFields = 200
 type Draft struct {
 	Designation, Title, Label *string
 	Type, Section, Class      *string
+	Status                    *access.Status // a cleared one is active
+	ReplacedBy                *string
 	Products                  *[]string
 	Fields                    *map[string]string // only those named change; a nil map clears them all
 }
@@ -53,6 +56,17 @@ func apply(r *core.Reader, draft Draft, card *catalog.Card) (err error) {
 			if err := r.CheckID(correction.kind, *correction.id); err != nil {
 				return err
 			}
+		}
+	}
+	if draft.Status != nil {
+		card.Status = *draft.Status
+		if err := r.CheckID("status", string(card.Status.OrActive())); err != nil {
+			return err
+		}
+	}
+	if draft.ReplacedBy != nil {
+		if card.ReplacedBy, err = input.Replacement(*draft.ReplacedBy); err != nil {
+			return refusal.New(refusal.ErrInvalid, "card.BadReplacement", err)
 		}
 	}
 	if draft.Products != nil {

@@ -122,7 +122,9 @@ func (s *Service) Edit(ctx context.Context, caller core.Caller, t Target, draft 
 
 // accessMembers are those that an edit can change and rules can name.
 func accessMembers(card *catalog.Card) map[string]string {
-	return map[string]string{"products": strings.Join(card.Products, "|"), "type": card.Type, "section": card.Section, "class": card.Class}
+	return map[string]string{
+		"products": strings.Join(card.Products, "|"), "type": card.Type, "section": card.Section, "class": card.Class, "status": string(card.Status.OrActive()),
+	}
 }
 
 // Relabel changes a card's label.

@@ -28,6 +28,18 @@ func CheckDesignation(typed string) error {
 	return nil
 }
 
+// Replacement returns the normal form of what is typed as a card's replaced_by, which may be nothing.
+// It looks up no card, so that its answer tells of none.
+func Replacement(typed string) (string, error) {
+	if typed = strings.TrimSpace(typed); typed == "" {
+		return "", nil
+	}
+	if err := CheckDesignation(typed); err != nil {
+		return "", err
+	}
+	return classify.Parse(typed).Normal, nil
+}
+
 func isLetterOrDigit(r rune) bool {
 	return r >= 'А' && r <= 'я' || unicode.IsLetter(r) || unicode.IsDigit(r) // the first spares a search of the tables
 }

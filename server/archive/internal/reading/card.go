@@ -33,6 +33,8 @@ type Card struct {
 	Class       string            `json:"class"`
 	Corrected   []string          `json:"corrected"` // which of type, section and class were set by hand
 	Label       string            `json:"label"`
+	Status      access.Status     `json:"status"`                // never empty
+	ReplacedBy  string            `json:"replaced_by,omitempty"` // as it was given: no such card need exist
 	Fields      map[string]string `json:"fields"`
 	Files       []File            `json:"files"`
 	Can         []access.Action   `json:"can"`
@@ -71,6 +73,7 @@ func showAs(r *core.Reader, stored *catalog.Card, d access.Document, can access.
 	card := Card{
 		Designation: stored.Designation, AsTyped: stored.AsTyped, System: classify.SystemOf(stored.Designation),
 		Title: stored.Title, Type: d.Type, Section: d.Section, Class: d.Class, Label: d.Label,
+		Status: stored.Status.OrActive(), ReplacedBy: stored.ReplacedBy,
 		Corrected: []string{}, Fields: stored.Fields, Files: []File{}, Can: can.List(),
 	}
 	if card.Fields == nil {
