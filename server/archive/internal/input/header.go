@@ -10,7 +10,7 @@ var knownHeaders = map[string]string{
 	"type": "type", "тип": "type",
 	"section": "section", "раздел": "section",
 	"class": "class", "класс": "class",
-	"as_typed": "as_typed",
+	"as_typed": "as_typed", "card_status": "status", "replaced_by": "replaced_by",
 }
 
 // MemberOf returns the member of a card that a table's header stands for, or nothing for a field.

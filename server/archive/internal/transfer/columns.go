@@ -22,7 +22,7 @@ type columns struct {
 }
 
 // knownColumns has the column of each member, from 0, or else absent.
-type knownColumns struct{ designation, title, asTyped, products, label, typeID, section, class int }
+type knownColumns struct{ designation, title, asTyped, products, label, typeID, section, class, status, replacedBy int }
 
 const absent = -1
 
@@ -50,7 +50,7 @@ func readColumns(header table.Row, words *vocabulary, label string) (*columns, e
 	of := func(member string) int {
 		return slices.IndexFunc(header.Cells, func(text string) bool { return input.MemberOf(text) == member })
 	}
-	c.known = knownColumns{of("designation"), of("title"), of("as_typed"), of("products"), of("label"), of("type"), of("section"), of("class")}
+	c.known = knownColumns{of("designation"), of("title"), of("as_typed"), of("products"), of("label"), of("type"), of("section"), of("class"), of("status"), of("replaced_by")}
 	for i, field := range c.fields {
 		if spellings[field.folded] > 1 {
 			c.fields[i].folded = ""

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"dopusk/data/access"
 	"dopusk/data/catalog"
 	"dopusk/data/table"
 	"dopusk/server/archive/internal/core"
@@ -73,14 +74,16 @@ func exportRows(ctx context.Context, cards *catalog.Snapshot, row func([]string)
 
 // An exportLayout is the columns that depend on the cards.
 type exportLayout struct {
-	asTyped bool
-	fields  []string
+	asTyped, status, replacedBy bool
+	fields                      []string
 }
 
 func findExportLayout(ctx context.Context, cards *catalog.Snapshot) (l exportLayout, err error) {
 	fields := map[string]bool{}
 	err = cards.Each(ctx, func(card *catalog.Card) error {
 		l.asTyped = l.asTyped || card.AsTyped != ""
+		l.status = l.status || card.Status.OrActive() != access.Active
+		l.replacedBy = l.replacedBy || card.ReplacedBy != ""
 		for name := range card.Fields {
 			fields[name] = true
 		}
@@ -91,7 +94,14 @@ func findExportLayout(ctx context.Context, cards *catalog.Snapshot) (l exportLay
 }
 
 func (l exportLayout) header() []string {
-	header := append([]string{"designation", "title", "products", "label", "type", "section", "class"}, l.fields...)
+	header := []string{"designation", "title", "products", "label", "type", "section", "class"}
+	if l.status {
+		header = append(header, "card_status")
+	}
+	if l.replacedBy {
+		header = append(header, "replaced_by")
+	}
+	header = append(header, l.fields...)
 	if l.asTyped {
 		header = append(header, "as_typed")
 	}
@@ -100,6 +110,12 @@ func (l exportLayout) header() []string {
 
 func (l exportLayout) cells(card *catalog.Card) []string {
 	cells := []string{card.Designation, card.Title, strings.Join(card.Products, "|"), card.Label, card.Type, card.Section, card.Class}
+	if l.status {
+		cells = append(cells, string(card.Status.OrActive()))
+	}
+	if l.replacedBy {
+		cells = append(cells, card.ReplacedBy)
+	}
 	for _, name := range l.fields {
 		cells = append(cells, card.Fields[name])
 	}

@@ -93,6 +93,8 @@ func (j *importJob) combine(before, planned, now *catalog.Card) (*catalog.Card, 
 	card := *now // only the write can have changed the label and the files
 	card.Title, card.AsTyped = later(before.Title, planned.Title, now.Title), later(before.AsTyped, planned.AsTyped, now.AsTyped)
 	card.Type, card.Section, card.Class = later(before.Type, planned.Type, now.Type), later(before.Section, planned.Section, now.Section), later(before.Class, planned.Class, now.Class)
+	card.Status = later(before.Status.OrActive(), planned.Status.OrActive(), now.Status.OrActive())
+	card.ReplacedBy = later(before.ReplacedBy, planned.ReplacedBy, now.ReplacedBy)
 	if slices.Equal(before.Products, now.Products) {
 		card.Products = planned.Products
 	}
@@ -108,7 +110,7 @@ func (j *importJob) combine(before, planned, now *catalog.Card) (*catalog.Card, 
 }
 
 // later returns the planned value, unless the write has changed that member.
-func later(before, planned, now string) string {
+func later[T ~string](before, planned, now T) T {
 	if now != before {
 		return now
 	}

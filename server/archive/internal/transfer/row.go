@@ -62,6 +62,16 @@ func (c *columns) apply(cells []string, card *catalog.Card) (column int, err err
 			}
 		}
 	}
+	if column := c.known.status; column != absent {
+		if card.Status, err = statusOf(cells[column]); err != nil {
+			return column, err
+		}
+	}
+	if column := c.known.replacedBy; column != absent {
+		if card.ReplacedBy, err = input.Replacement(cells[column]); err != nil {
+			return column, err
+		}
+	}
 	if column, err := c.applyLabel(cells, card); err != nil {
 		return column, err
 	}

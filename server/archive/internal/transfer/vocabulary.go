@@ -78,3 +78,17 @@ func (v *vocabulary) products(cell string, stored []string) ([]string, error) {
 	slices.Sort(ids)
 	return slices.Compact(ids), nil
 }
+
+var statusWords = map[string]access.Status{
+	"": access.Active, "active": access.Active, "действует": access.Active,
+	"draft": access.Draft, "проект": access.Draft,
+	"annulled": access.Annulled, "аннулирован": access.Annulled, "аннулирована": access.Annulled, "аннулировано": access.Annulled,
+}
+
+func statusOf(typed string) (access.Status, error) {
+	status, known := statusWords[table.Fold(typed)]
+	if !known {
+		return "", message.New("import.BadStatus", typed)
+	}
+	return status, nil
+}
