@@ -8,6 +8,7 @@ import (
 
 	"dopusk/data/access"
 	"dopusk/data/catalog/internal/bitset"
+	"dopusk/data/catalog/internal/text"
 )
 
 // A Selection picks among the cards that a user may do an action with.
@@ -15,6 +16,10 @@ type Selection struct {
 	Action access.Action
 	What   access.What
 	Text   string // as for [Set.Search], unless it is blank
+
+	// FullText finds all that Text would. Its words may also be in the fields or the replacement, a Russian word
+	// may be in another form, and a designation may lack its separators.
+	FullText string
 }
 
 // Select keeps its last few results, because a page, its facets and the next page come one after another.
@@ -37,10 +42,23 @@ func (s *Snapshot) Select(r *Reach, asked Selection) (Set, error) {
 
 // allowed searches first, since most searches find far fewer cards than the user has.
 func (s *Snapshot) allowed(r *Reach, asked Selection) (Set, error) {
-	if strings.TrimSpace(asked.Text) == "" {
-		return s.Reach(r.Of(asked.Action)), nil
+	keep := func(part int, found bitset.Set) { s.keepAllowed(found, part, r, asked.Action) }
+	switch hasText, hasFull := strings.TrimSpace(asked.Text) != "", strings.TrimSpace(asked.FullText) != ""; {
+	case hasFull:
+		set, err := s.search(text.ParseFull(asked.FullText), keep)
+		if err != nil || !hasText {
+			return set, err
+		}
+		return set.Search(asked.Text)
+	case hasText:
+		return s.search(text.Parse(asked.Text), keep)
 	}
-	return s.search(asked.Text, func(part int, found bitset.Set) { s.keepAllowed(found, part, r, asked.Action) })
+	return s.Reach(r.Of(asked.Action)), nil
+}
+
+// FoundIn tells which of a card's fields have a word of a [Selection]'s FullText that its title lacks.
+func FoundIn(fullText, title string, fields []string) (places []int) {
+	return text.ParseFull(fullText).FoundIn(title, fields)
 }
 
 // lastSelected is made anew whenever a card or its classification changes.

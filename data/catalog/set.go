@@ -89,12 +89,12 @@ func (s Set) Page(after string, limit int) Page {
 // Search returns the cards in whose title each word of the query starts a word,
 // and those of whose designation the query is a part.
 func (s Set) Search(query string) (Set, error) {
-	return s.snapshot.search(query, func(part int, found bitset.Set) { found.And(s.cards[part]) })
+	return s.snapshot.search(text.Parse(query), func(part int, found bitset.Set) { found.And(s.cards[part]) })
 }
 
 // search lets keep remove from the cards of each part.
-func (s *Snapshot) search(typed string, keep func(part int, found bitset.Set)) (Set, error) {
-	set, query := Set{s, make([]bitset.Set, len(s.parts))}, text.Parse(typed)
+func (s *Snapshot) search(query text.Query, keep func(part int, found bitset.Set)) (Set, error) {
+	set := Set{s, make([]bitset.Set, len(s.parts))}
 	for i, p := range s.parts {
 		index, err := p.Text()
 		if err != nil {

@@ -94,6 +94,7 @@ paths:
         - {name: class, in: query, schema: *texts}
         - {name: label, in: query, schema: *texts}
         - {name: q, in: query, description: "The starts of words of the title, or a part of the designation", allowEmptyValue: true, schema: {type: string, maxLength: 250}}
+        - {name: text, in: query, description: "All that q finds, and also words of fields, other forms of a Russian word, and a designation with no separators", allowEmptyValue: true, schema: {type: string, maxLength: 250}}
         - *limit
         - *after
       responses:

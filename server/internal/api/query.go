@@ -16,7 +16,7 @@ import (
 var (
 	subjectParameters = []string{"user", "context"}
 	filterParameters  = []string{"product", "type", "section", "class", "label"} // the only ones that may repeat
-	listParameters    = slices.Concat(subjectParameters, filterParameters, []string{"action", "q", "limit", "cursor"})
+	listParameters    = slices.Concat(subjectParameters, filterParameters, []string{"action", "q", "text", "limit", "cursor"})
 )
 
 // checkQuery refuses what Echo would pass over, because a filter that is dropped widens a listing.

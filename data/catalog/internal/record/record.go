@@ -129,3 +129,27 @@ func HeadOf(record []byte) (head Head) {
 	head.Products = r.texts(r.Number())
 	return head
 }
+
+// TextsOf returns what a search reads in a checked record, and in its memory.
+// It appends the values of the fields, and then the replacement.
+func TextsOf(record []byte, fields [][]byte) (title []byte, _ [][]byte) {
+	r := Raw(record[:len(record)-crc32.Size])
+	r.texts(4)
+	title = r.Text()
+	r.texts(r.Number()) // products
+	r.Text()            // as typed
+	for range r.Number() {
+		r.Text()
+		fields = append(fields, r.Text())
+	}
+	for range r.Number() { // files
+		r.Text()
+		for range r.Number() {
+			r.texts(2)
+			r.Number()
+			r.Number()
+		}
+	}
+	r.Text() // status
+	return title, append(fields, r.Text())
+}

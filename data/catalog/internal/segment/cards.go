@@ -88,14 +88,14 @@ func Build(ctx context.Context, scratch string, about int, next func() (cardlog.
 }
 
 func (c *Cards) indexText() (*text.Index, error) {
-	return text.Build(c.names, func(add func(title []byte)) error {
-		for next := c.Walk(bitset.Frozen{}); ; {
-			e, err := next()
-			if err != nil || e.Key == nil {
-				return err
-			}
-			add(record.HeadOf(e.Record).Title)
+	next := c.Walk(bitset.Frozen{})
+	var fields [][]byte
+	return text.Build(c.names, func() (title []byte, _ [][]byte, err error) {
+		e, err := next()
+		if err == nil {
+			title, fields = record.TextsOf(e.Record, fields[:0])
 		}
+		return title, fields, err
 	})
 }
 

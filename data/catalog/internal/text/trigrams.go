@@ -1,6 +1,8 @@
 package text
 
 import (
+	"slices"
+
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"dopusk/classify"
@@ -35,7 +37,7 @@ func trigramsOf(names Names) map[trigram]*roaring.Bitmap {
 	var key []rune
 	all := map[trigram]*trigramCards{}
 	for n := range uint32(names.Len()) {
-		key = append(classify.AppendKey(key[:0], names.Designation(n)), 0, 0)
+		key = append(keyIn(key, names.Designation(n)), 0, 0)
 		for i := range len(key) - 2 {
 			if i == len(last) {
 				last = append(last, place{})
@@ -70,4 +72,9 @@ func eachTrigram(key string, visit func(trigram)) {
 			visit(t)
 		}
 	}
+}
+
+// keyIn puts in the room a designation's key, which has no separators.
+func keyIn(room []rune, normal string) []rune {
+	return slices.DeleteFunc(classify.AppendKey(room[:0], normal), isSeparator)
 }

@@ -23,11 +23,14 @@ type Query struct {
 	Action                               access.Action // by default, card
 	Product, Type, Section, Class, Label []string
 	Text                                 string // the starts of words of the title, or a part of the designation
+	FullText                             string // all that Text finds, and also words of fields, other forms of a Russian word, and a designation with no separators
 
 	Limit  int    // by default 50, at most 1,000
 	Cursor string // the NextCursor of the page before
 	Skip   int    // cards to pass over after the cursor, for numbered pages; each costs a little time
 }
+
+func (q Query) searches() bool { return q.Text != "" || q.FullText != "" }
 
 // A Page is a part of a listing, in code-point order of designation.
 type Page struct {
@@ -88,7 +91,7 @@ type listing interface {
 // listingOf spares the commonest query, which has no filter, the making of its whole set.
 func listingOf(r *core.Reader, q Query) (listing, error) {
 	action := cmp.Or(q.Action, access.Card)
-	if !slices.Contains(access.Ladder[:], action) || q.Text != "" || q.Product != nil || q.Type != nil || q.Section != nil || q.Class != nil || q.Label != nil {
+	if !slices.Contains(access.Ladder[:], action) || q.searches() || q.Product != nil || q.Type != nil || q.Section != nil || q.Class != nil || q.Label != nil {
 		return pick(r, q)
 	}
 	r.Record.Input.Action = string(action)
@@ -102,9 +105,12 @@ func pick(r *core.Reader, q Query) (catalog.Set, error) {
 	}
 	r.Record.Input.Action = string(action)
 	join := func(ids []string) string { return strings.Join(ids, "|") }
-	core.Detail(r.Record, "product", join(q.Product), "type", join(q.Type), "section", join(q.Section), "class", join(q.Class), "label", join(q.Label), "q", q.Text)
+	core.Detail(r.Record, "product", join(q.Product), "type", join(q.Type), "section", join(q.Section), "class", join(q.Class), "label", join(q.Label), "q", q.Text, "text", q.FullText)
 	if utf8.RuneCountInString(q.Text) > input.MaxDesignation {
 		return catalog.Set{}, refusal.New(refusal.ErrInvalid, "input.LongSearch", input.MaxDesignation)
+	}
+	if utf8.RuneCountInString(q.FullText) > input.MaxDesignation {
+		return catalog.Set{}, refusal.New(refusal.ErrInvalid, "input.LongFullText", input.MaxDesignation)
 	}
 	if len(q.Product)+len(q.Type)+len(q.Section)+len(q.Class)+len(q.Label) > maxFilterIDs {
 		return catalog.Set{}, refusal.New(refusal.ErrInvalid, "input.ManyFilters", maxFilterIDs)
@@ -116,12 +122,12 @@ func pick(r *core.Reader, q Query) (catalog.Set, error) {
 	for i, typed := range what.Type {
 		what.Type[i], _ = r.Model.Classifier.TypeID(typed)
 	}
-	return r.Cards.Select(r.Scopes, catalog.Selection{Action: action, What: what, Text: q.Text})
+	return r.Cards.Select(r.Scopes, catalog.Selection{Action: action, What: what, Text: q.Text, FullText: q.FullText})
 }
 
 // turnToList is taken for any work that grows with the catalog.
 func turnToList(ctx context.Context, r *core.Reader, q Query) (core.Turn, error) {
-	if q.Text != "" { // waiting for the index in a turn would hold up the caller's other listings
+	if q.searches() { // waiting for the index in a turn would hold up the caller's other listings
 		_ = r.Cards.PrepareSearch() // the search meets the same error
 	}
 	return r.Queues.Listing.Take(ctx, r.Caller)

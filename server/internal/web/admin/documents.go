@@ -19,7 +19,7 @@ type documentsPage struct {
 
 func showDocuments(c *frame.Context, w *archive.Workstation) (err error) {
 	s, g := c.Search(), glossary{c.Frame, w.Model}
-	page := documentsPage{Query: s.Values.Get("q"), Filtered: len(s.With("page").Values) > 0}
+	page := documentsPage{Query: s.Values.Get("text"), Filtered: len(s.With("page").Values) > 0}
 	for _, kind := range frame.FilterKinds {
 		id, err := g.resolve(kind, strings.TrimSpace(s.Values.Get(kind)))
 		if err != nil {

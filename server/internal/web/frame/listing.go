@@ -25,10 +25,13 @@ type Search struct {
 // Search reads the listing's state from the URL.
 func (c *Context) Search() Search {
 	s := Search{c.Path(), url.Values{}}
-	for _, name := range append([]string{"q", "page"}, FilterKinds...) {
+	for _, name := range append([]string{"text", "page"}, FilterKinds...) {
 		if values := slices.DeleteFunc(c.QueryParams()[name], func(value string) bool { return value == "" }); len(values) > 0 {
 			s.Values[name] = values
 		}
+	}
+	if q := c.QueryParam("q"); q != "" && !s.Values.Has("text") { // as in bookmarks, and in the workstation's boxes
+		s.Values.Set("text", q)
 	}
 	return s
 }
@@ -36,7 +39,7 @@ func (c *Context) Search() Search {
 // Query is the search as the archive takes it.
 func (s Search) Query() archive.Query {
 	v := s.Values
-	return archive.Query{Text: v.Get("q"), Product: v["product"], Type: v["type"], Section: v["section"], Class: v["class"], Label: v["label"]}
+	return archive.Query{FullText: v.Get("text"), Product: v["product"], Type: v["type"], Section: v["section"], Class: v["class"], Label: v["label"]}
 }
 
 // With sets one parameter, and goes back to the first page.

@@ -28,6 +28,6 @@ func showCatalog(c *frame.Context) (err error) {
 			page.Chosen = append(page.Chosen, optionOf(c, s, kind, archive.Facet{ID: id}))
 		}
 	}
-	c.Frame.Search = s.Values.Get("q")
+	c.Frame.Search = s.Values.Get("text")
 	return pages.Show(c, http.StatusOK, "catalog", c.T("page.Catalog"), page)
 }
