@@ -1,7 +1,6 @@
 package text
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -22,7 +21,9 @@ func rootOf(word string) string {
 	if !isRussian(word) {
 		return ""
 	}
-	word = cmp.Or(strings.TrimSuffix(word, "ь"), word) // or "надпись" and "печать" would be verbs too
+	if strings.HasSuffix(word, "сь") || strings.HasSuffix(word, "ть") { // or "надпись" and "печать" would be verbs too
+		word = strings.TrimSuffix(word, "ь")
+	}
 	for {
 		env := snowballstem.NewEnv(word)
 		russian.Stem(env)
