@@ -80,6 +80,9 @@ func (x denialIndex) keysFor(what *cells.What) []access.ID {
 	for cell, ids := range what.Cells() {
 		keys = append(keys, access.ID{Kind: cell, ID: ids[0]})
 	}
+	if what.Label == nil { // a denial of some statuses may name every label, and is then filed under each
+		keys = append(keys, access.ID{Kind: "label", ID: x.universe.Labels[0]})
+	}
 	if what.Document != nil {
 		for _, product := range x.universe.ProductsOf(what.Document[0]) {
 			keys = append(keys, access.ID{Kind: "product", ID: product})

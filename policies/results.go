@@ -15,7 +15,7 @@ func what(term *ast.Term) (w access.What, err error) {
 	}
 	cells := map[ast.Value]*[]string{
 		ast.String("document"): &w.Document, ast.String("product"): &w.Product, ast.String("type"): &w.Type,
-		ast.String("section"): &w.Section, ast.String("class"): &w.Class, ast.String("label"): &w.Label,
+		ast.String("section"): &w.Section, ast.String("class"): &w.Class, ast.String("label"): &w.Label, ast.String("status"): &w.Status,
 	}
 	err = object.Iter(func(key, values *ast.Term) (err error) {
 		name, _ := key.Value.(ast.String)

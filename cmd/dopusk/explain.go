@@ -16,11 +16,12 @@ type inquiryArgs struct {
 	Action   access.Action `arg:"" enum:"card,view,copy,register,edit,relabel,delete" help:"card, view, copy, register, edit, relabel or delete."`
 	Document string        `arg:"" help:"The designation, in quotes if it has a space."`
 	Label    string        `placeholder:"LABEL" help:"The label to suppose if the document is not registered."`
+	Status   access.Status `placeholder:"STATUS" help:"The status to suppose if it is not registered: draft, active (the default) or annulled."`
 	occasionFlags
 }
 
 func (i inquiryArgs) inquiry() archive.Inquiry {
-	return archive.Inquiry{Occasion: archive.Occasion(i.occasionFlags), Action: i.Action, Document: i.Document, Label: i.Label}
+	return archive.Inquiry{Occasion: archive.Occasion(i.occasionFlags), Action: i.Action, Document: i.Document, Label: i.Label, Status: i.Status}
 }
 
 // note keeps an answer about a supposed card from passing for one about a real card.
@@ -35,6 +36,9 @@ func (i inquiryArgs) note(s site, e archive.Examined) {
 		fmt.Fprintf(os.Stderr, "%s is not registered: "+supposed, d.Designation, d.Label)
 	case i.Label != "" && i.Label != d.Label:
 		fmt.Fprintf(os.Stderr, "%s is registered with the label %s, so --label is not used.\n", d.Designation, d.Label)
+	}
+	if e.Registered && i.Status != "" && i.Status != e.Document.Status {
+		fmt.Fprintf(os.Stderr, "%s is registered with the status %s, so --status is not used.\n", e.Document.Designation, e.Document.Status)
 	}
 }
 

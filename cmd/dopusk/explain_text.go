@@ -30,7 +30,11 @@ func explanationText(login string, x archive.Explanation) string {
 	if x.User != nil {
 		fmt.Fprintf(&text, "User: %s\n", personText(*x.User))
 	}
-	fmt.Fprintf(&text, "%s: %s; type %s; section %s; class %s; label %s\n", card, listed("product", d.Products), d.Type, d.Section, d.Class, d.Label)
+	fmt.Fprintf(&text, "%s: %s; type %s; section %s; class %s; label %s", card, listed("product", d.Products), d.Type, d.Section, d.Class, d.Label)
+	if d.Status != access.Active {
+		fmt.Fprintf(&text, "; status %s", d.Status)
+	}
+	text.WriteString("\n")
 
 	denials, grants := x.Rules[:len(x.Denials)], x.Rules[len(x.Denials):]
 	writeGrounds(&text, "Denied by", denials, 0)

@@ -10,7 +10,7 @@ import (
 	"dopusk/internal/cells"
 )
 
-// Classify fills in what was not given by hand: the type, section and class,
+// Classify fills in what was not given by hand: the type, section, class and status,
 // and the products whose items hold the document's base.
 func (m *Model) Classify(given Document) Document {
 	d := classify.Parse(given.Designation)
@@ -23,11 +23,12 @@ func (m *Model) Classify(given Document) Document {
 	return m.Complete(given, found)
 }
 
-// Complete is the part of [Model.Classify] that fills in the type, section and class.
+// Complete is the part of [Model.Classify] that fills in the type, section, class and status.
 func (m *Model) Complete(d Document, found classify.Finding) Document {
 	d.Type = cmp.Or(d.Type, found.Type)
 	d.Section = cmp.Or(d.Section, found.Section)
 	d.Class = cmp.Or(d.Class, m.Classifier.Types[d.Type].Class)
+	d.Status = d.Status.OrActive()
 	return d
 }
 
@@ -44,7 +45,7 @@ type ID struct{ Kind, ID string }
 
 // IDs yields each id that the document names.
 func (d *Document) IDs(yield func(ID) bool) {
-	for _, id := range [...]ID{{"label", d.Label}, {"type", d.Type}, {"section", d.Section}, {"class", d.Class}} {
+	for _, id := range [...]ID{{"label", d.Label}, {"type", d.Type}, {"section", d.Section}, {"class", d.Class}, {"status", string(d.Status)}} {
 		if id.ID != "" && !yield(id) {
 			return
 		}

@@ -197,6 +197,7 @@ type What struct {
 	Section  []string `json:"section,omitzero" ref:"section"`
 	Class    []string `json:"class,omitzero" ref:"class"`
 	Label    []string `json:"label,omitzero" ref:"label"`
+	Status   []string `json:"status,omitzero" enum:"draft,active,annulled"`
 }
 
 // A Test states an answer that the rules must give.

@@ -94,6 +94,7 @@ var descriptions = map[reflect.Type]map[string]string{
 		"section":  "A section, or a list of which any may match.",
 		"class":    "A class, or a list of which any may match. In a denial it also matches `unknown`.",
 		"label":    "A label, or a list of which any may match.",
+		"status":   "A status, or a list of which any may match. Left out, it is any.",
 	},
 	reflect.TypeFor[Test](): {
 		"name":     "The test's name in reports.",

@@ -35,7 +35,7 @@ func anyCovers(rows []*Row, d *Document) bool {
 
 // Size is about how many bytes the row holds, for caches.
 func (r *Row) Size() int {
-	size := 192 + len(r.Rule)
+	size := 216 + len(r.Rule)
 	for _, cell := range (*cells.What)(&r.What).Cells() {
 		for _, id := range cell {
 			size += 16 + len(id)

@@ -108,8 +108,8 @@ func (s *Snapshot) search(query text.Query, keep func(part int, found bitset.Set
 // A Tally is how many cards have an id.
 type Tally = segment.Tally
 
-// Count tells how many of the cards have each label, type, section, class and product: by kind, the largest
-// count first, and then by id. A card counts for its products and their wholes, but for no hidden product,
+// Count tells how many of the cards have each label, type, section, class, status and product: by kind, the
+// largest count first, and then by id. A card counts for its products and their wholes, but for no hidden product,
 // and for no whole by way of one.
 func (s Set) Count(hidden []string) map[string][]Tally {
 	counter := s.snapshot.products().NewCounter(hidden)

@@ -122,7 +122,7 @@ func (item Item) part(at string) Item {
 
 // usualOrder is the one that the docs' examples have.
 var usualOrder = strings.Fields(`id code name parent head user group position groups role clearance disabled attributes
-	parts items chief prefixes can cannot document designation product products type section class label
+	parts items chief prefixes can cannot document designation product products type section class label status
 	who except what allow deny from until include_heads reason approved_by on hour context`)
 
 // names lists the keys directly after a prefix, which is empty or ends in a dot.

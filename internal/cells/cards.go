@@ -27,6 +27,9 @@ func (u *Universe) Cards(what What) Cards {
 	if what.Label == nil {
 		what.Label = u.Labels
 	}
+	if what.Status == nil {
+		what.Status = Statuses
+	}
 	return Cards{universe: u, box: what.Box()}
 }
 

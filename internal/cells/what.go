@@ -6,7 +6,7 @@ import (
 )
 
 // What picks cards. Each cell that is given must match, by any of its values.
-type What struct{ Document, Product, Type, Section, Class, Label []string }
+type What struct{ Document, Product, Type, Section, Class, Label, Status []string }
 
 // A Card has any number of products, and one value for each other cell.
 type Card struct {
@@ -28,6 +28,7 @@ var kinds = [...]struct {
 	{"section", func(w *What) []string { return w.Section }, func(c *Card) string { return c.Section }},
 	{"class", func(w *What) []string { return w.Class }, func(c *Card) string { return c.Class }},
 	{"label", func(w *What) []string { return w.Label }, func(c *Card) string { return c.Label }},
+	{"status", func(w *What) []string { return w.Status }, func(c *Card) string { return string(c.Status.OrActive()) }},
 }
 
 // These are places in kinds.
@@ -37,7 +38,7 @@ const documentCell, productCell = 0, 1
 func (w *What) Holds(c *Card) bool {
 	return matches(w.Product, c.Products...) && matches(w.Document, c.Designation) &&
 		matches(w.Type, c.Type) && matches(w.Section, c.Section) &&
-		matches(w.Class, c.Class) && matches(w.Label, c.Label)
+		matches(w.Class, c.Class) && matches(w.Label, c.Label) && matches(w.Status, string(c.Status.OrActive()))
 }
 
 // Cells yields the name and the ids of each cell that is given, the narrowest first.

@@ -41,4 +41,5 @@ card_values := {
 	"section": [input.document.section],
 	"class": [input.document.class],
 	"label": [input.document.label],
+	"status": [card_status],
 }

@@ -17,6 +17,7 @@ well_formed_action if input.action in actions
 
 well_formed_document if {
 	input.document.label in data.access.labels
+	card_status in statuses
 
 	every member in ["designation", "type", "section", "class"] {
 		is_string(input.document[member])
@@ -27,3 +28,8 @@ well_formed_document if {
 		is_string(id)
 	}
 }
+
+statuses := {"draft", "active", "annulled"}
+
+# The one member that may be left out.
+card_status := object.get(input.document, "status", "active")

@@ -74,7 +74,7 @@ is_what("allow", what) if {
 }
 
 fault_of_cell(cell, values) := sprintf("%v is not a cell of what", [cell]) if {
-	not cell in {"document", "product", "type", "section", "class", "label"}
+	not cell in {"document", "product", "type", "section", "class", "label", "status"}
 } else := sprintf("%s is empty", [cell]) if {
 	values == []
 } else := min({sprintf("the rules have no %s %v", [cell, value]) |
@@ -96,3 +96,5 @@ defined("section", id) if data.access.sections[id]
 defined("class", id) if data.access.classes[id]
 
 defined("label", id) if id in data.access.labels
+
+defined("status", id) if id in statuses

@@ -16,6 +16,12 @@ test_site_rows_reach_parts_and_unknown_codes if {
 	may_with(set(), {row("card", {"type": {"Э3"}})}, "engineer", {"type": "unknown"}) == []
 }
 
+test_site_rows_name_statuses if {
+	deny := {row("card", {"status": ["draft", "annulled"]})}
+	may_with(set(), deny, "engineer", {"status": "annulled"}) == []
+	may_with(set(), deny, "engineer", {}) == ["card"]
+}
+
 test_a_site_grant_beats_no_bound if {
 	may_with({row("copy", "everything")}, set(), "engineer", {"label": "secret"}) == []
 	may_with({row("copy", "everything")}, set(), "gone", {}) == []
@@ -56,6 +62,7 @@ test_a_fault_names_its_row_and_its_cause[cause] if {
 		"the rules have no type x": {"type": "x"},
 		"the rules have no section x": {"section": "x"},
 		"the rules have no class x": {"class": "x"},
+		"the rules have no status x": {"status": "x"},
 		"the rules have no document ": {"document": ""},
 		`what must be "everything" or an object of cells`: ["product"],
 	}

@@ -84,10 +84,13 @@ func (o *Outlook) PersonName(login string) string {
 	return login
 }
 
-// IDs lists the labels, lowest first, or the products, types, sections or classes, in order of id.
+// IDs lists the labels, lowest first, the statuses, or the products, types, sections or classes, in order of id.
 func (o *Outlook) IDs(kind string) (ids []string) {
 	if kind == "label" {
 		return slices.Clone(o.reader.Model.Labels)
+	}
+	if kind == "status" {
+		return access.Statuses()
 	}
 	if slices.Contains([]string{"product", "type", "section", "class"}, kind) {
 		for id := range o.reader.Names(kind) {

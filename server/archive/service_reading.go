@@ -39,7 +39,7 @@ func (s *Service) List(ctx context.Context, caller Caller, q Query) (Page, error
 	return s.reading.List(ctx, caller, q)
 }
 
-// Facets counts a listing by product, type, section, class and label, the largest count first.
+// Facets counts a listing by product, type, section, class, label and status, the largest count first.
 // It leaves out the values that no card of the listing has.
 func (s *Service) Facets(ctx context.Context, caller Caller, q Query) (map[string][]Facet, error) {
 	return s.reading.Facets(ctx, caller, q)

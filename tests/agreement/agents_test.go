@@ -71,7 +71,7 @@ func TestStockAgentsAgreeFollowAChangeAndOutliveTheServer(t *testing.T) {
 					agent.AwaitRevision(t, revision)
 					for _, q := range questions {
 						c, _ := w.reference.Card(w.Users[0].Login, q.card.Designation, w.date)
-						d := access.Document{Designation: c.Designation, Products: append([]string{}, c.Products...), Type: c.Type, Section: c.Section, Class: c.Class, Label: c.Label}
+						d := inputDocument(c, q.card)
 						q.expect(t, agentAllows(t, agent, agentInput(t, q.user, q.action, w.date, "{}", d)))
 					}
 				}

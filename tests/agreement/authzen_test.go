@@ -37,7 +37,7 @@ func accessOf(user, action, designation string) accessRequest {
 }
 
 func (r accessRequest) describing(c reference.Card) accessRequest {
-	r.Resource.Properties = &description{c.Designation, c.Label, c.Products, c.Corrected.Type, c.Corrected.Section, c.Corrected.Class}
+	r.Resource.Properties = &description{c.Designation, c.Label, c.Products, c.Corrected.Type, c.Corrected.Section, c.Corrected.Class, c.Status}
 	return r
 }
 

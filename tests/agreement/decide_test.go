@@ -23,6 +23,7 @@ type description struct {
 	Type        string   `json:"type,omitempty"`
 	Section     string   `json:"section,omitempty"`
 	Class       string   `json:"class,omitempty"`
+	Status      string   `json:"status,omitempty"`
 }
 
 type decision struct {
@@ -45,7 +46,7 @@ func decideAsUser(t *testing.T, w *world) {
 func decideDescribed(t *testing.T, w *world) {
 	for _, q := range w.sample(t, w.questions(reference.NewEvaluator(w.Enterprise), w.unregistered), 12) {
 		c := q.card
-		described := description{c.Designation, c.Label, c.Products, c.Corrected.Type, c.Corrected.Section, c.Corrected.Class}
+		described := description{c.Designation, c.Label, c.Products, c.Corrected.Type, c.Corrected.Section, c.Corrected.Class, c.Status}
 		q.expect(t, decide(t, w.app, request[description]{q.user, q.action, described}))
 	}
 	// The catalog's card counts, whatever the application says of it.

@@ -24,7 +24,7 @@ func countFacets(t *testing.T, w *world) {
 		want := map[[2]string]int{}
 		for _, card := range w.registered {
 			if d := w.Classify(card); slices.Contains(all, card.Designation) {
-				for kind, id := range map[string]string{"type": d.Type, "section": d.Section, "class": d.Class, "label": card.Label} {
+				for kind, id := range map[string]string{"type": d.Type, "section": d.Section, "class": d.Class, "label": card.Label, "status": card.StatusInForce()} {
 					want[[2]string{kind, id}]++
 				}
 			}

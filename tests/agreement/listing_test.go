@@ -52,7 +52,7 @@ func (w *world) filter(dice *rand.Rand) reference.Filter {
 	return reference.Filter{
 		Product: cell(slices.Concat(a.Products, b.Products)...),
 		Type:    cell(x.Type, y.Type), Section: cell(x.Section, y.Section), Class: cell(x.Class, y.Class),
-		Label: cell(a.Label, b.Label),
+		Label: cell(a.Label, b.Label), Status: cell(a.StatusInForce(), b.StatusInForce()),
 	}
 }
 
@@ -61,7 +61,7 @@ func (w *world) walk(t *testing.T, dice *rand.Rand, login, action string, f refe
 	client, user := w.either(dice, login)
 	query := url.Values{
 		"action": {action}, "limit": {strconv.Itoa(limit)},
-		"product": f.Product, "type": f.Type, "section": f.Section, "class": f.Class, "label": f.Label,
+		"product": f.Product, "type": f.Type, "section": f.Section, "class": f.Class, "label": f.Label, "status": f.Status,
 	}
 	if user != "" {
 		query.Set("user", user)

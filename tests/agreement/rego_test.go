@@ -19,8 +19,7 @@ func decideInRego(t *testing.T, w *world) {
 		// The reference classifies the card, so that no Go code of the product has a say.
 		c, _ := w.reference.Card(admin, q.card.Designation, w.date)
 		got, err := revision.Policy.Decide(t.Context(),
-			policies.Question{User: q.user, Time: now}, access.Action(q.action),
-			access.Document{Designation: c.Designation, Products: c.Products, Type: c.Type, Section: c.Section, Class: c.Class, Label: c.Label})
+			policies.Question{User: q.user, Time: now}, access.Action(q.action), inputDocument(c, q.card))
 		must(t, err)
 		q.expect(t, got.Allow)
 		if !slices.Contains(reference.Ladder, q.action) {
@@ -31,6 +30,13 @@ func decideInRego(t *testing.T, w *world) {
 		if grants, denials := w.rows(q); !slices.Equal(got.Grants, grants) || !slices.Equal(got.Denials, denials) {
 			t.Fatalf("%v:\ngot  grants %q, denials %q\nwant grants %q, denials %q", q, got.Grants, got.Denials, grants, denials)
 		}
+	}
+}
+
+// inputDocument leaves the status out where the card does.
+func inputDocument(c reference.ShownCard, given reference.Card) access.Document {
+	return access.Document{
+		Designation: c.Designation, Products: c.Products, Type: c.Type, Section: c.Section, Class: c.Class, Label: c.Label, Status: access.Status(given.Status),
 	}
 }
 

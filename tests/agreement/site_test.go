@@ -83,7 +83,7 @@ func inRego(t *testing.T, rule reference.Rule, logins []string) string {
 	cells, what, effect := map[string][]string{}, `"everything"`, "allow"
 	for name, ids := range map[string][]string{
 		"document": rule.What.Document, "product": rule.What.Product, "type": rule.What.Type,
-		"section": rule.What.Section, "class": rule.What.Class, "label": rule.What.Label,
+		"section": rule.What.Section, "class": rule.What.Class, "label": rule.What.Label, "status": rule.What.Status,
 	} {
 		if len(ids) > 0 {
 			cells[name] = ids

@@ -70,7 +70,7 @@ func newEnterprise(t *testing.T, seed uint64) *enterprise {
 	e := &enterprise{Revision: revision, logins: slices.Sorted(maps.Keys(revision.Model.Users))}
 	for _, c := range made.Cards {
 		e.cards = append(e.cards, e.Model.Classify(access.Document{
-			Designation: c.Designation, Products: c.Products, Label: c.Label,
+			Designation: c.Designation, Products: c.Products, Label: c.Label, Status: access.Status(c.Status),
 			Type: c.Corrected.Type, Section: c.Corrected.Section, Class: c.Corrected.Class,
 		}))
 	}

@@ -41,13 +41,14 @@ type description struct {
 	Type     string   `json:"type"`
 	Section  string   `json:"section"`
 	Class    string   `json:"class"`
+	Status   string   `json:"status"`
 }
 
-// describes is false of corrections alone: clients send a `type` or a `class` of their own with a card of the catalog, and
+// describes is false of corrections alone: clients send a `type` or a `status` of their own with a card of the catalog, and
 // a document that is not there is then denied. It does not ask the catalog, or a refusal would tell a missing card from
 // a hidden one. Registering is never judged by a stored card, so there a correction must not be lost.
 func (d *description) describes(action access.Action) bool {
-	return d != nil && (d.Label != "" || len(d.Products) > 0 || action == access.Register && d.Type+d.Section+d.Class != "")
+	return d != nil && (d.Label != "" || len(d.Products) > 0 || action == access.Register && d.Type+d.Section+d.Class+d.Status != "")
 }
 
 // decodeAuthZEN differs from decode as the standard asks: it wants the content type, and passes over most unknown members.
@@ -118,7 +119,8 @@ func (r accessRequest) question(open sought) (*archive.Question, error) {
 	}
 	if open != soughtResource {
 		if d := r.Resource.Properties; d.describes(q.Action) {
-			q.Document, q.Described = access.Document{Label: d.Label, Products: d.Products, Type: d.Type, Section: d.Section, Class: d.Class}, true
+			q.Described = true
+			q.Document = access.Document{Label: d.Label, Products: d.Products, Type: d.Type, Section: d.Section, Class: d.Class, Status: access.Status(d.Status)}
 		}
 		q.Document.Designation = r.Resource.ID
 	}

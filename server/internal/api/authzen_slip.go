@@ -13,11 +13,11 @@ import (
 var guarded = map[jsontext.Pointer][]string{
 	"":                     {"context"},
 	"/resource":            {"properties"},
-	"/resource/properties": {"label", "products", "type", "section", "class"},
+	"/resource/properties": {"label", "products", "type", "section", "class", "status"},
 }
 
 // otherNumber has the plurals and singulars that differ by more than a letter.
-var otherNumber = map[string]string{"class": "classes", "properties": "property"}
+var otherNumber = map[string]string{"class": "classes", "status": "statuses", "properties": "property"}
 
 // checkSlips reads the value at a place in a request.
 func checkSlips(d *jsontext.Decoder, place jsontext.Pointer) error {

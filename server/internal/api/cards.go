@@ -14,7 +14,7 @@ func query(c echo.Context) archive.Query {
 	values := c.QueryParams()
 	return archive.Query{
 		Subject: subject(c), Action: access.Action(values.Get("action")), Text: values.Get("q"), FullText: values.Get("text"),
-		Product: values["product"], Type: values["type"], Section: values["section"], Class: values["class"], Label: values["label"],
+		Product: values["product"], Type: values["type"], Section: values["section"], Class: values["class"], Label: values["label"], Status: values["status"],
 	}
 }
 

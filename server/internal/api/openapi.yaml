@@ -93,6 +93,7 @@ paths:
         - {name: section, in: query, schema: *texts}
         - {name: class, in: query, schema: *texts}
         - {name: label, in: query, schema: *texts}
+        - {name: status, in: query, description: "draft, active or annulled", schema: *texts}
         - {name: q, in: query, description: "The starts of words of the title, or a part of the designation", allowEmptyValue: true, schema: {type: string, maxLength: 250}}
         - {name: text, in: query, description: "All that q finds, and also words of fields, other forms of a Russian word, and a designation with no separators", allowEmptyValue: true, schema: {type: string, maxLength: 250}}
         - *limit
@@ -128,8 +129,8 @@ paths:
             application/json:
               schema:
                 <<: *closed
-                required: [product, type, section, class, label]
-                properties: {product: &facets {$ref: "#/components/schemas/Facets"}, type: *facets, section: *facets, class: *facets, label: *facets}
+                required: [product, type, section, class, label, status]
+                properties: {product: &facets {$ref: "#/components/schemas/Facets"}, type: *facets, section: *facets, class: *facets, label: *facets, status: *facets}
   /v1/cards/{designation}:
     parameters: [*designation, *userParameter, *contextParameter]
     get:
@@ -538,7 +539,7 @@ components:
         what:
           <<: *closed
           description: "Every cell that is given must match, by any of its ids"
-          properties: {document: *texts, product: *texts, type: *texts, section: *texts, class: *texts, label: *texts}
+          properties: {document: *texts, product: *texts, type: *texts, section: *texts, class: *texts, label: *texts, status: *texts}
 
     Explanation:
       <<: *closed
@@ -552,7 +553,7 @@ components:
           nullable: true
           required: [login, name, position, groups, role, clearance, disabled]
           properties: {login: *text, name: *text, position: *text, groups: *texts, role: *text, clearance: *text, disabled: *flag}
-        document: {<<: *closed, nullable: true, required: [designation, products, type, section, class, label], properties: {<<: *description, designation: *text}}
+        document: {<<: *closed, nullable: true, required: [designation, products, type, section, class, label, status], properties: {<<: *description, designation: *text}}
         registered: *flag
         action: *action
         date: &date {type: string, format: date}

@@ -15,7 +15,7 @@ import (
 
 var (
 	subjectParameters = []string{"user", "context"}
-	filterParameters  = []string{"product", "type", "section", "class", "label"} // the only ones that may repeat
+	filterParameters  = []string{"product", "type", "section", "class", "label", "status"} // the only ones that may repeat
 	listParameters    = slices.Concat(subjectParameters, filterParameters, []string{"action", "q", "text", "limit", "cursor"})
 )
 

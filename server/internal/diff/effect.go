@@ -125,7 +125,7 @@ func namesAny(what cells.What, ids map[access.ID]bool) bool {
 // classifiedIDs returns the ids in the cells that classification fills.
 func classifiedIDs(what cells.What) (all []access.ID) {
 	for cell, ids := range what.Cells() {
-		if cell == "document" || cell == "label" {
+		if cell == "document" || cell == "label" || cell == "status" {
 			continue
 		}
 		for _, id := range ids {

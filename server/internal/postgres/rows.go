@@ -14,6 +14,7 @@ var cellTests = [...]string{
 	"section = ANY($%d::text[])",
 	"class = ANY($%d::text[])",
 	"label = ANY($%d::text[])",
+	"status = ANY($%d::text[])",
 	"products && $%d::text[]",
 }
 
@@ -32,7 +33,7 @@ func (r row) coversNothing() bool {
 func merged(given []*access.Row) (rows []row) {
 	for _, g := range given {
 		w := g.What
-		if r := (row{w.Document, w.Type, w.Section, w.Class, w.Label, w.Product}); !r.coversNothing() {
+		if r := (row{w.Document, w.Type, w.Section, w.Class, w.Label, w.Status, w.Product}); !r.coversNothing() {
 			for column, cell := range r {
 				r[column] = slices.Compact(slices.Sorted(slices.Values(cell))) // a copy: scopes share their rows
 			}

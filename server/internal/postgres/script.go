@@ -10,6 +10,7 @@ import (
 )
 
 // The table is emptied and not dropped, so that the grants and views on it outlive a second run.
+// The status is added apart, because a table that an earlier release made lacks it.
 // Indexes are built after the rows are in, which is faster than keeping them up meanwhile.
 const scriptHead = `-- The catalog of dopusk. Run it with: psql -X -f FILE
 \set ON_ERROR_STOP on
@@ -26,8 +27,9 @@ CREATE TABLE IF NOT EXISTS cards (
 	label text NOT NULL
 );
 TRUNCATE cards;
-DROP INDEX IF EXISTS cards_by_products, cards_by_type, cards_by_section, cards_by_class, cards_by_label;
-COPY cards (designation, title, products, type, section, class, label) FROM stdin;
+ALTER TABLE cards ADD COLUMN IF NOT EXISTS status text NOT NULL DEFAULT 'active';
+DROP INDEX IF EXISTS cards_by_products, cards_by_type, cards_by_section, cards_by_class, cards_by_label, cards_by_status;
+COPY cards (designation, title, products, type, section, class, label, status) FROM stdin;
 `
 
 const scriptTail = `\.
@@ -36,6 +38,7 @@ CREATE INDEX cards_by_type ON cards (type);
 CREATE INDEX cards_by_section ON cards (section);
 CREATE INDEX cards_by_class ON cards (class);
 CREATE INDEX cards_by_label ON cards (label);
+CREATE INDEX cards_by_status ON cards (status);
 ANALYZE cards;
 COMMIT;
 `
@@ -63,7 +66,7 @@ func WriteScript(out io.Writer, fill func(add func(Card) error) error) error {
 }
 
 func writeCard(w *bufio.Writer, c Card) error {
-	cells := []string{c.Designation, c.Title, array(c.Products), c.Type, c.Section, c.Class, c.Label}
+	cells := []string{c.Designation, c.Title, array(c.Products), c.Type, c.Section, c.Class, c.Label, string(c.Status.OrActive())}
 	for i, cell := range cells {
 		if strings.Contains(cell, "\x00") {
 			return fmt.Errorf("the card %q has the character U+0000, which PostgreSQL cannot store", c.Designation)

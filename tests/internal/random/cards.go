@@ -43,6 +43,7 @@ func (g *generator) addCards() {
 		c.Products = g.some(g.between(0, 2), g.productIDs)
 		// Leaning low keeps the clearance from deciding most questions.
 		c.Label = g.Labels[min(g.IntN(len(g.Labels)), g.IntN(len(g.Labels)))]
+		c.Status = g.maybe(50, reference.Statuses...)
 		if g.chance(20) {
 			c.Corrected = reference.Classification{
 				Type:    g.maybe(50, g.typeIDs...),

@@ -113,7 +113,7 @@ func (c corners) noteRules(e *reference.Enterprise) {
 		c.note("everything", r.What.IsZero())
 		c.noteCells("who", r.Who.User, r.Who.Position, r.Who.Group)
 		c.noteCells("except", r.Except.User, r.Except.Position, r.Except.Group)
-		c.noteCells("what", r.What.Document, r.What.Product, r.What.Type, r.What.Section, r.What.Class, r.What.Label)
+		c.noteCells("what", r.What.Document, r.What.Product, r.What.Type, r.What.Section, r.What.Class, r.What.Label, r.What.Status)
 		for i, day := range daysAround(e.Date(now)) {
 			c.note(fmt.Sprintf("from today%+d", i-1), r.From == day)
 			c.note(fmt.Sprintf("until today%+d", i-1), r.Until == day)

@@ -71,7 +71,7 @@ func (g *generator) who() reference.Who {
 
 func (g *generator) what() reference.What {
 	var what reference.What
-	for _, cell := range g.cellsOf(6) {
+	for _, cell := range g.cellsOf(7) {
 		switch cell {
 		case 0:
 			designations := []string{g.unregistered().Designation}
@@ -89,6 +89,8 @@ func (g *generator) what() reference.What {
 			what.Class = g.cell(g.classIDs)
 		case 5:
 			what.Label = g.cell(g.Labels)
+		case 6:
+			what.Status = g.cell(reference.Statuses)
 		}
 	}
 	return what

@@ -1,6 +1,9 @@
 package reference
 
-import "fmt"
+import (
+	"cmp"
+	"fmt"
+)
 
 // A System is the standard that a designation follows.
 type System uint8
@@ -73,5 +76,12 @@ type Card struct {
 	Title       string
 	Products    []string // those given with the card; a product's items add more
 	Label       string
+	Status      string         // one of Statuses, or empty
 	Corrected   Classification // by hand; an empty member stays automatic
 }
+
+// Statuses are all that a card can have.
+var Statuses = []string{"draft", "active", "annulled"}
+
+// StatusInForce is the card's status, which is "active" where it is left out.
+func (c Card) StatusInForce() string { return cmp.Or(c.Status, "active") }

@@ -82,7 +82,8 @@ func (rule *Rule) coversCard(c *record) bool {
 		(matches(what.Type, c.Type) || denial && c.Type == Unknown) &&
 		(matches(what.Class, c.Class) || denial && c.Class == Unknown) &&
 		matches(what.Section, c.Section) &&
-		matches(what.Label, c.Label)
+		matches(what.Label, c.Label) &&
+		matches(what.Status, c.StatusInForce())
 }
 
 // matches reports whether the cell is left out or holds one of the values.

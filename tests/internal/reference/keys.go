@@ -87,5 +87,6 @@ func (w What) node() *yaml.Node {
 		field{"section", cell(w.Section)},
 		field{"class", cell(w.Class)},
 		field{"label", cell(w.Label)},
+		field{"status", cell(w.Status)},
 	)
 }

@@ -9,6 +9,7 @@ type Filter struct {
 	Section []string
 	Class   []string
 	Label   []string
+	Status  []string
 }
 
 // Listing gives, in code-point order, the designations of the cards that pass
@@ -34,5 +35,6 @@ func (ev *Evaluator) passes(r *reader, f Filter, c *record) bool {
 		matches(f.Type, c.Type) &&
 		matches(f.Section, c.Section) &&
 		matches(f.Class, c.Class) &&
-		matches(f.Label, c.Label)
+		matches(f.Label, c.Label) &&
+		matches(f.Status, c.StatusInForce())
 }

@@ -55,9 +55,10 @@ type What struct {
 	Section  []string
 	Class    []string
 	Label    []string
+	Status   []string
 }
 
 // IsZero reports whether no cell is given.
 func (w What) IsZero() bool {
-	return len(w.Document)+len(w.Product)+len(w.Type)+len(w.Section)+len(w.Class)+len(w.Label) == 0
+	return len(w.Document)+len(w.Product)+len(w.Type)+len(w.Section)+len(w.Class)+len(w.Label)+len(w.Status) == 0
 }

@@ -12,6 +12,7 @@ type ShownCard struct {
 	Section     string   `json:"section"`
 	Class       string   `json:"class"`
 	Label       string   `json:"label"`
+	Status      string   `json:"status"`
 	Can         []string `json:"can"` // in the order of Actions
 }
 
@@ -29,6 +30,7 @@ func (ev *Evaluator) Card(login, designation, date string) (ShownCard, bool) {
 		Section:     c.Section,
 		Class:       c.Class,
 		Label:       c.Label,
+		Status:      c.StatusInForce(),
 	}
 	for _, id := range c.ownProducts {
 		if ev.knows(r, id) && !slices.Contains(shown.Products, id) {

@@ -19,13 +19,13 @@ func (e *Enterprise) WriteCards(path string) error {
 
 func (e *Enterprise) encodeCards(w io.Writer) error {
 	table := csv.NewWriter(w)
-	if err := table.Write([]string{"designation", "title", "products", "label", "type", "section", "class"}); err != nil {
+	if err := table.Write([]string{"designation", "title", "products", "label", "type", "section", "class", "card_status"}); err != nil {
 		return err
 	}
 	for _, c := range e.Cards {
 		row := []string{
 			c.Designation, c.Title, strings.Join(c.Products, "|"), c.Label,
-			c.Corrected.Type, c.Corrected.Section, c.Corrected.Class,
+			c.Corrected.Type, c.Corrected.Section, c.Corrected.Class, c.Status,
 		}
 		if err := table.Write(row); err != nil {
 			return err

@@ -11,7 +11,7 @@ import (
 	"dopusk/internal/cardlog"
 )
 
-// The file's layout, in format 2:
+// The file's layout, in format 3:
 //
 //	meta    format: the version; state: a [state] in JSON
 //	layers  a bucket for each number, from designation to record; an empty record is a deletion

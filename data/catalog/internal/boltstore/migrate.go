@@ -56,3 +56,7 @@ func fromGenerations(db *store.DB, tx *bolt.Tx) error {
 		(&state{Layers: []layer{only}}).write(tx),
 	)
 }
+
+// toLongerRecords turns format 2 into 3, whose records may have more members. It changes nothing, but keeps out the
+// programs that would take an annulled card for an active one.
+func toLongerRecords(*store.DB, *bolt.Tx) error { return nil }

@@ -29,7 +29,7 @@ const maxLog = 1 << 18
 
 // Open opens, creates or migrates the file.
 func Open(path string) (*Store, error) {
-	db, err := store.OpenMigrated(path, create, fromGenerations)
+	db, err := store.OpenMigrated(path, create, fromGenerations, toLongerRecords)
 	if err != nil {
 		return nil, err
 	}

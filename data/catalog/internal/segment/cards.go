@@ -29,13 +29,13 @@ type Cards struct {
 // A Builder takes cards in order of designation.
 type Builder struct {
 	cards       *Cards
-	kindByBytes map[string]uint32 // as records spell them
-	products    []uint32          // of the last card
+	kindByBytes map[[2]string]uint32 // as records spell them, with the status apart
+	products    []uint32             // of the last card
 }
 
 // NewBuilder makes room for about so many cards. Their records go to the scratch folder.
 func NewBuilder(scratch string, about int) *Builder {
-	return &Builder{&Cards{names: newNames(about), given: newIDs(about), records: recordfile.New(scratch, about)}, map[string]uint32{}, nil}
+	return &Builder{&Cards{names: newNames(about), given: newIDs(about), records: recordfile.New(scratch, about)}, map[[2]string]uint32{}, nil}
 }
 
 // Add copies a checked entry. It allocates only for an id that it has not met.
@@ -45,11 +45,12 @@ func (b *Builder) Add(e cardlog.Entry) {
 	c.endName()
 	c.records.Append(e.Record)
 
-	number, known := b.kindByBytes[string(head.Kind)]
+	status := record.StatusOf(e.Record)
+	number, known := b.kindByBytes[[2]string{string(head.Kind), string(status)}]
 	if !known {
 		ids := record.Reader(head.Kind)
-		number = c.given.kinds.number(kind{ids.Text(), ids.Text(), ids.Text(), ids.Text()})
-		b.kindByBytes[string(head.Kind)] = number
+		number = c.given.kinds.number(kind{ids.Text(), ids.Text(), ids.Text(), ids.Text(), string(status)})
+		b.kindByBytes[[2]string{string(head.Kind), string(status)}] = number
 	}
 
 	b.products = b.products[:0]

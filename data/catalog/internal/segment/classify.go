@@ -26,8 +26,8 @@ func (c *Cards) classify(model *access.Model) ids {
 		number, known := kindBy[cause{given, found}]
 		if !known {
 			k := c.given.kinds.values[given]
-			d := model.Complete(access.Document{Label: k.label, Type: k.typeID, Section: k.section, Class: k.class}, *found)
-			number = all.kinds.number(kind{d.Label, d.Type, d.Section, d.Class})
+			d := model.Complete(access.Document{Label: k.label, Type: k.typeID, Section: k.section, Class: k.class, Status: access.Status(k.status)}, *found)
+			number = all.kinds.number(kind{d.Label, d.Type, d.Section, d.Class, string(d.Status)})
 			kindBy[cause{given, found}] = number
 		}
 

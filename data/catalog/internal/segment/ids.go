@@ -7,10 +7,14 @@ import (
 	"dopusk/data/access"
 )
 
-type kind struct{ label, typeID, section, class string }
+type kind struct{ label, typeID, section, class, status string }
 
-func (k kind) ids() [4]access.ID {
-	return [...]access.ID{{Kind: "label", ID: k.label}, {Kind: "type", ID: k.typeID}, {Kind: "section", ID: k.section}, {Kind: "class", ID: k.class}}
+const idsInKind = 5
+
+func (k kind) ids() [idsInKind]access.ID {
+	return [...]access.ID{
+		{Kind: "label", ID: k.label}, {Kind: "type", ID: k.typeID}, {Kind: "section", ID: k.section}, {Kind: "class", ID: k.class}, {Kind: "status", ID: k.status},
+	}
 }
 
 // A dictionary numbers values.
@@ -28,7 +32,7 @@ func (d *dictionary[T]) number(value T) uint32 {
 	return number
 }
 
-// ids has the label, type, section, class and products of each card in a segment.
+// ids has the label, type, section, class, status and products of each card in a segment.
 type ids struct {
 	kinds      dictionary[kind]
 	productIDs dictionary[string]

@@ -75,13 +75,13 @@ func (s *Segment) Mark(cards bitset.Set, what *access.What) bitset.Set {
 	return cards
 }
 
-// matching returns those of n cards, or kinds, that match the cells of type, section, class and label.
+// matching returns those of n cards, or kinds, that match the cells of type, section, class, label and status.
 func matching(with map[access.ID]bitset.Set, n int, what *access.What) bitset.Set {
 	all := bitset.Full(n)
 	for _, cell := range [...]struct {
 		kind string
 		ids  []string
-	}{{"type", what.Type}, {"section", what.Section}, {"class", what.Class}, {"label", what.Label}} {
+	}{{"type", what.Type}, {"section", what.Section}, {"class", what.Class}, {"label", what.Label}, {"status", what.Status}} {
 		if cell.ids == nil {
 			continue
 		}

@@ -17,7 +17,7 @@ type Segment struct {
 	ids
 
 	cardsOf              [][]posting              // for each product
-	cardsWith, kindsWith map[access.ID]bitset.Set // for each type, section, class and label
+	cardsWith, kindsWith map[access.ID]bitset.Set // for each type, section, class, label and status
 
 	edition uint64 // tells it from every other, without keeping it alive
 	rows    func() *rowCache
@@ -45,7 +45,7 @@ type posting struct{ card, kind uint32 }
 // invert turns the cards inside out.
 func (s *Segment) invert() {
 	s.cardsWith, s.kindsWith = map[access.ID]bitset.Set{}, map[access.ID]bitset.Set{}
-	marksOf := make([][4]bitset.Set, len(s.kinds.values))
+	marksOf := make([][idsInKind]bitset.Set, len(s.kinds.values))
 	for number, k := range s.kinds.values {
 		for i, id := range k.ids() {
 			if s.cardsWith[id] == nil {
@@ -83,7 +83,9 @@ func (s *Segment) Document(n uint32) access.Document {
 		products[i] = s.productIDs.values[number]
 	}
 	k := s.kinds.values[s.of[n].kind]
-	return access.Document{Designation: s.Designation(n), Products: products, Type: k.typeID, Section: k.section, Class: k.class, Label: k.label}
+	return access.Document{
+		Designation: s.Designation(n), Products: products, Type: k.typeID, Section: k.section, Class: k.class, Label: k.label, Status: access.Status(k.status),
+	}
 }
 
 // AddDiffering adds the ids that have other cards here than in the same cards under another model.

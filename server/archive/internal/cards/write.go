@@ -78,7 +78,7 @@ func (s *Service) Register(ctx context.Context, caller core.Caller, subject core
 		document := w.Model.Classify(card.Document)
 		allow := core.RecordRules(w.Record, w.Scopes.Over(&document), access.Register)
 		w.Record.Input.Action, w.Record.Input.Document = string(access.Register), core.Clip(card.Designation)
-		core.Detail(w.Record, "label", card.Label, "products", strings.Join(card.Products, "|"))
+		core.Detail(w.Record, "label", card.Label, "products", strings.Join(card.Products, "|"), "status", string(card.Status))
 		if !allow {
 			return reading.Card{}, refusal.New(refusal.ErrForbidden, "card.MayNotRegister", w.User)
 		}

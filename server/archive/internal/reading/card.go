@@ -80,7 +80,7 @@ func showAs(r *core.Reader, stored *catalog.Card, d access.Document, can access.
 		card.Fields = map[string]string{}
 	}
 	for id := range stored.IDs {
-		if id.Kind != "label" && id.Kind != "product" {
+		if id.Kind == "type" || id.Kind == "section" || id.Kind == "class" {
 			card.Corrected = append(card.Corrected, id.Kind)
 		}
 	}

@@ -21,8 +21,8 @@ type Question struct {
 	core.Subject
 	Action   access.Action
 	Document access.Document // just its designation, unless Described
-	// Described says that the application keeps the document itself, and gives its label, products
-	// and corrections. If the catalog has the designation, the catalog's card counts.
+	// Described says that the application keeps the document itself, and gives its label, products,
+	// status and corrections. If the catalog has the designation, the catalog's card counts.
 	Described bool
 }
 
@@ -110,7 +110,7 @@ func DocumentOf(v *core.View, q *Question, record *audit.Record) (document acces
 	// Registering is asked of cards that are not there yet, and its answer must not tell whether one is.
 	if q.Action == access.Register || !found && q.Described {
 		document, found = v.Model.Classify(q.Document), true
-		core.Detail(record, "label", q.Document.Label, "products", strings.Join(q.Document.Products, "|"))
+		core.Detail(record, "label", q.Document.Label, "products", strings.Join(q.Document.Products, "|"), "status", string(q.Document.Status))
 	}
 	if record.Input.Action, record.Input.Document = string(q.Action), document.Designation; !found {
 		record.Input.Document = classify.Parse(q.Document.Designation).Normal

@@ -15,7 +15,7 @@ type Facet struct {
 	Count int    `json:"count"`
 }
 
-// Facets counts a listing by product, type, section, class and label, the largest count first.
+// Facets counts a listing by product, type, section, class, label and status, the largest count first.
 // It leaves out the values that no card of the listing has.
 func (s *Service) Facets(ctx context.Context, caller core.Caller, q Query) (map[string][]Facet, error) {
 	return core.Read(ctx, s.Core, "facets", caller, q.Subject, func(r *core.Reader) (map[string][]Facet, error) {
@@ -29,7 +29,7 @@ func (s *Service) Facets(ctx context.Context, caller core.Caller, q Query) (map[
 			return nil, err
 		}
 		counts, facets := set.Count(r.Scopes.HiddenProducts), map[string][]Facet{}
-		for _, kind := range [...]string{"product", "type", "section", "class", "label"} {
+		for _, kind := range [...]string{"product", "type", "section", "class", "label", "status"} {
 			list := make([]Facet, len(counts[kind]))
 			for i, t := range counts[kind] {
 				list[i] = Facet{t.ID, cmp.Or(r.Model.Name(access.ID{Kind: kind, ID: t.ID}), t.ID), t.Cards}

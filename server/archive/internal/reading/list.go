@@ -22,6 +22,7 @@ type Query struct {
 	core.Subject
 	Action                               access.Action // by default, card
 	Product, Type, Section, Class, Label []string
+	Status                               []string
 	Text                                 string // the starts of words of the title, or a part of the designation
 	FullText                             string // all that Text finds, and also words of fields, other forms of a Russian word, and a designation with no separators
 
@@ -91,7 +92,7 @@ type listing interface {
 // listingOf spares the commonest query, which has no filter, the making of its whole set.
 func listingOf(r *core.Reader, q Query) (listing, error) {
 	action := cmp.Or(q.Action, access.Card)
-	if !slices.Contains(access.Ladder[:], action) || q.searches() || q.Product != nil || q.Type != nil || q.Section != nil || q.Class != nil || q.Label != nil {
+	if !slices.Contains(access.Ladder[:], action) || q.searches() || q.Product != nil || q.Type != nil || q.Section != nil || q.Class != nil || q.Label != nil || q.Status != nil {
 		return pick(r, q)
 	}
 	r.Record.Input.Action = string(action)
@@ -105,19 +106,19 @@ func pick(r *core.Reader, q Query) (catalog.Set, error) {
 	}
 	r.Record.Input.Action = string(action)
 	join := func(ids []string) string { return strings.Join(ids, "|") }
-	core.Detail(r.Record, "product", join(q.Product), "type", join(q.Type), "section", join(q.Section), "class", join(q.Class), "label", join(q.Label), "q", q.Text, "text", q.FullText)
+	core.Detail(r.Record, "product", join(q.Product), "type", join(q.Type), "section", join(q.Section), "class", join(q.Class), "label", join(q.Label), "status", join(q.Status), "q", q.Text, "text", q.FullText)
 	if utf8.RuneCountInString(q.Text) > input.MaxDesignation {
 		return catalog.Set{}, refusal.New(refusal.ErrInvalid, "input.LongSearch", input.MaxDesignation)
 	}
 	if utf8.RuneCountInString(q.FullText) > input.MaxDesignation {
 		return catalog.Set{}, refusal.New(refusal.ErrInvalid, "input.LongFullText", input.MaxDesignation)
 	}
-	if len(q.Product)+len(q.Type)+len(q.Section)+len(q.Class)+len(q.Label) > maxFilterIDs {
+	if len(q.Product)+len(q.Type)+len(q.Section)+len(q.Class)+len(q.Label)+len(q.Status) > maxFilterIDs {
 		return catalog.Set{}, refusal.New(refusal.ErrInvalid, "input.ManyFilters", maxFilterIDs)
 	}
 	what := access.What{
 		Product: r.Model.WithParts(q.Product, r.Hides), Type: slices.Clone(q.Type),
-		Section: slices.Clone(q.Section), Class: slices.Clone(q.Class), Label: slices.Clone(q.Label),
+		Section: slices.Clone(q.Section), Class: slices.Clone(q.Class), Label: slices.Clone(q.Label), Status: slices.Clone(q.Status),
 	}
 	for i, typed := range what.Type {
 		what.Type[i], _ = r.Model.Classifier.TypeID(typed)

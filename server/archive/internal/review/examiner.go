@@ -78,9 +78,10 @@ type Inquiry struct {
 	Action   access.Action `json:"action"`
 	Document string        `json:"document"`
 
-	// Suppose takes a document that is not registered as the rules alone classify it. So does a Label.
-	Suppose bool   `json:"suppose"`
-	Label   string `json:"label"` // by default, the lowest
+	// Suppose takes a document that is not registered as the rules alone classify it. So does a Label or a Status.
+	Suppose bool          `json:"suppose"`
+	Label   string        `json:"label"`            // by default, the lowest
+	Status  access.Status `json:"status,omitempty"` // by default, active
 }
 
 // An Examined is the document that an answer is about.
@@ -97,20 +98,22 @@ func (e *Examiner) examine(in Inquiry) (Examined, error) {
 	if err := input.CheckDesignation(in.Document); err != nil {
 		return Examined{}, refusal.New(refusal.ErrInvalid, "input.Document", err)
 	}
-	label := cmp.Or(in.Label, m.Labels[0])
-	if err := e.view.CheckDefined(access.ID{Kind: "label", ID: label}); err != nil {
-		return Examined{}, refusal.From(refusal.ErrInvalid, err)
+	supposed := access.Document{Designation: in.Document, Label: cmp.Or(in.Label, m.Labels[0]), Status: in.Status}
+	for id := range supposed.IDs {
+		if err := e.view.CheckDefined(id); err != nil {
+			return Examined{}, refusal.From(refusal.ErrInvalid, err)
+		}
 	}
 	if e.view.Cards != nil {
 		if document, found := e.view.Find(in.Document); found {
 			return Examined{&document, true}, nil
 		}
 		// Registering is asked of cards that are not there yet.
-		if !in.Suppose && in.Label == "" && in.Action != access.Register {
+		if !in.Suppose && in.Label == "" && in.Status == "" && in.Action != access.Register {
 			return Examined{}, nil
 		}
 	}
-	return Examined{Document: new(m.Classify(access.Document{Designation: in.Document, Label: label}))}, nil
+	return Examined{Document: new(m.Classify(supposed))}, nil
 }
 
 // A Person is what the rules know of a user, apart from free attributes.

@@ -77,7 +77,7 @@ func readBuilder(f url.Values) (page builderPage, err error) {
 	page = builderPage{Person: f.Get("person"), Document: f.Get("q"), Everyone: f.Has("everyone"), Everything: f.Has("everything")}
 	page.Rule = access.Rule{
 		Who:   access.Who{User: f["user"], Position: f["position"], Group: f["group"]},
-		What:  access.What{Document: f["document"], Product: f["product"], Type: f["type"], Section: f["section"], Class: f["class"]},
+		What:  access.What{Document: f["document"], Product: f["product"], Type: f["type"], Section: f["section"], Class: f["class"], Status: f["status"]},
 		Allow: access.Action(f.Get("allow")), Until: f.Get("until"), Reason: strings.TrimSpace(f.Get("reason")), IncludeHeads: f.Has("heads"),
 	}
 	if grantVerbs[page.Rule.Allow] == "" || json.Unmarshal([]byte(cmp.Or(f.Get("draft"), "[]")), &page.Draft) != nil {
@@ -92,7 +92,7 @@ func (p builderPage) noWho() bool {
 
 func (p builderPage) noWhat() bool {
 	w := p.Rule.What
-	return len(w.Document)+len(w.Product)+len(w.Type)+len(w.Section)+len(w.Class) == 0
+	return len(w.Document)+len(w.Product)+len(w.Type)+len(w.Section)+len(w.Class)+len(w.Status) == 0
 }
 
 // check lets no slip widen a grant: "all" must be said, and a search alone narrows nothing.
@@ -134,7 +134,7 @@ func newRules(rules []access.Rule, m *access.Model) (ops []edit.Op) {
 	taken := maps.Clone(m.Rules)
 	for _, rule := range rules {
 		var words []string
-		for _, ids := range [][]string{rule.Who.Group, rule.Who.Position, rule.Who.User, rule.What.Product, rule.What.Type, rule.What.Class} {
+		for _, ids := range [][]string{rule.Who.Group, rule.Who.Position, rule.Who.User, rule.What.Product, rule.What.Type, rule.What.Class, rule.What.Status} {
 			words = append(words, ids[:min(len(ids), 1)]...)
 		}
 		stem := strings.Join(append(words, string(rule.Allow)), "-")
@@ -153,6 +153,7 @@ func grantOp(rule access.Rule) edit.Op {
 		{"who", "everyone"}: {"user": rule.Who.User, "position": rule.Who.Position, "group": rule.Who.Group},
 		{"what", "everything"}: {
 			"document": rule.What.Document, "product": rule.What.Product, "type": rule.What.Type, "section": rule.What.Section, "class": rule.What.Class,
+			"status": rule.What.Status,
 		},
 	} {
 		item[side[0]] = edit.Value{Texts: []string{side[1]}}

@@ -30,9 +30,11 @@ func renderBuilder(c *frame.Context, w *archive.Workstation, page builderPage, r
 		{"admin.Group", choices("group", slices.Collect(maps.Keys(w.Model.Groups)), who.Group)},
 		{"admin.Position", choices("position", slices.Collect(maps.Keys(w.Model.Positions)), who.Position)},
 	}
-	for i, chosen := range [][]string{what.Product, what.Type, what.Section, what.Class} {
-		kind := frame.FilterKinds[i]
-		page.WhatCells = append(page.WhatCells, cell{frame.KindHeadings[kind], choices(kind, c.Frame.IDs(kind), chosen)})
+	whatCell := func(kind string, chosen []string) cell {
+		return cell{frame.KindHeadings[kind], choices(kind, c.Frame.IDs(kind), chosen)}
+	}
+	page.WhatCells = []cell{
+		whatCell("product", what.Product), whatCell("type", what.Type), whatCell("section", what.Section), whatCell("class", what.Class), whatCell("status", what.Status),
 	}
 
 	// What is ticked stays listed, or a search would drop it from the form and so widen the grant.
@@ -47,7 +49,7 @@ func renderBuilder(c *frame.Context, w *archive.Workstation, page builderPage, r
 		page.People = append(page.People, choice{Cell: "user", ID: u.ID, Name: cmp.Or(u.Name, u.ID), Note: nameIn(c.Frame, w.Model, "position", u.Position)})
 	}
 	found, err := c.Archive.List(c.Ctx(), c.Caller, archive.Query{
-		Product: what.Product, Type: what.Type, Section: what.Section, Class: what.Class, Text: page.Document, Limit: shownChoices,
+		Product: what.Product, Type: what.Type, Section: what.Section, Class: what.Class, Status: what.Status, Text: page.Document, Limit: shownChoices,
 	})
 	if err != nil {
 		return err

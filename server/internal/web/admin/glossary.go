@@ -64,6 +64,8 @@ func (g glossary) all(kind string) (terms []term, ordered bool) {
 		return terms, true
 	case "label":
 		return g.terms(kind, g.model.Labels), true
+	case "status":
+		return g.terms(kind, access.Statuses()), true
 	}
 	for id := range g.model.Names(kind) {
 		terms = append(terms, g.term(kind, id))

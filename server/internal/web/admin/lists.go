@@ -76,6 +76,7 @@ var ruleLists = []ruleList{
 		{Key: "what.class", Heading: "page.Class", Control: manyControl, Kind: "class", Filter: true},
 		{Key: "what.section", Heading: "page.Section", Control: manyControl, Kind: "section", Filter: true},
 		{Key: "what.label", Heading: "page.Label", Control: manyControl, Kind: "label"},
+		{Key: "what.status", Heading: "status.Heading", Control: manyControl, Kind: "status"},
 		{Key: "what.document", Heading: "admin.Designations", Control: linesControl},
 	}},
 	{List: "users", Heading: "admin.Users", Fields: []field{
@@ -121,6 +122,7 @@ var ruleLists = []ruleList{
 
 		{Key: designationKey, Heading: "page.Designation", Control: textControl, Required: true, Section: "admin.Document"},
 		{Key: "document.label", Heading: "page.Label", Control: oneControl, Kind: "label", Column: true, Filter: true},
+		{Key: "document.status", Heading: "status.Heading", Control: oneControl, Kind: "status"},
 		{Key: "document.products", Heading: "page.Products", Control: manyControl, Kind: "product"},
 		{Key: "document.type", Heading: "page.Type", Control: oneControl, Kind: "type"},
 		{Key: "document.section", Heading: "page.Section", Control: oneControl, Kind: "section"},

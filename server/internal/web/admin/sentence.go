@@ -54,6 +54,7 @@ func sentence(f frame.Frame, rule *access.Rule, m *access.Model) string {
 		clause{"sentence.Designated", "document", what.Document}, clause{"sentence.OfType", "type", what.Type},
 		clause{"sentence.OfClass", "class", what.Class}, clause{"sentence.InSection", "section", what.Section},
 		clause{"sentence.OfProduct", "product", what.Product}, clause{"sentence.Labelled", "label", what.Label},
+		clause{"status.Having", "status", what.Status},
 	)
 	if cells == "" {
 		text += f.T("sentence.AllDocuments")

@@ -25,8 +25,13 @@ func newFrame(c echo.Context) Frame {
 	return Frame{language: languageOf(c.Request()), Route: strings.Replace(c.Path(), ":list", c.Param("list"), 1)}
 }
 
-// Term names a product, type, section, class or label.
-func (f Frame) Term(kind, id string) string { return f.NameOf(kind, id, f.Language() != "ru") }
+// Term names a product, type, section, class, label or status.
+func (f Frame) Term(kind, id string) string {
+	if kind == "status" {
+		return f.language.Text(message.Word(id))
+	}
+	return f.NameOf(kind, id, f.Language() != "ru")
+}
 
 // ByName lists the ids of a kind as people look for them: types by their code, and the rest by name.
 func (f Frame) ByName(kind string) []string {

@@ -14,7 +14,7 @@ import (
 const PageSize = 50
 
 // FilterKinds are what a listing can be narrowed by.
-var FilterKinds = []string{"product", "type", "section", "class", "label"}
+var FilterKinds = []string{"product", "type", "section", "class", "label", "status"}
 
 // A Search is the whole state of a listing, as its URL has it.
 type Search struct {
@@ -39,7 +39,7 @@ func (c *Context) Search() Search {
 // Query is the search as the archive takes it.
 func (s Search) Query() archive.Query {
 	v := s.Values
-	return archive.Query{FullText: v.Get("text"), Product: v["product"], Type: v["type"], Section: v["section"], Class: v["class"], Label: v["label"]}
+	return archive.Query{FullText: v.Get("text"), Product: v["product"], Type: v["type"], Section: v["section"], Class: v["class"], Label: v["label"], Status: v["status"]}
 }
 
 // With sets one parameter, and goes back to the first page.
@@ -94,4 +94,6 @@ func (c *Context) List(s Search, q archive.Query) (l Listing, err error) {
 }
 
 // KindHeadings name the [FilterKinds].
-var KindHeadings = map[string]message.Key{"product": "page.Product", "type": "page.Type", "section": "page.Section", "class": "page.Class", "label": "page.Label"}
+var KindHeadings = map[string]message.Key{
+	"product": "page.Product", "type": "page.Type", "section": "page.Section", "class": "page.Class", "label": "page.Label", "status": "status.Heading",
+}

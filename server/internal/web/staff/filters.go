@@ -52,9 +52,9 @@ func filtersOf(c *frame.Context, s frame.Search) (filters []filter, err error) {
 		switch kind {
 		case "product":
 			f.Options = productTree(c, f.Options)
-		case "label":
-			labels := c.Frame.IDs("label")
-			slices.SortFunc(f.Options, func(a, b option) int { return slices.Index(labels, a.ID) - slices.Index(labels, b.ID) })
+		case "label", "status":
+			order := c.Frame.IDs(kind)
+			slices.SortFunc(f.Options, func(a, b option) int { return slices.Index(order, a.ID) - slices.Index(order, b.ID) })
 		}
 		if f.Options != nil {
 			filters = append(filters, f)
