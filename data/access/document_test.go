@@ -43,6 +43,7 @@ types:
 			access.Document{Designation: "АБВГ.436234.002 ЖЖ", Products: []string{}, Type: "unknown", Section: "power", Class: "unknown"},
 		},
 	} {
+		c.want.Status = access.Active
 		t.Run(name, func(t *testing.T) { equal(t, c.want, m.Classify(c.given)) })
 	}
 }

@@ -129,3 +129,9 @@ classes: [{id: quality}]`, string(enterprise(t).Data)}
 	slices.Reverse(texts)
 	equal(t, want, inOrder())
 }
+
+func TestALabelsNameStaysOutOfTheData(t *testing.T) {
+	named := rules("labels: [open, {id: dsp, name: Для служебного пользования}]")
+	equal(t, data(t, rules("labels: [open, dsp]")), data(t, named))
+	equal(t, map[string]string{"open": "", "dsp": "Для служебного пользования"}, parse(t, named).Names("label"))
+}

@@ -98,6 +98,8 @@ func TestSchemaAndLoaderAgree(t *testing.T) {
 			"---\n", "rules:", "rules: []", "positions: [{id: 007}, {id: true, name: }, {id: 1.10, name: 5}]",
 			user("groups: [g], disabled: yes, role: , attributes: {a: [1]}"), grant("from: 2026-01-01, except: {user: [u]}"),
 			rule("who: {group: g}, what: {label: open}, allow: copy, include_heads: true"),
+			rule("who: everyone, what: {status: draft}, deny: view"), rule("who: everyone, what: {status: [active, annulled]}, allow: view"),
+			test("can: view, document: {designation: X, status: annulled}"),
 			test("can: edit, cannot: , document: X, hour: 0, context: {ip: x}"), test("cannot: view, document: {designation: X}, hour: '23', on: 2026-01-01"),
 		},
 		false: {
@@ -109,6 +111,9 @@ func TestSchemaAndLoaderAgree(t *testing.T) {
 			rule("who: everyone, what: everything"), rule("what: everything, allow: view"), rule("who: {}, what: everything, allow: view"),
 			rule("who: all, what: everything, allow: view"), rule("who: everyone, what: {type: }, allow: view"), rule("who: everyone, what: everything, allow: edit"),
 			rule("who: {group: g}, what: everything, deny: view, include_heads: true"),
+			rule("who: everyone, what: {status: lost}, deny: view"), rule("who: everyone, what: {status: [draft, Active]}, deny: view"),
+			rule("who: everyone, what: {status: []}, allow: view"), rule("who: everyone, what: {status: }, allow: view"),
+			test("can: view, document: {designation: X, status: lost}"), test("can: view, document: {designation: X, status: }"),
 			test("document: X"), test("can: view, cannot: copy, document: X"), test("can: view, document: {label: open}"), test("can: view, document: X, hour: 24"),
 		},
 	} {
@@ -117,6 +122,20 @@ func TestSchemaAndLoaderAgree(t *testing.T) {
 			if faults := faultsOf(text); (err == nil) != valid || (faults == nil) != valid {
 				t.Errorf("%s: want valid=%t; the loader says %v, the schema %v", text, valid, err, faults)
 			}
+		}
+	}
+}
+
+func TestSchemaAndLoaderAgreeOnLabels(t *testing.T) {
+	faultsOf := schemaFaults(t)
+	for labels, valid := range map[string]bool{
+		"open": true, "[open, 007]": true, "[{id: open}]": true, "[open, {id: dsp, name: ДСП}]": true, "[{id: open, name: }]": true,
+		"[]": false, "[open, null]": false, "[open, {}]": false, "[{name: ДСП}]": false, "[{id: dsp, title: ДСП}]": false,
+		"[[open]]": false, "{id: open}": false, "[{id: open, name: [x]}]": false,
+	} {
+		_, err := access.Parse([]access.File{rules("labels: " + labels)})
+		if faults := faultsOf("labels: " + labels); (err == nil) != valid || (faults == nil) != valid {
+			t.Errorf("%s: want valid=%t; the loader says %v, the schema %v", labels, valid, err, faults)
 		}
 	}
 }

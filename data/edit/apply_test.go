@@ -30,6 +30,10 @@ func TestSplices(t *testing.T) {
 			"rules:\n  - id: a\n    who:\n      user:\n        - x\n# end\n",
 			"rules:\n  - id: a\n    who:\n      user:\n        - x\n  - id: \"007\"\n    who:\n      user:\n        - p\n    until: 2027-01-01\n    include_heads: true\n# end\n",
 			[]Op{set("007", Item{"who.user": many("p"), "until": one("2027-01-01"), "include_heads": one("true")})}},
+		"the names of labels stay": {
+			"labels: [open, {id: dsp, name: ДСП}]\nrules: [{id: a, what: {label: dsp}}]",
+			"labels: [open, {id: dsp, name: ДСП}]\nrules: [{id: a, what: {label: dsp, status: [draft, annulled]}}]",
+			[]Op{set("a", Item{"what.status": many("draft", "annulled")})}},
 		"a word gives way to cells": {
 			"rules: [{id: a, who: everyone}]", "rules: [{id: a, who: {group: g}}]", []Op{set("a", Item{"who.group": one("g")})}},
 		"cells give way to a word": {

@@ -17,7 +17,7 @@ func Cards() []byte {
 	t := table{
 		rows: [][]string{{
 			"designation", "title", "products", "label",
-			"Инвентарный номер", "Дата регистрации", "Листов",
+			"Инвентарный номер", "Дата регистрации", "Листов", "card_status", "replaced_by",
 		}},
 		serials: map[string]int{},
 	}
@@ -33,6 +33,15 @@ func Cards() []byte {
 		panic(err) // A write to memory does not fail.
 	}
 	return out.Bytes()
+}
+
+// notActive has the few cards that are annulled, or are still drafts.
+var notActive = map[string]struct{ status, replacedBy string }{
+	"АБВГ.741134.011":    {"annulled", "АБВГ.741134.012"},
+	"АБВГ.741134.020":    {"annulled", ""},
+	"АБВГ.301122.002 СБ": {"annulled", "АБВГ.301122.003 СБ"},
+	"АБВГ.741134.027":    {"draft", ""},
+	"АБВГ.741134.028":    {"draft", ""},
 }
 
 // A table is a card table in the making.
@@ -82,6 +91,7 @@ func (t *table) addCard(designation, title, productID string, l label, usualShee
 		strconv.Itoa(10000 + n),
 		weekday(n * 3 / 4).Format("02.01.2006"),
 		strconv.Itoa(usualSheets + n%usualSheets),
+		notActive[designation].status, notActive[designation].replacedBy,
 	})
 }
 

@@ -41,6 +41,18 @@ func TestNoDesignationRepeats(t *testing.T) {
 	}
 }
 
+func TestStatusesAndReplacementsNameCards(t *testing.T) {
+	registered := map[string]bool{}
+	for _, row := range cardRows(t) {
+		registered[row[0]] = true
+	}
+	for designation, card := range notActive {
+		if !registered[designation] || card.replacedBy != "" && !registered[card.replacedBy] {
+			t.Errorf("%s or its replacement has no card", designation)
+		}
+	}
+}
+
 // The rules are written by hand and the cards are generated, so they can drift apart.
 func TestRulesNameOnlyItemsThatHaveCards(t *testing.T) {
 	base := regexp.MustCompile(`АБВГ\.\d+(\.\d+)?`)

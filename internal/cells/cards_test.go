@@ -15,9 +15,10 @@ var universe = &cells.Universe{Labels: []string{"a", "b"}, ProductsOf: func(desi
 
 func everyCard() (cards []*cells.Card) {
 	ids := []string{"a", "b", "c"}
-	for n := range 3 * 3 * 3 * 3 * 2 {
+	for n := range 3 * 3 * 3 * 3 * 2 * 3 {
 		for _, products := range [][]string{nil, {"a"}, {"b"}, {"a", "b"}} {
-			card := &cells.Card{Designation: ids[n%3], Type: ids[n/3%3], Section: ids[n/9%3], Class: ids[n/27%3], Label: ids[n/81]}
+			card := &cells.Card{Designation: ids[n%3], Type: ids[n/3%3], Section: ids[n/9%3], Class: ids[n/27%3], Label: ids[n/81%2]}
+			card.Status = []cells.Status{cells.Draft, "", cells.Annulled}[n/162]
 			card.Products = slices.Concat(products, universe.ProductsOf(card.Designation))
 			cards = append(cards, card)
 		}
@@ -32,7 +33,11 @@ func randomWhat(dice *rand.Rand) cells.What {
 		}
 		return [][]string{{"a"}, {"a"}, {"b"}, {"b"}, {"b", "a"}, {"b", "a", "b"}, {}}[dice.IntN(7)]
 	}
-	return cells.What{Document: cell(), Product: cell(), Type: cell(), Section: cell(), Class: cell(), Label: cell()}
+	what := cells.What{Document: cell(), Product: cell(), Type: cell(), Section: cell(), Class: cell(), Label: cell()}
+	if dice.IntN(3) == 0 {
+		what.Status = [][]string{{"active"}, {"draft"}, {"draft", "annulled"}, cells.Statuses}[dice.IntN(4)]
+	}
+	return what
 }
 
 func TestSetsOfCardsAgreeWithTryingEveryCard(t *testing.T) {

@@ -5,7 +5,11 @@ timezone: Europe/Moscow
 
 # Грифы от низшего к высшему. Карточку с грифом выше допуска сотрудника
 # не откроет ему ни одно правило.
-labels: [open, internal, restricted, secret]
+labels:
+  - {id: open, name: Открытый}
+  - {id: internal, name: Внутренний}
+  - {id: restricted, name: Конфиденциально}
+  - {id: secret, name: Секретно}
 
 positions:
   - {id: director, name: Директор}

@@ -46,6 +46,13 @@ tests:
   - {user: sidorov, can: card, document: {designation: RU.АБВГ.00001-01 12 01, label: internal}}
   - {user: sidorov, cannot: view, document: {designation: RU.АБВГ.00001-01 12 01, label: internal}}
 
+  # Проекты и аннулированные чертежи не попадают в производство. Документ без статуса действует.
+  - {user: zaitsev, can: copy, document: {designation: АБВГ.741134.011, label: internal}}
+  - {user: zaitsev, cannot: view, document: {designation: АБВГ.741134.011, label: internal, status: annulled}}
+  - {user: zaitsev, can: card, document: {designation: АБВГ.741134.011, label: internal, status: annulled}}
+  - {user: petrov, cannot: view, document: {designation: АБВГ.436234.001 СБ, label: internal, status: draft}}
+  - {user: ivanov, can: view, document: {designation: АБВГ.411181.001 РЭ, status: annulled}}
+
   # Заводской тип попадает в заводской класс.
   - {user: belyaev, can: copy, document: {designation: АБВГ.411711.001 Д20, label: internal}}
 

@@ -4,7 +4,7 @@
 # beats every grant, and the order of rules does not matter.
 #
 #   who, except   user, position, group
-#   what          document, product, type, section, class, label
+#   what          document, product, type, section, class, label, status
 #   allow, deny   card (know that it exists) < view (look at it) < copy (get its files)
 #
 # All the cells that you give must match; in a list, any value may. `allow` includes
@@ -41,3 +41,10 @@ rules:
     what: {product: meter, class: software}
     deny: card
     reason: The meter's software stays with its developers
+
+  # A card is a draft, active or annulled. A rule with no `status` covers all three.
+  - id: no-dead-drawings
+    who: {group: production}
+    what: {status: [draft, annulled]}
+    deny: view
+    reason: Nothing is made from a draft or an annulled drawing

@@ -6,7 +6,8 @@
 timezone: UTC
 
 # Lowest first. Each card has one label, and no grant opens a card whose label is
-# above the reader's clearance.
+# above the reader's clearance. Give one a name for the portal like this:
+# {id: secret, name: Trade secret}
 labels: [open, internal, restricted, secret]
 
 # Who may ask for access in the portal. With `products: known` they see only the names

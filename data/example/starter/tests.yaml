@@ -3,8 +3,8 @@
 # What must stay true. `dopusk check` runs these, and the server refuses rules that
 # fail one. The documents need not be registered.
 #
-# A document has the lowest label unless the test gives one. Where a rule with dates
-# bears on a test, fix the day too, as in `on: 2026-06-01`.
+# A document has the lowest label and is active, unless the test says otherwise.
+# Where a rule with dates bears on a test, fix the day too, as in `on: 2026-06-01`.
 
 tests:
   - {user: bob, can: view, document: АБВГ.411181.001 РЭ}
@@ -22,3 +22,9 @@ tests:
   # The denial hides software even when it is labelled open.
   - {user: alice, can: copy, document: RU.АБВГ.00001-01 12 01}
   - {user: bob, cannot: card, document: RU.АБВГ.00001-01 12 01}
+
+  # Production keeps the card of an annulled drawing, which says what replaces it.
+  - {user: bob, cannot: view, document: {designation: АБВГ.436234.001 СБ, status: draft}}
+  - {user: bob, cannot: view, document: {designation: АБВГ.436234.001 СБ, status: annulled}}
+  - {user: bob, can: card, document: {designation: АБВГ.436234.001 СБ, status: annulled}}
+  - {user: alice, can: view, document: {designation: АБВГ.436234.001 СБ, status: draft}}

@@ -154,6 +154,7 @@ func (c corners) noteEffects(seed uint64) {
 		"except matters":         forRules(func(r *reference.Rule) { r.Except = reference.Who{} }),
 		"include_heads matters":  forRules(func(r *reference.Rule) { r.IncludeHeads = false }),
 		"dates matter":           forRules(func(r *reference.Rule) { r.From, r.Until = "", "" }),
+		"statuses matter":        forRules(func(r *reference.Rule) { r.What.Status = nil }),
 		"items matter":           forProducts(func(p *reference.Product) { p.Items = nil }),
 		"parts matter":           forProducts(func(p *reference.Product) { p.Parts = nil }),
 		"hidden products matter": forProducts(func(p *reference.Product) { p.Label = "" }),

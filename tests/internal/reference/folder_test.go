@@ -53,7 +53,7 @@ func TestWriteRules(t *testing.T) {
 			},
 			{
 				ID: "c", Who: Who{Group: ids{"007"}}, Allow: "card", IncludeHeads: true,
-				What: What{Section: ids{"devices"}, Class: ids{"quality"}, Label: ids{"1.10"}},
+				What: What{Section: ids{"devices"}, Class: ids{"quality"}, Label: ids{"1.10"}, Status: ids{"draft"}},
 				From: "2026-01-01", Until: "2026-12-31", Reason: "Приказ", ApprovedBy: "orlova",
 			},
 		},

@@ -10,7 +10,7 @@ func TestShownCard(t *testing.T) {
 	got, _ := evaluator(Rule{Allow: ActionView}).Card("petrov", program, today)
 	want := ShownCard{
 		Designation: program, Products: ids{"lens"}, Label: "internal", Can: ids{"card", "view"},
-		Type: "espd:34", Section: "programs", Class: "software",
+		Type: "espd:34", Section: "programs", Class: "software", Status: "active",
 	}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Errorf("(-want +got):\n%s", diff)

@@ -8,7 +8,7 @@ import (
 
 func TestWriteCards(t *testing.T) {
 	e := &Enterprise{Cards: []Card{{
-		Designation: assembly, Title: `Блок "А", левый`, Products: ids{"nn", "007"}, Label: "open",
+		Designation: assembly, Title: `Блок "А", левый`, Products: ids{"nn", "007"}, Label: "open", Status: "draft",
 		Corrected: Classification{Type: "РЭ", Section: "other", Class: "repair"},
 	}}}
 	path := filepath.Join(t.TempDir(), "cards.csv")
@@ -19,8 +19,8 @@ func TestWriteCards(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	const want = `designation,title,products,label,type,section,class
-АБВГ.436234.001 СБ,"Блок ""А"", левый",nn|007,open,РЭ,other,repair
+	const want = `designation,title,products,label,type,section,class,card_status
+АБВГ.436234.001 СБ,"Блок ""А"", левый",nn|007,open,РЭ,other,repair,draft
 `
 	if string(got) != want {
 		t.Errorf("got:\n%swant:\n%s", got, want)

@@ -6,7 +6,9 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
+	"dopusk/data/access"
 	"dopusk/internal/cardlog"
 )
 
@@ -20,6 +22,23 @@ func TestARecordMayLackLaterMembersButNotHaveUnknownOnes(t *testing.T) {
 		got, err := CardOf(e)
 		if isKnown && (err != nil || !got.Equal(card)) || !isKnown && (err == nil || !strings.Contains(err.Error(), "newer dopusk")) {
 			t.Errorf("with %q at its end: got %+v, %v", more, got, err)
+		}
+	}
+}
+
+func TestStatusIsFoundPastEveryOtherMember(t *testing.T) {
+	version := Version{SHA256: "ab", Size: 1 << 40, Added: time.Now(), By: "orlova"}
+	for _, card := range []Card{
+		{},
+		{ReplacedBy: "B"},
+		{Document: access.Document{Products: []string{"nn", "psu"}}, AsTyped: "a", Title: strings.Repeat("Блок", 50)},
+		{Fields: map[string]string{"a": "1", "b": ""}, Files: []File{{Name: "a.pdf", Versions: []Version{version, version}}, {Name: "b.pdf"}}},
+	} {
+		for status, want := range map[access.Status]string{"": "", access.Active: "", access.Draft: "draft", access.Annulled: "annulled"} {
+			card.Status = status
+			if got := string(StatusOf(Of(&card))); got != want {
+				t.Errorf("%+v: got %q, want %q", card, got, want)
+			}
 		}
 	}
 }

@@ -24,3 +24,10 @@ rules:
     deny: copy
     reason: Копии секретных документов получает только главный конструктор «Зари»
     approved_by: gromov
+
+  - id: no-dead-drawings
+    who: {group: production}
+    what: {status: [draft, annulled]}
+    deny: view
+    reason: В цехах работают только по действующим чертежам; карточка остаётся и ведёт к замене
+    approved_by: kovalev

@@ -111,7 +111,7 @@ func (r *Reader) CheckID(kind, id string) error {
 	if r.Model.Defines(access.ID{Kind: kind, ID: id}) && (kind != "product" || !r.Hides(id)) {
 		return nil
 	}
-	return refusal.New(refusal.ErrInvalid, "input.UnknownID", message.Word(kind), id, message.DidYouMean(id, r.Names(kind)))
+	return refusal.From(refusal.ErrInvalid, unknownID(access.ID{Kind: kind, ID: id}, r.Names(kind)))
 }
 
 // Names leaves out the hidden products.

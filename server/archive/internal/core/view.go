@@ -26,9 +26,16 @@ func (v *View) Find(typed string) (access.Document, bool) {
 // CheckDefined may name any id in its hint, so its error is not for a user from whom products are hidden.
 func (v *View) CheckDefined(id access.ID) error {
 	if !v.Model.Defines(id) {
-		return message.New("input.UnknownID", message.Word(id.Kind), id.ID, message.DidYouMean(id.ID, v.Model.Names(id.Kind)))
+		return unknownID(id, v.Model.Names(id.Kind))
 	}
 	return nil
+}
+
+func unknownID(id access.ID, names map[string]string) error {
+	if id.Kind == "status" { // the rules do not define these
+		return message.New("status.Unknown", id.ID)
+	}
+	return message.New("input.UnknownID", message.Word(id.Kind), id.ID, message.DidYouMean(id.ID, names))
 }
 
 // Stored reads a card that the view is known to have.
