@@ -105,9 +105,9 @@ func TestADescribedDocumentHasAStatus(t *testing.T) {
 
 func TestAConditionNamesTheStatusOnlyIfARuleDoes(t *testing.T) {
 	app := serve(t, plantViewsNN+noDeadDrawings, oneCard).App()
-	for query, want := range map[string]bool{"user=petrov&action=view": true, "user=petrov&action=card": false, "user=ivanov&action=view": false} {
-		if got := expect(t, app.Get("/v1/filter?"+query), http.StatusOK).Body; strings.Contains(got, "status") != want {
-			t.Errorf("%s: got %s", query, got)
+	for c, want := range map[call]bool{filterFor("petrov", "view"): true, filterFor("petrov", "card"): false, filterFor("ivanov", "view"): false} {
+		if got := site.Decode[sqlFilter](t, c.by(app)).SQL; bytes.Contains(got, []byte("status")) != want {
+			t.Errorf("%v: got %s", c, got)
 		}
 	}
 }
