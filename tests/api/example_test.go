@@ -44,7 +44,8 @@ func TestExampleEnterprise(t *testing.T) {
 		expectCan(t, "АБВГ.436234.001 СБ", view, "petrov", "semenova")
 		expectCan(t, "АБВГ.436234.001 СБ", nil, "golubev")
 		expectCan(t, "АБВГ.436234.001 Э3", nil, "petrov")
-		expectListed(t, "petrov", "product=nn&"+assembly, upToInternal)
+		expectCan(t, "АБВГ.301122.002 СБ", []string{"card"}, "petrov") // it is annulled
+		expectListed(t, "petrov", "product=nn&"+assembly, upToInternal+"&status=active")
 	})
 	t.Run("only the engineers of КНИО-1 get the software of КККК-55555", func(t *testing.T) {
 		const manual, software = "RU.АБВГ.55555-01 34 01", "product=kkkk-55555&class=software"

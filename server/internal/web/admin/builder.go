@@ -31,6 +31,7 @@ type builderPage struct {
 
 	Model                *access.Model
 	WhoCells, WhatCells  []cell
+	Statuses             cell
 	People, Cards        []choice
 	PeopleIn, CardsIn    int // how many the rule covers
 	MorePeople, MoreDocs bool

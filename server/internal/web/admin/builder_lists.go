@@ -34,8 +34,9 @@ func renderBuilder(c *frame.Context, w *archive.Workstation, page builderPage, r
 		return cell{frame.KindHeadings[kind], choices(kind, c.Frame.IDs(kind), chosen)}
 	}
 	page.WhatCells = []cell{
-		whatCell("product", what.Product), whatCell("type", what.Type), whatCell("section", what.Section), whatCell("class", what.Class), whatCell("status", what.Status),
+		whatCell("product", what.Product), whatCell("type", what.Type), whatCell("section", what.Section), whatCell("class", what.Class),
 	}
+	page.Statuses = whatCell("status", what.Status)
 
 	// What is ticked stays listed, or a search would drop it from the form and so widen the grant.
 	page.People, page.Cards = choices("user", who.User, who.User), choices("document", what.Document, what.Document)
