@@ -34,6 +34,7 @@ test: ## the Go tests, and through them the Rego tests
 		PATH="$$PATH:/usr/sbin:$$(ls -d /usr/lib/postgresql/*/bin 2>/dev/null | tail -n 1)" command -v $$program >/dev/null || \
 			echo "SKIP: the tests that need $$program, which is not installed" | sed s/initdb/PostgreSQL/; \
 	done
+	@/usr/bin/python3 -c 'import aiosmtpd' 2>/dev/null || echo "SKIP: mail, which needs python3-aiosmtpd"
 	@unshare --user --map-root-user --mount true 2>/dev/null || echo "SKIP: full disks, power cuts and Samba, which need Linux with user namespaces"
 	@test -w /dev/fuse || echo "SKIP: power cuts, which need /dev/fuse"
 	$(if $(RACE),CGO_ENABLED=1) go test -vet=off $(RACE) $$(go list ./... | grep -E '$(RACED)')

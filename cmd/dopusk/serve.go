@@ -20,6 +20,7 @@ type serveCommand struct {
 	webFlags
 	logFlags
 	signInFlags
+	mailFlags
 	SigningKey string `placeholder:"PEM" help:"Sign bundles with the RSA or ECDSA private key in this file."`
 	UserRate   uint32 `default:"2000" placeholder:"N" help:"Requests a second for each user, with a burst of ten seconds' worth; 0 is no limit (default: ${default})."`
 	Propose    bool   `help:"Put each save from the portal on a new git branch for review, and not in force."`
@@ -42,6 +43,9 @@ func (c serveCommand) Run(ctx context.Context, s site) error {
 		return err
 	}
 	if web.SignIn, err = c.signIn(); err != nil {
+		return err
+	}
+	if options.Mail, err = c.mailServer(); err != nil {
 		return err
 	}
 	options.SessionIdle, options.SessionMax = time.Duration(c.SessionIdle), time.Duration(c.SessionMax)
@@ -81,6 +85,7 @@ func serve(ctx context.Context, options archive.Options, web server.Options, lis
 		url = "https://" + listener.Addr().String()
 	}
 	web.Log, web.PublicURL = options.Log, cmp.Or(web.PublicURL, url)
+	watcher.Go(func() { a.SendMail(watching, web.PublicURL) })
 	options.Log.Info("listening", "url", url, "public_url", web.PublicURL)
 	if err := tellSystemd(); err != nil {
 		options.Log.Warn("systemd cannot be told that the service is ready", "error", err)

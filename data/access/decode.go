@@ -10,6 +10,7 @@ import (
 
 	"go.yaml.in/yaml/v4"
 
+	"dopusk/internal/mailbox"
 	"dopusk/internal/message"
 )
 
@@ -151,6 +152,10 @@ func (p *parser) decodeText(node *yaml.Node, out reflect.Value, f *field) {
 			p.report(p.at(node), "rules.WantDate", f.name(), text)
 			return
 		}
+	}
+	if f.email && !mailbox.IsAddress(text) {
+		p.report(p.at(node), "rules.WantEmail", f.name(), text)
+		return
 	}
 	if f.def == "user" || f.ref == "user" {
 		text = Login(text)

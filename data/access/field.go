@@ -11,12 +11,12 @@ import (
 
 // A field is one key of the file format, as its struct tags describe it.
 type field struct {
-	index                      int
-	key, def, ref, word, short string
-	enum                       []string
-	required, date, filled     bool
-	item                       *field           // of a list
-	title                      *message.Message // of what has no key of its own
+	index                         int
+	key, def, ref, word, short    string
+	enum                          []string
+	required, date, email, filled bool
+	item                          *field           // of a list
+	title                         *message.Message // of what has no key of its own
 }
 
 // name is what a problem calls the field.
@@ -42,6 +42,7 @@ func describe(t reflect.Type, format map[reflect.Type][]*field) map[reflect.Type
 		f := &field{
 			index: member.Index[0], key: key, def: tag("def"), ref: tag("ref"), word: tag("word"), short: tag("short"),
 			required: slices.Contains(is, "required"), date: slices.Contains(is, "date"), filled: slices.Contains(is, "filled"),
+			email: slices.Contains(is, "email"),
 		}
 		if tag("enum") != "" {
 			f.enum = strings.Split(tag("enum"), ",")

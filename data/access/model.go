@@ -131,6 +131,7 @@ type User struct {
 	Disabled   bool       `json:"disabled" is:"filled"`
 	Attributes attributes `json:"attributes,omitempty"`
 	Person     string     `json:"person,omitempty"` // who holds the login; when it changes, the login has a new holder
+	Email      string     `json:"email,omitempty" is:"email"`
 }
 
 // attributes are free values that only the policy reads.

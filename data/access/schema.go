@@ -102,6 +102,8 @@ func textSchema(f *field) *schema {
 	switch {
 	case f.date:
 		return &schema{Type: []string{"string"}, Pattern: `^\d{4}-\d{2}-\d{2}$`, Format: "date"}
+	case f.email:
+		return &schema{Type: []string{"string"}, Pattern: `^[^\s@]+@[^\s@]+$`}
 	case f.enum == nil:
 		return &schema{Type: []string{"string", "number", "boolean"}, Pattern: `\S`}
 	}

@@ -49,6 +49,7 @@ var descriptions = map[reflect.Type]map[string]string{
 		"clearance":  "The highest label that the user may reach. Default: the lowest.",
 		"disabled":   "A disabled user may do nothing.",
 		"attributes": "Free values for site policy.",
+		"email":      "Where news of requests for access is sent, if the server has --smtp.",
 		"person":     "Who holds the login, such as a personnel number. When it changes, the old holder's tokens, password, sessions and requests end.",
 	},
 	reflect.TypeFor[Product](): {

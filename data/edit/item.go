@@ -121,7 +121,7 @@ func (item Item) part(at string) Item {
 }
 
 // usualOrder is the one that the docs' examples have.
-var usualOrder = strings.Fields(`id code name parent head user group position groups role clearance disabled attributes
+var usualOrder = strings.Fields(`id code name email parent head user group position groups role clearance disabled attributes
 	parts items chief prefixes can cannot document designation product products type section class label status
 	who except what allow deny from until include_heads reason approved_by on hour context`)
 

@@ -45,6 +45,14 @@ type Request struct {
 
 	Person string `json:"person,omitempty"` // who held the login
 	Former bool   `json:"former,omitempty"` // they no longer do, so it is not shown to whoever does
+
+	Unsent *Mail `json:"unsent,omitempty"` // stored with the step, so that neither can be there without the other
+}
+
+// A Mail is the news of a request's last step, until everyone whom it concerns has been told. It is replaced, never changed.
+type Mail struct {
+	Since time.Time `json:"since"`
+	Told  []string  `json:"told,omitempty"` // logins
 }
 
 // Pending reports whether it may still become a rule.

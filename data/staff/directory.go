@@ -112,7 +112,7 @@ func (d *directory) addPeople(entries []parsedEntry, now time.Time) {
 			continue
 		}
 		p := &person{id: e.id, login: access.Login(e.first(d.loginAttributes...)), name: e.first("displayName", "cn"), position: e.first("title")}
-		if p.login == "" {
+		if p.email = e.first("mail"); p.login == "" {
 			nameless = append(nameless, e.dn)
 			continue
 		}

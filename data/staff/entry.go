@@ -19,7 +19,7 @@ var (
 
 	// Only these are asked for, so that no password or photograph travels.
 	attributes = []string{
-		"objectclass", "samaccountname", "uid", "displayname", "cn", "title", "managedby", "gidnumber",
+		"objectclass", "samaccountname", "uid", "displayname", "cn", "title", "mail", "managedby", "gidnumber",
 		"member", "uniquemember", "memberuid", "memberof", "useraccountcontrol", "nsaccountlock", "pwdaccountlockedtime",
 		"accountexpires", "primarygroupid", "objectsid", "objectguid", "entryuuid",
 	}

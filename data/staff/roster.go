@@ -9,6 +9,8 @@ import (
 	"regexp"
 	"strings"
 	"time"
+
+	"dopusk/internal/mailbox"
 )
 
 // A Source says where the staff is listed, and how to read it.
@@ -40,6 +42,7 @@ type Roster struct {
 type person struct {
 	id                    string // outlives the login; empty if the source gives none
 	login, name, position string
+	email                 string
 	units                 []string
 	ungrouped             bool     // their only group is one that everyone has
 	locks                 []string // the attributes or columns that disable them
@@ -79,7 +82,23 @@ func Read(ctx context.Context, s Source) (*Roster, error) {
 	if err == nil && len(r.people) == 0 {
 		return nil, fmt.Errorf("%s lists nobody with a login", s.Place)
 	}
+	if err == nil {
+		r.dropBadAddresses()
+	}
 	return r, err
+}
+
+// dropBadAddresses only warns, since a slip in an address must not hold up somebody's dismissal.
+func (r *Roster) dropBadAddresses() {
+	var bad []string
+	for _, p := range r.people {
+		if p.email != "" && !mailbox.IsAddress(p.email) {
+			bad, p.email = append(bad, fmt.Sprintf("%q of %s", p.email, p.login)), ""
+		}
+	}
+	if bad != nil {
+		r.note("left out, as not one e-mail address: %s", some(bad))
+	}
 }
 
 func (r *Roster) note(format string, args ...any) {

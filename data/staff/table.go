@@ -28,6 +28,7 @@ const (
 	dismissalColumn
 	personColumn
 	unitColumn
+	emailColumn
 )
 
 var headers = [...][]string{
@@ -41,6 +42,7 @@ var headers = [...][]string{
 	dismissalColumn: {"dismissed", "dismissal date", "date of dismissal", "termination date", "дата увольнения"},
 	personColumn:    {"person", "personnel number", "employee number", "employee id", "табельный номер", "табельный №", "таб. номер", "таб. №", "таб.№"},
 	unitColumn:      {"unit", "department code", "код подразделения"},
+	emailColumn:     {"email", "e-mail", "mail", "email address", "e-mail address", "почта", "эл. почта", "эл.почта", "электронная почта", "адрес электронной почты"},
 }
 
 var answers = map[string]bool{
@@ -160,6 +162,7 @@ func (r *tableReader) readRow(row table.Row) {
 	default:
 		p = first
 	}
+	p.email = cmp.Or(p.email, r.cell(row, emailColumn))
 	var units []string
 	for _, i := range r.columns[groupsColumn] {
 		for name := range strings.SplitSeq(row.Cells[i], "|") {

@@ -50,6 +50,9 @@ func (p *planner) planUser(person *person) {
 	if person.name != "" {
 		want["name"] = scalar(person.name)
 	}
+	if person.email != "" {
+		want["email"] = scalar(person.email)
+	}
 	p.planIdentity(person, old, want)
 	p.planPosition(person, old, want)
 	if p.roster.hasGroups || old == nil {

@@ -43,6 +43,8 @@ type Options struct {
 
 	SigningKey *bundles.SigningKey // for the bundles of OPA agents; by default they are not signed
 
+	Mail *MailServer // for news of requests, which [Owner.SendMail] sends; by default there is none
+
 	SessionIdle, SessionMax time.Duration // how long a session lasts unused, and in all; by default 2 and 12 hours
 
 	UserRate int // how many requests a second each user may make, with a burst of ten seconds' worth; by default any number
@@ -105,7 +107,7 @@ func Open(options Options) (*Archive, error) {
 		editing:     &editing.Service{Core: c, Feed: feed, Propose: options.Propose},
 		maintenance: &maintenance.Service{Core: c},
 		reading:     &reading.Service{Core: c, Renderer: render.New()},
-		requesting:  requesting.New(c),
+		requesting:  requesting.New(c, options.Mail),
 		review:      &review.Service{Core: c},
 		status:      &status.Service{Core: c, Feed: feed},
 		transfer:    &transfer.Service{Core: c, Folder: options.State},

@@ -128,3 +128,8 @@ func (o *Outlook) Preview(typed string) (Preview, error) {
 func (o *Outlook) Inbox(ctx context.Context) (inbox Inbox, err error) {
 	return o.jobs.requesting.Inbox(ctx, o.reader)
 }
+
+// Waiting counts the requests that the user can endorse, and those that an admin can grant.
+func (o *Outlook) Waiting(ctx context.Context) (toEndorse, toGrant int, err error) {
+	return o.jobs.requesting.Waiting(ctx, o.reader, o.Overseer)
+}

@@ -109,8 +109,14 @@ func TestGrantsAndRequestsBecomeCommits(t *testing.T) {
 	p.shows(".state", "Ждёт согласования")
 
 	p.become("chief", "/requests")
+	p.shows(".top .badge", "1")
+	p.Shoot("requests-endorse")
 	p.Follow(".endorse [value=endorsed]")
-	p.become("admin", "/admin/requests")
+	p.shows(".top .badge", "")
+	p.become("admin", "/")
+	p.Follow(".top a:has(.badge)")
+	p.Shoot("requests-grant")
+	p.Do(chromedp.SetValue(chromedp.CSS(".grant [name=until]"), "2099-03-01"))
 	p.Follow(".grant button")
 	for _, line := range []string{"approved_by: chief", "until: ", "Ремонт: # срочно"} {
 		p.Sees("#patch", line)
@@ -120,6 +126,10 @@ func TestGrantsAndRequestsBecomeCommits(t *testing.T) {
 
 	p.become("engineer", "/requests")
 	p.shows(".state", "Удовлетворена")
+	p.Sees(".terms", "по 01.03.2099")
+	p.Shoot("requests-granted")
+	p.Follow(".terms a")
+	p.Sees("h1", "АБВГ.468332.001 Э3")
 	p.Open(p.site.URL + "/")
 	p.shows("#total", "3")
 }
@@ -189,6 +199,26 @@ func TestOnlyTheRightPeopleAnswerARequest(t *testing.T) {
 	} {
 		if got := clientOf(t, s, try.login).do("POST", "/requests/answer", url.Values{"id": {asked.ID}, "state": {try.state}}.Encode()); got.Code != try.status {
 			t.Errorf("%+v: got %d", try, got.Code)
+		}
+	}
+}
+
+func TestTheMenuCountsWhatTheInboxHas(t *testing.T) {
+	s := servePaper(t)
+	for _, login := range []string{"engineer", "chief", "director", "admin"} {
+		for _, wish := range []requests.Request{{Product: "kkkk"}, {Product: "zarya"}, {Document: device}, {Document: "X-1"}} {
+			if wish.Action, wish.Reason = access.View, "x"; wish.Product != "zarya" || login == "admin" {
+				must(t, s.Ask(t.Context(), archive.Caller{User: login}, wish))
+			}
+		}
+	}
+	for login, want := range map[string][2]int{"director": {9, 0}, "chief": {6, 0}, "clerk": {0, 0}, "engineer": {0, 0}, "admin": {0, 13}} {
+		outlook, err := s.Outlook(t.Context(), archive.Caller{User: login})
+		must(t, err)
+		toEndorse, toGrant, err := outlook.Waiting(t.Context())
+		must(t, err)
+		if listed := len(inbox(t, s, login).ToEndorse); [2]int{toEndorse, toGrant} != want || listed != toEndorse {
+			t.Errorf("%s: counted %d and %d, listed %d, want %v", login, toEndorse, toGrant, listed, want)
 		}
 	}
 }

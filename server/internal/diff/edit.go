@@ -122,7 +122,7 @@ func valuesOf(entry any) (values map[string]any) {
 	decoder := json.NewDecoder(strings.NewReader(string(text)))
 	decoder.UseNumber()
 	_ = decoder.Decode(&values)
-	for _, key := range []string{"id", "name", "reason", "approved_by"} {
+	for _, key := range []string{"id", "name", "email", "reason", "approved_by"} {
 		delete(values, key)
 	}
 	return values

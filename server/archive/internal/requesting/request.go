@@ -17,6 +17,7 @@ import (
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/archive/internal/input"
 	"dopusk/server/archive/internal/refusal"
+	"dopusk/server/internal/smtp"
 )
 
 // maxPending bounds what one user can pile up before their head.
@@ -25,11 +26,15 @@ const maxPending = 20
 var errNoRequest = refusal.New(refusal.ErrNotFound, "request.NotFound")
 
 // A Service keeps the requests of one archive.
-type Service struct{ *core.Core }
+type Service struct {
+	*core.Core
+	mail *smtp.Server  // nil if no mail is sent
+	news chan struct{} // wakes [Service.SendMail]
+}
 
 // New subscribes to the revisions, each of which may grant or close a request.
-func New(c *core.Core) *Service {
-	s := &Service{c}
+func New(c *core.Core, mail *smtp.Server) *Service {
+	s := &Service{c, mail, make(chan struct{}, 1)}
 	c.Subscribe(core.Subscriber{Entered: s.settle})
 	return s
 }
@@ -83,12 +88,14 @@ func (s *Service) putRequest(w *core.Reader, r requests.Request) error {
 	if err := s.CommitRecord(w.Record); err != nil {
 		return err
 	}
-	return s.Requests.Put(r.ID, r)
+	defer s.wake()
+	return s.Requests.Put(r.ID, s.announced(r))
 }
 
 // An Inbox is the requests that concern a user, newest first.
 type Inbox struct {
 	Own, ToEndorse []requests.Request
+	Grants         map[string]Grant // by the id of one's own request, while its rule is in the access map
 	Form
 }
 
@@ -106,6 +113,7 @@ func (s *Service) Inbox(ctx context.Context, reader *core.Reader) (inbox Inbox, 
 			inbox.ToEndorse = append(inbox.ToEndorse, r)
 		}
 	}
+	inbox.Grants = grantsOf(reader, inbox.Own, s.Now())
 	return inbox, nil
 }
 

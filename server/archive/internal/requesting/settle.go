@@ -31,9 +31,13 @@ func (s *Service) CloseAll(ctx context.Context, by core.Caller, user string) err
 
 // rewrite records the requests that it closes.
 func (s *Service) rewrite(by core.Caller, v *core.View, change func(requests.Request) requests.Request) error {
+	defer s.wake()
 	var records []*audit.Record
 	err := s.Requests.Rewrite(func(r requests.Request) (requests.Request, bool) {
 		next := change(r)
+		if next.State != r.State {
+			next = s.announced(next)
+		}
 		if r.Pending() && next.State == requests.Closed {
 			record := s.NewRecord("request", by, v)
 			record.Input.User, record.Input.Document, record.Result.Allow = r.User, r.Document, true

@@ -85,6 +85,7 @@ var ruleLists = []ruleList{
 		{Key: "groups", Heading: "admin.Groups", Control: manyControl, Kind: "group", Required: true, Column: true, Filter: true},
 		{Key: "role", Heading: "admin.Role", Control: oneControl, Kind: "role", Required: true, Column: true, Filter: true},
 		{Key: "clearance", Heading: "page.Clearance", Control: oneControl, Kind: "label", Required: true, Column: true, Filter: true},
+		{Key: "email", Heading: "admin.Email", Control: textControl},
 		{Key: "person", Heading: "admin.Person", Control: textControl},
 		{Key: "disabled", Heading: "admin.Disabled", Control: tickControl, Word: "true", Column: true, Filter: true},
 	}},

@@ -18,6 +18,8 @@ type Frame struct {
 	Route  string
 	Search string
 
+	ToEndorse, ToGrant int // the requests that wait for the user
+
 	language *message.Language
 }
 

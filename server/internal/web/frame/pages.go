@@ -67,6 +67,7 @@ func (v view) With(page any) view {
 
 // Show sends a whole page.
 func (p Pages) Show(c *Context, status int, page, title string, data any) error {
+	c.countRequests()
 	return p.send(c, status, page, "layout", view{c.Frame, title, data})
 }
 

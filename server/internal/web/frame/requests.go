@@ -1,6 +1,8 @@
 package frame
 
 import (
+	"time"
+
 	"dopusk/data/access"
 	"dopusk/data/requests"
 	"dopusk/internal/message"
@@ -21,3 +23,23 @@ func (f Frame) State(state requests.State) string { return f.T(stateNames[state]
 func (f Frame) Action(action access.Action) string { return f.T(actionNames[action]) }
 
 func (Frame) Ladder() []access.Action { return access.Ladder[:] }
+
+// countRequests lets no failure take the page away, which may be the one that mends the rules.
+func (c *Context) countRequests() {
+	if c.Frame.Outlook == nil {
+		return
+	}
+	var err error
+	if c.Frame.ToEndorse, c.Frame.ToGrant, err = c.Frame.Waiting(c.Ctx()); err != nil && c.Ctx().Err() == nil {
+		c.log.Warn("the waiting requests were not counted", "error", err)
+	}
+}
+
+// Day gives a date of the rules as the user's language writes it.
+func (f Frame) Day(date string) string {
+	day, err := time.Parse(time.DateOnly, date)
+	if err != nil {
+		return date
+	}
+	return day.Format(f.T("page.DateLayout"))
+}

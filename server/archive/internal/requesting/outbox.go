@@ -1,0 +1,117 @@
+package requesting
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"dopusk/data/requests"
+	"dopusk/server/archive/internal/core"
+	"dopusk/server/internal/smtp"
+)
+
+const (
+	firstRetry, lastRetry = time.Second, 5 * time.Minute
+
+	// An address that the mail server refuses is tried seldom, and for long enough to mend the address or the server.
+	refusedRetry, refusedPatience = time.Hour, 7 * 24 * time.Hour
+)
+
+// announced puts a step's news in the place of the last step's, which would now send people to nothing.
+func (s *Service) announced(r requests.Request) requests.Request {
+	if r.Unsent = nil; s.mail != nil && r.State != requests.Withdrawn && r.State != requests.Closed {
+		r.Unsent = &requests.Mail{Since: s.Now().UTC()}
+	}
+	return r
+}
+
+func (s *Service) wake() {
+	select {
+	case s.news <- struct{}{}:
+	default:
+	}
+}
+
+// SendMail empties the outbox until ctx ends. A mail leaves the outbox only once the mail server has taken it.
+func (s *Service) SendMail(ctx context.Context, publicURL string) {
+	if s.mail == nil {
+		return
+	}
+	for retry := firstRetry; ; {
+		wait := refusedRetry
+		if err := s.sendAll(ctx, publicURL); err == nil {
+			retry = firstRetry
+		} else if ctx.Err() == nil {
+			wait, retry = retry, min(2*retry, lastRetry)
+			s.Log.Warn("mail is not sent yet", "next_try_in", wait, "error", err)
+		}
+		select {
+		case <-ctx.Done():
+			return
+		case <-s.news:
+		case <-time.After(wait):
+		}
+	}
+}
+
+// sendAll lets no request's failure hold up another's mail, unless the mail server is out of reach.
+func (s *Service) sendAll(ctx context.Context, publicURL string) (last error) {
+	unsent := slices.DeleteFunc(s.Requests.Values(), func(r requests.Request) bool { return r.Unsent == nil })
+	slices.SortFunc(unsent, func(a, b requests.Request) int { return a.Unsent.Since.Compare(b.Unsent.Since) })
+	for _, r := range unsent {
+		if err := s.send(ctx, r, publicURL); errors.Is(err, smtp.ErrUnreachable) {
+			return err
+		} else if err != nil {
+			last = err
+		}
+	}
+	return last
+}
+
+func (s *Service) send(ctx context.Context, r requests.Request, publicURL string) (failure error) {
+	v, err := s.View(ctx)
+	if err != nil {
+		return err
+	}
+	news, logins, err := s.newsOf(ctx, v, r)
+	if err != nil {
+		return err
+	}
+	done := true
+	for _, login := range logins {
+		if slices.Contains(r.Unsent.Told, login) {
+			continue
+		}
+		switch err := s.mail.Send(ctx, news.letter(r, v.Model.Users[login], publicURL)); {
+		case err == nil:
+			r.Unsent = &requests.Mail{Since: r.Unsent.Since, Told: append(slices.Clone(r.Unsent.Told), login)}
+			if err := s.noteSent(ctx, r); err != nil {
+				return err
+			}
+		case errors.Is(err, smtp.ErrUnreachable):
+			return err
+		case errors.Is(err, smtp.ErrRefused):
+			again := s.Now().Sub(r.Unsent.Since) < refusedPatience
+			s.Log.Warn("the mail server refuses an address", "request", r.ID, "user", login, "will_try_again", again, "error", err)
+			done = done && !again
+		default:
+			done, failure = false, err
+		}
+	}
+	if !done {
+		return failure
+	}
+	r.Unsent = nil
+	return s.noteSent(ctx, r)
+}
+
+// noteSent leaves alone a request that has taken another step meanwhile. A step reads and writes under the same lock.
+func (s *Service) noteSent(ctx context.Context, sent requests.Request) error {
+	return s.Locked(context.WithoutCancel(ctx), func(*core.View) error {
+		return s.Requests.Rewrite(func(r requests.Request) (requests.Request, bool) {
+			r.Unsent = sent.Unsent
+			return r, r.ID == sent.ID && r.State == sent.State
+		})
+	})
+}
