@@ -43,17 +43,17 @@ func (s *Snapshot) Select(r *Reach, asked Selection) (Set, error) {
 // allowed searches first, since most searches find far fewer cards than the user has.
 func (s *Snapshot) allowed(r *Reach, asked Selection) (Set, error) {
 	keep := func(part int, found bitset.Set) { s.keepAllowed(found, part, r, asked.Action) }
-	switch hasText, hasFull := strings.TrimSpace(asked.Text) != "", strings.TrimSpace(asked.FullText) != ""; {
-	case hasFull:
-		set, err := s.search(text.ParseFull(asked.FullText), keep)
-		if err != nil || !hasText {
-			return set, err
-		}
-		return set.Search(asked.Text)
-	case hasText:
-		return s.search(text.Parse(asked.Text), keep)
+	var queries []text.Query
+	if strings.TrimSpace(asked.Text) != "" {
+		queries = append(queries, text.Parse(asked.Text))
 	}
-	return s.Reach(r.Of(asked.Action)), nil
+	if strings.TrimSpace(asked.FullText) != "" {
+		queries = append(queries, text.ParseFull(asked.FullText))
+	}
+	if queries == nil {
+		return s.Reach(r.Of(asked.Action)), nil
+	}
+	return s.search(keep, queries...)
 }
 
 // FoundIn tells which of a card's fields have a word of a [Selection]'s FullText that its title lacks.

@@ -89,18 +89,21 @@ func (s Set) Page(after string, limit int) Page {
 // Search returns the cards in whose title each word of the query starts a word,
 // and those of whose designation the query is a part.
 func (s Set) Search(query string) (Set, error) {
-	return s.snapshot.search(text.Parse(query), func(part int, found bitset.Set) { found.And(s.cards[part]) })
+	return s.snapshot.search(func(part int, found bitset.Set) { found.And(s.cards[part]) }, text.Parse(query))
 }
 
-// search lets keep remove from the cards of each part.
-func (s *Snapshot) search(query text.Query, keep func(part int, found bitset.Set)) (Set, error) {
+// search returns the cards that match every query. It lets keep remove from the cards of each part.
+func (s *Snapshot) search(keep func(part int, found bitset.Set), queries ...text.Query) (Set, error) {
 	set := Set{s, make([]bitset.Set, len(s.parts))}
 	for i, p := range s.parts {
 		index, err := p.Text()
 		if err != nil {
 			return Set{}, err
 		}
-		set.cards[i] = index.Find(query, func(found bitset.Set) { keep(i, found) })
+		set.cards[i] = index.Find(queries[0], func(found bitset.Set) { keep(i, found) })
+		for _, query := range queries[1:] {
+			set.cards[i] = index.Find(query, func(found bitset.Set) { found.And(set.cards[i]) })
+		}
 	}
 	return set, nil
 }

@@ -28,6 +28,7 @@ var routes = []route{
 	{"listing", listEverything},
 	{"filtered listing", listFiltered},
 	{"facets", countFacets},
+	{"text", searchText},
 	{"card", openCards},
 	{"rego", decideInRego},
 	{"authzen", askAuthZEN},

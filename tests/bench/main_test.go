@@ -78,6 +78,11 @@ func TestRowsWithPostgres(t *testing.T) {
 	}
 }
 
+func TestRowsOfCardsWithFields(t *testing.T) {
+	postgres.Require(t)
+	expectVerdicts(t, quick("text"), "`text` with its total", "Memory with three fields", "the most since the start")
+}
+
 func TestAWrongAnswerStopsTheRun(t *testing.T) {
 	b, err := newBench(t.Context(), quick("later-decision"), t.Output())
 	if err != nil {

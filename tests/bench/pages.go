@@ -30,7 +30,7 @@ func (b *bench) somePlace(ctx context.Context, user string, total, draw int) (pl
 }
 
 func query(q peers.Request) archive.Query {
-	return archive.Query{Subject: archive.Subject{User: q.User}, Text: q.Words + q.Part, Limit: peers.PageSize}
+	return archive.Query{Subject: archive.Subject{User: q.User}, Text: q.Words + q.Part, FullText: q.Text + q.Joined, Limit: peers.PageSize}
 }
 
 // listers are dopusk, and then each way of asking PostgreSQL for the same.
@@ -47,7 +47,7 @@ func (b *bench) listers(ctx context.Context, requests []peers.Request) []entrant
 
 // list adds the facets to a search.
 func (b *bench) list(ctx context.Context, q archive.Query) (page archive.Page, facets map[string][]archive.Facet, err error) {
-	if page, err = b.archive.List(ctx, app, q); err == nil && q.Text != "" {
+	if page, err = b.archive.List(ctx, app, q); err == nil && q.Text+q.FullText != "" {
 		facets, err = b.archive.Facets(ctx, app, q)
 	}
 	return page, facets, err

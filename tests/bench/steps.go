@@ -31,6 +31,7 @@ var steps = []struct {
 	{"first-page", onNewArchive, (*bench).firstPages},
 	{"later-page", onWarmArchive, (*bench).laterPages},
 	{"search", onWarmArchive, (*bench).searches},
+	{"text", onNewServer, (*bench).fullText},
 	{"requests", onNewServer, (*bench).requests},
 	{"import", onNewArchive, (*bench).imports},
 	{"xlsx", onNewServer, (*bench).workbooks},

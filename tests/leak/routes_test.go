@@ -53,6 +53,7 @@ func searches(prefix string) (all []recipe) {
 	for _, filter := range []string{
 		"", "q={word}", "q={card}", "product={product}", "type={type}", "section={section}", "class={class}", "label={label}",
 		"product={product}&product=7&label={label}", "q={word}&product={product}",
+		"text={text}", "text={card}", "text={inventory}", "text={text}&q={word}&product={product}",
 	} {
 		all = append(all, query(prefix+filter))
 	}
@@ -70,7 +71,8 @@ var apiRoutes = map[string]route{
 		object(`{"action":"view","document":{"designation":"{card}","label":"{label}","products":["{product}"]}}`)),
 	"POST /v1/decide/batch": admits(known, object(`{"requests":[`+question+`,{"user":"{user}","action":"register","document":"{card}"}]}`)),
 	"GET /v1/cards": admits(known, append(searches("user={user}&"), query("user={user}&action={action}"),
-		query("user={user}&limit=3&cursor={next}"), query("user={user}&limit=2&q={word}&cursor={next}"), query("user={user}&limit=1&cursor={cursor}"))...),
+		query("user={user}&limit=3&cursor={next}"), query("user={user}&limit=2&q={word}&cursor={next}"), query("user={user}&limit=1&cursor={cursor}"),
+		query("user={user}&limit=2&text={text}&cursor={next}"))...),
 	"GET /v1/facets": admits(known, append(searches("user={user}&"), query("user={user}&action={action}"))...),
 	"POST /v1/cards": admits(keepers, object(`{"designation":"{new}","products":["{product}"]}`),
 		object(`{"designation":"{taken}"}`), object(`{"designation":"{card}","label":"none"}`)),
@@ -119,7 +121,7 @@ var portalRoutes = map[string]route{
 	"POST /signout":             admits(anyone, plain),
 
 	"GET /":           admits(staff, append(searches(""), query("page=2"), query("page=9"))...),
-	"GET /cards.xlsx": admits(staff, plain, query("product={product}")),
+	"GET /cards.xlsx": admits(staff, plain, query("product={product}"), query("text={text}")),
 	"GET /help":       admits(staff, plain),
 	"GET " + cardPath: admits(staff, plain),
 	"GET " + filePath: admits(staff, plain, query("version=9")),

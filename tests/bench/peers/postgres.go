@@ -97,6 +97,10 @@ func (p *Postgres) loadCards(ctx context.Context, rows []byte) error {
 		return err
 	}
 	p.LoadTime = time.Since(start)
+	return p.settle(ctx)
+}
+
+func (p *Postgres) settle(ctx context.Context) error {
 	if _, err := p.db.Exec(ctx, "VACUUM ANALYZE"); err != nil {
 		return err
 	}

@@ -13,10 +13,11 @@ const PageSize = 50
 
 // A Request asks for a page of the cards that a user may know of.
 type Request struct {
-	User        string
-	After       string // the designation before the page
-	Words, Part string // the starts of words of the title, or a part of the designation; either asks for facets too
-	NoTotal     bool
+	User         string
+	After        string // the designation before the page
+	Words, Part  string // the starts of words of the title, or a part of the designation; either asks for facets too
+	Text, Joined string // whole words in any form, or the start of a designation with no separators; only where cards have fields
+	NoTotal      bool
 }
 
 // A Statement is SQL with its arguments, which gives a [Listing].
@@ -111,6 +112,10 @@ func (s *Statement) textTest(q Request) string {
 	switch {
 	case q.Part != "":
 		return "designation LIKE " + s.bind("%"+q.Part+"%")
+	case q.Joined != "":
+		return "joined LIKE " + s.bind(q.Joined+"%")
+	case q.Text != "":
+		return "stems @@ plainto_tsquery('russian', " + s.bind(strings.ReplaceAll(q.Text, "ё", "е")) + ")"
 	case q.Words != "":
 		starts := strings.Join(strings.Fields(strings.ReplaceAll(q.Words, "ё", "е")), ":* & ") + ":*"
 		return "words @@ to_tsquery('simple', " + s.bind(starts) + ")"

@@ -34,6 +34,7 @@ func Enterprise(seed uint64, today time.Time) *reference.Enterprise {
 	default:
 		g.addRules(g.between(12, 25), 28, days)
 	}
+	g.addFields()
 	return &g.Enterprise
 }
 

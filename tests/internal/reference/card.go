@@ -78,6 +78,9 @@ type Card struct {
 	Label       string
 	Status      string         // one of Statuses, or empty
 	Corrected   Classification // by hand; an empty member stays automatic
+
+	Fields     map[string]string
+	ReplacedBy string
 }
 
 // Statuses are all that a card can have.

@@ -4,7 +4,9 @@ import (
 	"encoding/csv"
 	"errors"
 	"io"
+	"maps"
 	"os"
+	"slices"
 	"strings"
 )
 
@@ -19,7 +21,12 @@ func (e *Enterprise) WriteCards(path string) error {
 
 func (e *Enterprise) encodeCards(w io.Writer) error {
 	table := csv.NewWriter(w)
-	if err := table.Write([]string{"designation", "title", "products", "label", "type", "section", "class", "card_status"}); err != nil {
+	header, fields := []string{"designation", "title", "products", "label", "type", "section", "class", "card_status"}, e.fieldNames()
+	replaces := slices.ContainsFunc(e.Cards, func(c Card) bool { return c.ReplacedBy != "" })
+	if replaces {
+		header = append(header, "replaced_by")
+	}
+	if err := table.Write(append(header, fields...)); err != nil {
 		return err
 	}
 	for _, c := range e.Cards {
@@ -27,10 +34,24 @@ func (e *Enterprise) encodeCards(w io.Writer) error {
 			c.Designation, c.Title, strings.Join(c.Products, "|"), c.Label,
 			c.Corrected.Type, c.Corrected.Section, c.Corrected.Class, c.Status,
 		}
+		if replaces {
+			row = append(row, c.ReplacedBy)
+		}
+		for _, name := range fields {
+			row = append(row, c.Fields[name])
+		}
 		if err := table.Write(row); err != nil {
 			return err
 		}
 	}
 	table.Flush()
 	return table.Error()
+}
+
+func (e *Enterprise) fieldNames() []string {
+	names := map[string]string{}
+	for _, c := range e.Cards {
+		maps.Copy(names, c.Fields)
+	}
+	return slices.Sorted(maps.Keys(names))
 }
