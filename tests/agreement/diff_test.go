@@ -131,7 +131,7 @@ func (m mutant) who() reference.Who {
 func (m mutant) what() reference.What {
 	return *pick(m, []reference.What{
 		{}, {Product: []string{pick(m, m.Products).ID}}, {Class: []string{"design"}}, {Type: []string{"СБ"}}, {Section: []string{"other"}},
-		{Status: []string{pick(m, reference.Statuses)}},
+		{Status: []string{*pick(m, reference.Statuses)}},
 	})
 }
 

@@ -162,7 +162,7 @@ func loadAllOrNothing(t *testing.T, db *postgres.Database) {
 	must(t, db.Psql(full))
 	expect("X-1", "X-2")
 
-	must(t, db.Psql([]byte("ALTER TABLE cards DROP COLUMN status CASCADE; CREATE VIEW mine AS SELECT * FROM cards;"))) // as an earlier release made it
+	must(t, db.Psql([]byte("DROP VIEW mine; ALTER TABLE cards DROP COLUMN status; CREATE VIEW mine AS SELECT * FROM cards;"))) // as an earlier release made it
 	must(t, db.Psql(full))
 	expect("X-1", "X-2")
 
