@@ -30,7 +30,7 @@ dist: ## the binaries and the .deb packages, in dist/; needs dpkg-deb
 	cmd/dopusk/packaging/dist.sh $(TARGETS)
 
 test: ## the Go tests, and through them the Rego tests
-	@for program in git curl openssl python3 fish chromium initdb krb5kdc slapd ldapsearch samba ip nginx dpkg systemd-analyze; do \
+	@for program in git curl openssl python3 fish chromium initdb krb5kdc slapd ldapsearch samba ip nginx tiffcp dpkg systemd-analyze; do \
 		PATH="$$PATH:/usr/sbin:$$(ls -d /usr/lib/postgresql/*/bin 2>/dev/null | tail -n 1)" command -v $$program >/dev/null || \
 			echo "SKIP: the tests that need $$program, which is not installed" | sed s/initdb/PostgreSQL/; \
 	done

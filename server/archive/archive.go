@@ -4,8 +4,10 @@ package archive
 
 import (
 	"cmp"
+	"context"
 	"log/slog"
 	"path/filepath"
+	"sync"
 	"time"
 
 	"dopusk/bundles"
@@ -98,6 +100,10 @@ func Open(options Options) (*Archive, error) {
 	feed := &reload.Feed{Core: c, Origin: bundles.Origin{Rules: options.Rules, Ref: options.Ref, Mirror: filepath.Join(c.Scratch, "git")}}
 	c.Loader = feed
 	lifetime := auth.Lifetime{Idle: cmp.Or(options.SessionIdle, 2*time.Hour), Max: cmp.Or(options.SessionMax, 12*time.Hour)}
+	codeFolder := ""
+	if options.Serving {
+		codeFolder = folder.Code()
+	}
 	j := &jobs{
 		core:        c,
 		feed:        feed,
@@ -106,11 +112,17 @@ func Open(options Options) (*Archive, error) {
 		cards:       &cards.Service{Core: c},
 		editing:     &editing.Service{Core: c, Feed: feed, Propose: options.Propose},
 		maintenance: &maintenance.Service{Core: c},
-		reading:     &reading.Service{Core: c, Renderer: render.New()},
 		requesting:  requesting.New(c, options.Mail),
+		reading:     &reading.Service{Core: c, Renderer: render.New(c.Scratch, codeFolder)},
 		review:      &review.Service{Core: c},
 		status:      &status.Service{Core: c, Feed: feed},
 		transfer:    &transfer.Service{Core: c, Folder: options.State},
+	}
+	if options.Serving && folder.HasFiles() {
+		var first sync.Once
+		c.Subscribe(core.Subscriber{Entered: func(_ context.Context, v *core.View) {
+			first.Do(func() { c.Go(func(ctx context.Context) { j.reading.PreparePDF(ctx, v) }) })
+		}})
 	}
 	return &Archive{&Service{j}, &Owner{j}}, nil
 }

@@ -15,6 +15,7 @@ type Owner struct{ *jobs }
 
 // Close waits for a write in progress, and releases the state folder.
 func (o *Owner) Close() error {
+	o.reading.Renderer.Close()
 	return o.core.Close()
 }
 

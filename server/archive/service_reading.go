@@ -64,5 +64,10 @@ func (s *Service) PageCount(ctx context.Context, caller Caller, file FileRef) (i
 // Page draws a page, counted from 1, as a PNG that is marked with the reader's login and the time.
 // It needs the action view. The size is the longer side in pixels; 0 is the default.
 func (s *Service) Page(ctx context.Context, caller Caller, file FileRef, page, size int) (png []byte, err error) {
-	return s.reading.Page(ctx, caller, file, page, size)
+	return s.reading.Page(ctx, caller, file, page, size, 0)
+}
+
+// TurnedPage is [Service.Page] turned clockwise by 0, 90, 180 or 270 degrees, under a mark that stays upright.
+func (s *Service) TurnedPage(ctx context.Context, caller Caller, file FileRef, page, size, turn int) (png []byte, err error) {
+	return s.reading.Page(ctx, caller, file, page, size, turn)
 }

@@ -48,6 +48,7 @@ func TestPagesOfEveryVersionAreShown(t *testing.T) {
 
 	expectImage(t, petrov, pagePath(drawing, name, "1"), image.Pt(1600, 400))
 	expectImage(t, petrov, pagePath(drawing, name, "2?version=1&size=400"), image.Pt(283, 400))
+	expectImage(t, petrov, pagePath(drawing, name, "1?turn=90"), image.Pt(400, 1600))
 	for version, want := range []int{1, 2, 1} {
 		if got, err := s.PageCount(t.Context(), archive.Caller{User: "petrov"}, archive.FileRef{Designation: drawing, Name: name, Version: version}); got != want || err != nil {
 			t.Errorf("version %d: got %d pages and %v, want %d", version, got, err, want)
@@ -59,6 +60,7 @@ func TestPagesOfEveryVersionAreShown(t *testing.T) {
 	expectProblem(t, petrov, get(pagePath(drawing, "other", "1")), http.StatusNotFound, "no such file")
 	for rest, phrase := range map[string]string{
 		"0": "from 1", "last": "from 1", "1?version=0": "`version`", "1?size=big": "`size`", "1?size=399": "400 to 6400", "1?size=6401": "400 to 6400",
+		"1?turn=45": "`turn`", "1?turn=-90": "`turn`", "1?turn=360": "`turn`", "1?turn=left": "`turn`", "1?language=xx": "`language`",
 	} {
 		expectProblem(t, petrov, get(pagePath(drawing, name, rest)), http.StatusBadRequest, phrase)
 	}
@@ -82,6 +84,43 @@ func TestMarkNamesTheUserNotTheCaller(t *testing.T) {
 	}
 }
 
+func TestKeptPageSaysWhatItsCardAndVersionAreNow(t *testing.T) {
+	s := serve(t, plantViewsNN, oneCard)
+	s.Stop()
+	options, now := s.Options, time.Now()
+	options.Now = func() time.Time { return now }
+	s = site.Start(t, options)
+	smirnova := s.User("smirnova")
+	look := func(query string) string {
+		return expectImage(t, smirnova, pagePath(drawing, "a", "1?size=400"+query), image.Pt(283, 400))
+	}
+	become := func(status string) {
+		expect(t, patch(drawing, `{"status": "`+status+`"}`).by(smirnova), http.StatusOK)
+	}
+	expect(t, upload(drawing, "a", twoPages).by(smirnova), http.StatusCreated)
+	active := look("")
+	seen := map[string]string{active: "active"}
+	expectNew := func(name, page string) {
+		t.Helper()
+		if other, found := seen[page]; found {
+			t.Errorf("%s looks like %s", name, other)
+		}
+		seen[page] = name
+	}
+	become("draft")
+	expectNew("a draft", look(""))
+	become("annulled")
+	expectNew("annulled", look(""))
+	expectNew("annulled, in Russian", look("&language=ru"))
+	expect(t, upload(drawing, "a", twoPages+"!").by(smirnova), http.StatusOK) // its first page is the same
+	expectNew("annulled and replaced", look("&version=1"))
+	become("active")
+	expectNew("replaced", look("&version=1"))
+	if look("") != active || look("&version=2&language=ru") != active {
+		t.Error("the last version of an active card has a warning")
+	}
+}
+
 func TestPagesGoOnlyToThoseWhoMayViewAndAreAudited(t *testing.T) {
 	s := serve(t, plantViewsNN+"  - {id: not-ivanov, who: {user: ivanov}, what: everything, deny: view}\n", "X-1,nn,open\nX-2,nn,secret\n")
 	for _, designation := range []string{"X-1", "X-2"} {
@@ -90,11 +129,13 @@ func TestPagesGoOnlyToThoseWhoMayViewAndAreAudited(t *testing.T) {
 	petrov, hidden := s.User("petrov"), get(pagePath("X-2", "a", "1"))
 	expectImage(t, petrov, pagePath("X-1", "a", "2?size=400"), image.Pt(283, 400))
 	expectProblem(t, s.User("ivanov"), get(pagePath("X-1", "a", "1")), http.StatusForbidden, "may not view")
+	expectProblem(t, s.User("ivanov"), get(pagePath("X-1", "a", "2?size=400")), http.StatusForbidden, "may not view") // which is kept
 	expectSame(t, hidden, expect(t, hidden.by(petrov), http.StatusNotFound), petrov.Get(pagePath("X-3", "a", "1")))
 	expectProblem(t, s.Stranger(), hidden, http.StatusUnauthorized)
 
 	want := []string{
 		"view petrov petrov view X-1 true [plant-nn] [] []",
+		"view ivanov ivanov view X-1 false [plant-nn] [not-ivanov] []",
 		"view ivanov ivanov view X-1 false [plant-nn] [not-ivanov] []",
 		"view petrov petrov view X-2 false [plant-nn] [clearance] []",
 		"view petrov petrov view X-3 false [] [] []",
@@ -110,5 +151,8 @@ func TestFileThatCannotBeShownSaysWhy(t *testing.T) {
 	expect(t, upload(drawing, "packed.txt", "PK\x03\x04").by(smirnova), http.StatusCreated)
 	expect(t, upload(drawing, "torn.png", "\x89PNG\r\n\x1a\nsecret").by(smirnova), http.StatusCreated)
 	expectProblem(t, petrov, get(pagePath(drawing, "packed.txt", "1")), http.StatusUnsupportedMediaType, "only copied")
+	expect(t, upload(drawing, "new.tif", "II*\x00\x08\x00\x00\x00\x03\x00"+ // 1 by 1, in JPEG 2000
+		"\x00\x01\x03\x00\x01\x00\x00\x00\x01\x00\x00\x00\x01\x01\x03\x00\x01\x00\x00\x00\x01\x00\x00\x00\x03\x01\x03\x00\x01\x00\x00\x00\x98\x87\x00\x00").by(smirnova), http.StatusCreated)
+	expectProblem(t, petrov, get(pagePath(drawing, "new.tif", "1")), http.StatusUnsupportedMediaType, "JPEG 2000, is not supported")
 	expectProblem(t, petrov, get(pagePath(drawing, "torn.png", "1")), http.StatusUnprocessableEntity, "the file is damaged and cannot be shown")
 }

@@ -57,7 +57,7 @@ func Mount(e *echo.Echo, a *archive.Service, options Options) {
 	e.DELETE(card, s.known(scope.Cards, s.delete, subjectParameters...))
 	e.PUT(card+"/label", s.known(scope.Cards, s.relabel, subjectParameters...))
 	e.Match([]string{http.MethodGet, http.MethodHead}, file, s.known(scope.Files, s.download, "user", "context", "version"))
-	e.GET(file+"/pages/:n", s.known(scope.Files, s.filePage, "user", "context", "version", "size"))
+	e.GET(file+"/pages/:n", s.known(scope.Files, s.filePage, "user", "context", "version", "size", "turn", "language"))
 	e.PUT(file, s.known(scope.Files, s.upload, subjectParameters...))
 	e.DELETE(file, s.known(scope.Files, s.deleteFile, subjectParameters...))
 

@@ -192,6 +192,8 @@ paths:
         - *contextParameter
         - *version
         - {name: size, in: query, description: The longer side in pixels, schema: {type: integer, minimum: 400, maximum: 6400, default: 1600}}
+        - {name: turn, in: query, description: Degrees clockwise, schema: {type: integer, enum: [0, 90, 180, 270], default: 0}}
+        - {name: language, in: query, description: "Of the words across a draft, an annulled card's page or a replaced version", schema: {type: string, enum: [en, ru], default: en}}
       responses:
         <<: [*errors, *missing]
         "200": {description: The page, content: {image/png: *bytes}}

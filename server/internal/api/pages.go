@@ -1,12 +1,15 @@
 package api
 
 import (
+	"cmp"
 	"errors"
 	"net/http"
+	"slices"
 	"strconv"
 
 	"github.com/labstack/echo/v4"
 
+	"dopusk/internal/message"
 	"dopusk/server/archive"
 	"dopusk/server/internal/wire"
 )
@@ -26,7 +29,16 @@ func (s *api) filePage(c echo.Context, caller archive.Caller) error {
 	if err != nil {
 		return err
 	}
-	png, err := s.archive.Page(c.Request().Context(), caller, file, number, size)
+	turn, err := strconv.Atoi(cmp.Or(c.QueryParam("turn"), "0"))
+	if err != nil {
+		turn = -1 // which the archive refuses
+	}
+	asked := cmp.Or(c.QueryParam("language"), message.Plain.Tag.String())
+	known := slices.IndexFunc(message.Languages, func(l *message.Language) bool { return l.Tag.String() == asked })
+	if known < 0 {
+		return problemf(http.StatusBadRequest, "`language` must be one of the portal's, such as en or ru")
+	}
+	png, err := s.archive.TurnedPage(message.WithLanguage(c.Request().Context(), message.Languages[known]), caller, file, number, size, turn)
 	if errors.Is(err, archive.ErrBusy) {
 		c.Response().Header().Set("Retry-After", retryAfterBusy)
 	}

@@ -4,10 +4,45 @@ import (
 	"bytes"
 	"context"
 	"image"
+	"image/color"
 	"image/draw"
 	"image/png"
 	"math"
 )
+
+// A bitmap is an opaque image. Most drawings are grey, which is a quarter of the work.
+type bitmap struct {
+	pix      []uint8
+	size     image.Point
+	channels int // 1 for grey, or 4 as in [image.RGBA]
+}
+
+func newBitmap(size image.Point, channels int) *bitmap {
+	return &bitmap{make([]uint8, size.X*size.Y*channels), size, channels}
+}
+
+func blank(size image.Point, channels int) *bitmap {
+	page := newBitmap(size, channels)
+	page.whiten()
+	return page
+}
+
+func (b *bitmap) whiten() {
+	b.pix[0] = 0xff
+	for done := 1; done < len(b.pix); done *= 2 {
+		copy(b.pix[done:], b.pix[:done])
+	}
+}
+
+func (b *bitmap) row(y int) []uint8 { return b.pix[y*b.size.X*b.channels:][:b.size.X*b.channels] }
+
+// image shares the pixels.
+func (b *bitmap) image() draw.Image {
+	if b.channels == 1 {
+		return &image.Gray{Pix: b.pix, Stride: b.size.X, Rect: image.Rectangle{Max: b.size}}
+	}
+	return &image.RGBA{Pix: b.pix, Stride: 4 * b.size.X, Rect: image.Rectangle{Max: b.size}}
+}
 
 // fit gives a shape the size as its longer side.
 func fit(width, height float64, size int) image.Point {
@@ -15,45 +50,49 @@ func fit(width, height float64, size int) image.Point {
 	return image.Pt(max(int(math.Round(width*scale)), 1), max(int(math.Round(height*scale)), 1))
 }
 
-func blank(size image.Point) *image.RGBA {
-	page := image.NewRGBA(image.Rectangle{Max: size})
-	whiten(page)
-	return page
-}
-
-func whiten(page *image.RGBA) { draw.Draw(page, page.Rect, image.White, image.Point{}, draw.Src) }
-
 // widen gives a narrow strip margins, without which no whole mark would fit on it.
-func widen(page *image.RGBA) *image.RGBA {
-	size := page.Rect.Size()
+func widen(page *bitmap) *bitmap {
 	least := 12 * int(letterSize(page))
-	if min(size.X, size.Y) >= least {
+	if min(page.size.X, page.size.Y) >= least {
 		return page
 	}
-	wide := blank(image.Pt(max(size.X, least), max(size.Y, least)))
-	draw.Draw(wide, page.Rect.Add(wide.Rect.Max.Sub(size).Div(2)), page, image.Point{}, draw.Src)
+	wide := blank(image.Pt(max(page.size.X, least), max(page.size.Y, least)), page.channels)
+	margin := wide.size.Sub(page.size).Div(2)
+	for y := range page.size.Y {
+		copy(wide.row(margin.Y + y)[margin.X*page.channels:], page.row(y))
+	}
 	return wide
 }
 
-func encode(ctx context.Context, page *image.RGBA) ([]byte, error) {
+// A large grey page is written with a palette, for which the encoder does not try five filters on each row.
+const filteredPixels = 4 << 20
+
+func encode(ctx context.Context, page *bitmap) ([]byte, error) {
+	picture := page.image()
+	if page.channels == 1 && len(page.pix) > filteredPixels {
+		greys := make(color.Palette, 256)
+		for i := range greys {
+			greys[i] = color.Gray{Y: uint8(i)}
+		}
+		picture = &image.Paletted{Pix: page.pix, Stride: page.size.X, Rect: picture.Bounds(), Palette: greys}
+	}
 	var out bytes.Buffer
 	encoder := png.Encoder{CompressionLevel: png.BestSpeed}
-	err := encoder.Encode(stoppingWriter{ctx, &out}, greyIfPossible(page))
+	err := encoder.Encode(stoppingWriter{ctx, &out}, picture)
 	return out.Bytes(), err
 }
 
-// greyIfPossible leaves a third of the bytes to compress for most drawings.
-func greyIfPossible(page *image.RGBA) image.Image {
-	grey := image.NewGray(page.Rect)
-	for y := range page.Rect.Dy() {
-		from, to := page.Pix[y*page.Stride:], grey.Pix[y*grey.Stride:][:grey.Stride]
-		for x := range to {
-			p := from[4*x:][:3]
-			if p[0] != p[1] || p[1] != p[2] {
-				return page
-			}
-			to[x] = p[0]
+func (b *bitmap) greyIfPossible() *bitmap {
+	if b.channels == 1 {
+		return b
+	}
+	grey := newBitmap(b.size, 1)
+	for i := range grey.pix {
+		p := b.pix[4*i:][:3]
+		if p[0] != p[1] || p[1] != p[2] {
+			return b
 		}
+		grey.pix[i] = p[0]
 	}
 	return grey
 }

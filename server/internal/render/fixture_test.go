@@ -15,15 +15,28 @@ import (
 	"time"
 )
 
-var petrov = Mark{"petrov", time.Date(2026, time.June, 1, 9, 30, 0, 0, time.UTC)}
+var petrov = Mark{Login: "petrov", Time: time.Date(2026, time.June, 1, 9, 30, 0, 0, time.UTC)}
 
 func fileOf(content []byte) File {
 	return io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content)))
 }
 
+func sourceOf(content []byte) Source { return Source{fileOf(content), string(content)} }
+
+func oneAtATime(work time.Duration) *Renderer {
+	r := New("", "")
+	r.drawing, r.work = newQueue(1), work
+	return r
+}
+
 func pageOf(t *testing.T, content []byte, number int, mark Mark) image.Image {
 	t.Helper()
-	encoded, err := New().Page(t.Context(), fileOf(content), number, MinSize, mark)
+	return viewOf(t, New("", ""), sourceOf(content), View{Number: number, Size: MinSize}, mark)
+}
+
+func viewOf(t *testing.T, r *Renderer, source Source, view View, mark Mark) image.Image {
+	t.Helper()
+	encoded, err := r.Page(t.Context(), source, view, mark)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -64,17 +77,17 @@ func expectPages(t *testing.T, content []byte, want ...look) {
 
 func expectCount(t *testing.T, content []byte, want int) {
 	t.Helper()
-	if got, err := New().Count(t.Context(), fileOf(content)); got != want || err != nil {
+	if got, err := New("", "").Count(t.Context(), sourceOf(content)); got != want || err != nil {
 		t.Fatalf("got %d pages and %v, want %d", got, err, want)
 	}
-	if _, err := New().Page(t.Context(), fileOf(content), want+1, MinSize, petrov); !errors.Is(err, ErrNoPage) {
+	if _, err := New("", "").Page(t.Context(), sourceOf(content), View{Number: want + 1, Size: MinSize}, petrov); !errors.Is(err, ErrNoPage) {
 		t.Errorf("past the last page: got %v", err)
 	}
 }
 
 func expectFault(t *testing.T, name string, content []byte, want Fault) {
 	t.Helper()
-	if _, err := New().Page(t.Context(), fileOf(content), 1, MinSize, petrov); !errors.Is(err, want) {
+	if _, err := New("", "").Page(t.Context(), sourceOf(content), View{Number: 1, Size: MinSize}, petrov); !errors.Is(err, want) {
 		t.Errorf("%s: got %v, want %v", name, err, want)
 	}
 }
@@ -100,6 +113,12 @@ func pngOf(t *testing.T, p image.Image) []byte {
 	}
 	return out.Bytes()
 }
+
+const (
+	tagSubfileType, tagCompression, tagOrientation, tagXResolution, tagYResolution = 254, 259, 274, 282, 283
+
+	typeLong, typeRational, compressionGroup4 = 4, 5, 4
+)
 
 // A scan is a TIFF page of one strip. Its tags are laid over those of an 8-bit grey image, 2 by 2.
 type scan struct {

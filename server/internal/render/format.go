@@ -10,8 +10,8 @@ import (
 const headSize = 4096
 
 type format struct {
-	prepare func() error // may be nil
-	open    func(context.Context, File) (document, error)
+	isPDF bool
+	open  func(context.Context, File) (document, error)
 }
 
 // formatOf goes by the content alone: a name is only what the uploader says.
@@ -25,8 +25,9 @@ func formatOf(file File) (format, error) {
 	start := string(head)
 	switch {
 	case strings.HasPrefix(strings.TrimLeft(start, "\ufeff \t\r\n"), "%PDF-"):
-		return format{compilePDFium, openPDF}, nil
-	case strings.HasPrefix(start, "II*\x00"), strings.HasPrefix(start, "MM\x00*"):
+		return format{true, openPDF}, nil
+	case strings.HasPrefix(start, "II*\x00"), strings.HasPrefix(start, "MM\x00*"),
+		strings.HasPrefix(start, "II+\x00"), strings.HasPrefix(start, "MM\x00+"): // BigTIFF
 		return format{open: openTIFF}, nil
 	case strings.HasPrefix(start, "\x89PNG"):
 		return format{open: openPNG}, nil
@@ -37,6 +38,12 @@ func formatOf(file File) (format, error) {
 		return format{open: openText}, nil
 	}
 	return format{}, ErrFormat
+}
+
+// IsPDF reads only the file's start.
+func IsPDF(file File) bool {
+	f, err := formatOf(file)
+	return err == nil && f.isPDF
 }
 
 func (f format) run(ctx context.Context, file File, job func(context.Context, document) error) (err error) {

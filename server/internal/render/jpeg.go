@@ -3,10 +3,10 @@ package render
 import (
 	"context"
 	"encoding/binary"
-	"errors"
-	"image"
 	"image/jpeg"
 	"io"
+
+	"dopusk/server/internal/render/internal/tiff"
 )
 
 const (
@@ -18,9 +18,7 @@ const (
 
 func openJPEG(ctx context.Context, file File) (document, error) {
 	config, err := jpeg.DecodeConfig(readFromStart(ctx, file))
-	if _, unsupported := errors.AsType[jpeg.UnsupportedError](err); unsupported {
-		return nil, ErrFormat
-	} else if err != nil {
+	if err != nil {
 		return nil, err
 	}
 	turn, sequential := surveyJPEG(file)
@@ -30,9 +28,7 @@ func openJPEG(ctx context.Context, file File) (document, error) {
 	} else if depth == 4 { // RGB and CMYK are converted from a second image
 		depth *= 2
 	}
-	return raster{Config: config, depth: depth, stretch: 1, turn: turn, decode: func() (image.Image, error) {
-		return jpeg.Decode(readFromStart(ctx, file))
-	}}, nil
+	return decodedWhole(file, config, depth, turn, jpeg.Decode)
 }
 
 // surveyJPEG reads the segments before the first scan. It leaves any damage for the decoder to judge.
@@ -48,7 +44,7 @@ func surveyJPEG(file File) (turn orientation, sequential bool) {
 		case marker == markerBaseline, marker == markerSequential:
 			sequential = true
 		case marker == markerExif && string(head[4:]) == exifPrefix && end > body:
-			turn = exifOrientation(io.NewSectionReader(file, body, end-body))
+			turn = orientation(tiff.Orientation(io.NewSectionReader(file, body, end-body)))
 		}
 		at = end
 	}
@@ -57,13 +53,4 @@ func surveyJPEG(file File) (turn orientation, sequential bool) {
 
 func hasLength(marker byte) bool {
 	return marker >= 0xc0 && marker < 0xd0 || marker >= 0xda && marker < 0xff
-}
-
-func exifOrientation(exif File) orientation {
-	tags, first, err := openTags(exif)
-	if err != nil {
-		return 0
-	}
-	d, _ := tags.directory(first) // a photograph with bad metadata is still worth showing
-	return orientation(d.values[tagOrientation])
 }

@@ -18,28 +18,71 @@ const (
 	markContrast = 56            // of 255
 	markSlope    = math.Pi / 7.5 // drawings have few lines at this angle
 	markColumns  = 24
+
+	warningContrast = 104
+	warningShare    = 0.9 // of the page's width, or of its height
+	largestLetter   = 200 // pixels
 )
 
 // A Mark says who looked at a page, and when.
 type Mark struct {
 	Login string
 	Time  time.Time
+	// Warning says across the page that it is not the one to work by. It may have several lines.
+	Warning string
 }
 
 // letterSize grows slower than the page, so that a screenful of a zoomed page still holds whole marks.
-func letterSize(page *image.RGBA) float64 {
-	return 0.55 * math.Sqrt(float64(max(page.Rect.Dx(), page.Rect.Dy())))
+func letterSize(page *bitmap) float64 {
+	return 0.55 * math.Sqrt(float64(max(page.size.X, page.size.Y)))
 }
 
-// stamp lays marks like bricks, with one in the very middle.
-func (m Mark) stamp(page *image.RGBA) {
-	mask := slant(m.write(newFace(letterSize(page))))
+func (m Mark) stamp(page *bitmap) {
+	face := newFace(letterSize(page))
+	lines := m.lines(face)
+	if m.Warning != "" { // each mark repeats it, for a reader who has zoomed in
+		warning := strings.Split(m.Warning, "\n")
+		warn(page, warning)
+		lines = append(warning, lines...)
+	}
+	lay(page, slant(write(face, lines)))
+}
+
+// warn writes the lines across the whole page.
+func warn(page *bitmap, lines []string) {
+	const trial = 48
+	small := slant(write(newFace(trial), lines)).Rect.Size()
+	scale := warningShare * min(float64(page.size.X)/float64(small.X), float64(page.size.Y)/float64(small.Y))
+	pixels := min(trial*scale, largestLetter)
+	mask := slant(write(newFace(pixels), lines))
+	shadeScaled(page, mask, trial*scale/pixels)
+}
+
+// shadeScaled puts the mask in the middle of the page, enlarged. Drawing such letters at their size would take far longer.
+func shadeScaled(page *bitmap, mask *image.Alpha, scale float64) {
+	from := mask.Rect.Size()
+	size := image.Pt(max(int(float64(from.X)*scale), 1), max(int(float64(from.Y)*scale), 1))
+	at, columns, strip := page.size.Sub(size).Div(2), make([]int, size.X), image.NewAlpha(image.Rect(0, 0, size.X, 1))
+	for x := range columns {
+		columns[x] = x * from.X / size.X
+	}
+	for y := range size.Y {
+		row := mask.Pix[y*from.Y/size.Y*mask.Stride:]
+		for x, column := range columns {
+			strip.Pix[x] = row[column]
+		}
+		shade(page, strip, at.Add(image.Pt(0, y)), warningContrast)
+	}
+}
+
+// lay lays a mask like bricks, with one in the very middle.
+func lay(page *bitmap, mask *image.Alpha) {
 	size := mask.Rect.Size()
-	step, middle := image.Pt(size.X*3/2, size.Y*5/4), page.Rect.Max.Sub(size).Div(2)
+	step, middle := image.Pt(size.X*3/2, size.Y*5/4), page.size.Sub(size).Div(2)
 	rows, columns := middle.Y/step.Y+1, middle.X/step.X+2
 	for row := -rows; row <= rows; row++ {
 		for column := -columns; column <= columns; column++ {
-			shade(page, mask, middle.Add(image.Pt(column*step.X+row%2*step.X/2, row*step.Y)))
+			shade(page, mask, middle.Add(image.Pt(column*step.X+row%2*step.X/2, row*step.Y)), markContrast)
 		}
 	}
 }
@@ -59,8 +102,8 @@ func (m Mark) lines(face font.Face) (lines []string) {
 	return append(lines, m.Time.Format("2006-01-02 15:04:05 Z07:00"))
 }
 
-func (m Mark) write(face font.Face) *image.Alpha {
-	lines, metrics, width := m.lines(face), face.Metrics(), fixed.I(0)
+func write(face font.Face, lines []string) *image.Alpha {
+	metrics, width := face.Metrics(), fixed.I(0)
 	for _, line := range lines {
 		width = max(width, font.MeasureString(face, line))
 	}
@@ -82,15 +125,16 @@ func slant(level *image.Alpha) *image.Alpha {
 }
 
 // shade darkens what is light and lightens what is dark, so the mark shows on any page and hides no line.
-func shade(page *image.RGBA, mask *image.Alpha, at image.Point) {
-	area := mask.Rect.Add(at).Intersect(page.Rect)
+func shade(page *bitmap, mask *image.Alpha, at image.Point, contrast int) {
+	area := mask.Rect.Add(at).Intersect(image.Rectangle{Max: page.size})
 	for y := area.Min.Y; y < area.Max.Y; y++ {
+		row := page.row(y)[area.Min.X*page.channels:]
 		for x, cover := range mask.Pix[mask.PixOffset(area.Min.X-at.X, y-at.Y):][:area.Dx()] {
 			if cover == 0 {
 				continue
 			}
-			p, shift := page.Pix[page.PixOffset(area.Min.X+x, y):][:3], int(cover)*markContrast/255
-			if 3*int(p[0])+6*int(p[1])+int(p[2]) >= 10*128 {
+			p, shift := row[x*page.channels:][:min(page.channels, 3)], int(cover)*contrast/255
+			if 3*int(p[0])+6*int(p[len(p)/2])+int(p[len(p)-1]) >= 10*128 {
 				shift = -shift
 			}
 			for i := range p {

@@ -70,42 +70,66 @@ func (f *pdfFile) close() {
 	}
 }
 
-func (f *pdfFile) draw(_ context.Context, index, size int) (*image.RGBA, error) {
-	page := requests.Page{ByIndex: &requests.PageByIndex{Document: f.handle, Index: index}}
-	sheet, err := f.instance.GetPageSize(&requests.GetPageSize{Page: page})
+type pdfPage struct {
+	*pdfFile
+	requests.Page
+	width, height float64 // in points
+}
+
+func (f *pdfFile) page(index int) (page, error) {
+	p := requests.Page{ByIndex: &requests.PageByIndex{Document: f.handle, Index: index}}
+	sheet, err := f.instance.GetPageSize(&requests.GetPageSize{Page: p})
 	if err != nil {
 		return nil, err
 	}
 	if sane := min(sheet.Width, sheet.Height) > 0 && max(sheet.Width, sheet.Height) < 1e12; !sane {
 		return nil, ErrDamaged
 	}
-	shape := fit(sheet.Width, sheet.Height, size)
-	bitmap, err := f.instance.FPDFBitmap_Create(&requests.FPDFBitmap_Create{Width: shape.X, Height: shape.Y, Alpha: 1})
+	return pdfPage{f, p, sheet.Width, sheet.Height}, nil
+}
+
+// largeSheet is between the longer sides of A3 and A2, in points.
+const largeSheet = 1400
+
+// fullSize is the largest for a sheet that cannot be read without a zoom. Smaller sheets are leafed through, and must come quickly.
+func (p pdfPage) fullSize(asked int) int {
+	if asked <= DefaultSize && max(p.width, p.height) < largeSheet {
+		return DefaultSize
+	}
+	return MaxSize
+}
+
+func (p pdfPage) draw(_ context.Context, size int) (*bitmap, error) {
+	shape := fit(p.width, p.height, size)
+	made, err := p.instance.FPDFBitmap_Create(&requests.FPDFBitmap_Create{Width: shape.X, Height: shape.Y, Alpha: 1})
 	if err != nil {
 		return nil, ErrTooLarge
 	}
-	paper, err := f.pixels(bitmap.Bitmap, shape)
+	paper, err := p.pixels(made.Bitmap, shape)
 	if err != nil {
 		return nil, err
 	}
-	whiten(paper)
-	if _, err = f.instance.FPDF_RenderPageBitmap(&requests.FPDF_RenderPageBitmap{
-		Bitmap: bitmap.Bitmap, Page: page, SizeX: shape.X, SizeY: shape.Y,
+	paper.whiten()
+	if _, err = p.instance.FPDF_RenderPageBitmap(&requests.FPDF_RenderPageBitmap{
+		Bitmap: made.Bitmap, Page: p.Page, SizeX: shape.X, SizeY: shape.Y,
 		Flags: enums.FPDF_RENDER_FLAG_ANNOT | enums.FPDF_RENDER_FLAG_REVERSE_BYTE_ORDER,
 	}); err != nil {
 		return nil, err
 	}
-	return f.pixels(bitmap.Bitmap, shape)
+	if paper, err = p.pixels(made.Bitmap, shape); err != nil {
+		return nil, err
+	}
+	return paper.greyIfPossible(), nil
 }
 
 // pixels is a view of the instance's memory, which may move at the next call.
-func (f *pdfFile) pixels(bitmap references.FPDF_BITMAP, shape image.Point) (*image.RGBA, error) {
-	buffer, err := f.instance.FPDFBitmap_GetBuffer(&requests.FPDFBitmap_GetBuffer{Bitmap: bitmap})
+func (f *pdfFile) pixels(handle references.FPDF_BITMAP, shape image.Point) (*bitmap, error) {
+	buffer, err := f.instance.FPDFBitmap_GetBuffer(&requests.FPDFBitmap_GetBuffer{Bitmap: handle})
 	if err != nil {
 		return nil, err
 	}
 	if len(buffer.Buffer) != 4*shape.X*shape.Y {
 		return nil, ErrTooLarge
 	}
-	return &image.RGBA{Pix: buffer.Buffer, Stride: 4 * shape.X, Rect: image.Rectangle{Max: shape}}, nil
+	return &bitmap{buffer.Buffer, shape, 4}, nil
 }

@@ -65,8 +65,8 @@ func TestEndlessPDFIsStopped(t *testing.T) {
 		"/Resources<</Shading<</S<</ShadingType 1/ColorSpace/DeviceGray/Matrix[200 0 0 100 0 0]/Function 6 0 R>>>>>>", strings.Repeat("/S sh ", 20_000),
 	}, leaf{content: "{add sin}"})
 	endless = []byte(strings.Replace(string(endless), "<</Length 9>>", "<</Length 9/FunctionType 4/Domain[0 1 0 1]/Range[0 1]>>", 1))
-	r := &Renderer{newQueue(1), 2 * time.Second}
-	if _, err := r.Page(t.Context(), fileOf(endless), 1, DefaultSize, petrov); !errors.Is(err, ErrTooSlow) {
+	r := oneAtATime(2 * time.Second)
+	if _, err := r.Page(t.Context(), sourceOf(endless), View{Number: 1, Size: DefaultSize}, petrov); !errors.Is(err, ErrTooSlow) {
 		t.Errorf("got %v", err)
 	}
 	expectPages(t, pdfOf("", redCorner), look{400, 200, "r..."})
@@ -74,7 +74,7 @@ func TestEndlessPDFIsStopped(t *testing.T) {
 
 func TestPDFiumSeesNoFiles(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "a.pdf")
-	if err := errors.Join(os.WriteFile(path, pdfOf("", redCorner), 0o600), compilePDFium()); err != nil {
+	if err := errors.Join(os.WriteFile(path, pdfOf("", redCorner), 0o600), compilePDFium("")); err != nil {
 		t.Fatal(err)
 	}
 	d, err := openPDF(t.Context(), fileOf(pdfOf("", redCorner)))

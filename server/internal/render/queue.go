@@ -2,6 +2,7 @@ package render
 
 import (
 	"context"
+	"sync"
 )
 
 const maxWaiting = 16
@@ -35,4 +36,22 @@ func (q *queue) enter(ctx context.Context) error {
 func (q *queue) leave() {
 	<-q.working
 	<-q.admitted
+}
+
+// claims are the pages that are being drawn.
+type claims struct{ held sync.Map } // of a pageKey with no size, to a channel that is closed on release
+
+// take waits for whoever is drawing the same page, which will then be kept.
+func (c *claims) take(ctx context.Context, key pageKey) (release func(), err error) {
+	for done := make(chan struct{}); ; {
+		other, taken := c.held.LoadOrStore(key, done)
+		if !taken {
+			return func() { c.held.Delete(key); close(done) }, nil
+		}
+		select {
+		case <-other.(chan struct{}):
+		case <-ctx.Done():
+			return nil, context.Cause(ctx)
+		}
+	}
 }

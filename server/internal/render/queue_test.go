@@ -10,12 +10,12 @@ import (
 
 func TestQueueTurnsAwayWhatItCannotHold(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		r := &Renderer{newQueue(1), maxWork}
+		r := oneAtATime(maxWork)
 		count := func(ctx context.Context) error {
-			_, err := r.Count(ctx, fileOf([]byte("text")))
+			_, err := r.Count(ctx, sourceOf([]byte("text")))
 			return err
 		}
-		if err := r.queue.enter(t.Context()); err != nil {
+		if err := r.drawing.enter(t.Context()); err != nil {
 			t.Fatal(err)
 		}
 		if err := count(t.Context()); !errors.Is(err, ErrBusy) {
@@ -35,7 +35,7 @@ func TestQueueTurnsAwayWhatItCannotHold(t *testing.T) {
 		if len(results) != 1 || !errors.Is(<-results, ErrBusy) {
 			t.Fatal("want exactly one job turned away at once")
 		}
-		r.queue.leave()
+		r.drawing.leave()
 		for range maxWaiting {
 			if err := <-results; err != nil {
 				t.Errorf("in its turn: got %v", err)
@@ -45,9 +45,9 @@ func TestQueueTurnsAwayWhatItCannotHold(t *testing.T) {
 }
 
 func TestImageStopsAtTheDeadline(t *testing.T) {
-	late, content := &Renderer{newQueue(1), -time.Second}, picture(look{64, 32, "rgb#"})
+	late, content := oneAtATime(-time.Second), picture(look{64, 32, "rgb#"})
 	for _, file := range [][]byte{pngOf(t, content), jpegOf(t, content, nil), tiffOf(le, scan{"abcd", nil}), []byte("text")} {
-		if _, err := late.Page(t.Context(), fileOf(file), 1, MinSize, petrov); !errors.Is(err, ErrTooSlow) {
+		if _, err := late.Page(t.Context(), sourceOf(file), View{Number: 1, Size: MinSize}, petrov); !errors.Is(err, ErrTooSlow) {
 			t.Errorf("%q: got %v", file[:4], err)
 		}
 	}

@@ -15,34 +15,51 @@ const (
 
 // A raster is an image whose header has been read. Alone, it is a document of one page.
 type raster struct {
-	image.Config
-	depth   int64   // bytes for each pixel that decoding may need at worst
-	buffer  int64   // and bytes besides
+	size    image.Point
 	stretch float64 // a pixel's height over its width
 	turn    orientation
-	decode  func() (image.Image, error)
+	decode  func(context.Context) (rows, error)
 }
 
-func (r raster) pages() int { return 1 }
-func (r raster) close()     {}
-
-func (r raster) draw(ctx context.Context, _, size int) (*image.RGBA, error) {
-	pixels := int64(r.Width) * int64(r.Height)
-	switch {
-	case r.Width < 1 || r.Height < 1:
+// decodedWhole is the raster of an image that may need so many bytes for each pixel.
+func decodedWhole(file File, config image.Config, depth int64, turn orientation, decode func(io.Reader) (image.Image, error)) (document, error) {
+	switch pixels := int64(config.Width) * int64(config.Height); {
+	case config.Width < 1 || config.Height < 1:
 		return nil, ErrDamaged
-	case max(r.Width, r.Height) > maxSide || pixels > maxPixels || pixels*r.depth+r.buffer > maxMemory:
+	case max(config.Width, config.Height) > maxSide || pixels > maxPixels || pixels*depth > maxMemory:
 		return nil, ErrTooLarge
 	}
-	source, err := r.decode()
+	return raster{image.Pt(config.Width, config.Height), 1, turn, func(ctx context.Context) (rows, error) {
+		source, err := decode(readFromStart(ctx, file))
+		if err != nil {
+			return rows{}, err
+		}
+		return rowsOf(source), nil
+	}}, nil
+}
+
+func (r raster) pages() int             { return 1 }
+func (r raster) page(int) (page, error) { return r, nil }
+func (r raster) close()                 {}
+
+// fullSize keeps all that the image has, and no more.
+func (r raster) fullSize(int) int {
+	if r.stretch != 1 || max(r.size.X, r.size.Y) > MaxSize {
+		return MaxSize
+	}
+	return max(r.size.X, r.size.Y)
+}
+
+func (r raster) draw(ctx context.Context, size int) (*bitmap, error) {
+	source, err := r.decode(ctx)
 	if err != nil {
 		return nil, err
 	}
-	page, err := resample(ctx, source, fit(float64(r.Width), float64(r.Height)*r.stretch, size))
+	drawn, err := resample(ctx, source, r.size, fit(float64(r.size.X), float64(r.size.Y)*r.stretch, size))
 	if err != nil {
 		return nil, err
 	}
-	return r.turn.apply(page), nil
+	return r.turn.apply(drawn.greyIfPossible()), nil
 }
 
 func depthOf(model color.Model) int64 {
@@ -78,7 +95,5 @@ func openPNG(ctx context.Context, file File) (document, error) {
 	if interlaced := header[28] != 0; interlaced {
 		depth *= 2
 	}
-	return raster{Config: config, depth: depth, stretch: 1, decode: func() (image.Image, error) {
-		return png.Decode(readFromStart(ctx, file))
-	}}, nil
+	return decodedWhole(file, config, depth, 0, png.Decode)
 }

@@ -6,6 +6,7 @@ import (
 	"hash/crc32"
 	"image"
 	"image/jpeg"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -39,7 +40,7 @@ func TestJPEGIsTurnedAsItsEXIFSays(t *testing.T) {
 }
 
 func TestNothingButPixelsIsPassedOn(t *testing.T) {
-	encoded, err := New().Page(t.Context(), fileOf(jpegOf(t, picture(look{64, 32, "rgb#"}), []byte("the author"))), 1, MinSize, petrov)
+	encoded, err := New("", "").Page(t.Context(), sourceOf(jpegOf(t, picture(look{64, 32, "rgb#"}), []byte("the author"))), View{Number: 1, Size: MinSize}, petrov)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -70,8 +71,8 @@ func TestFaxKeepsItsShape(t *testing.T) {
 
 func TestHairlineSurvivesShrinking(t *testing.T) {
 	source := &image.Gray{Pix: []uint8{255, 255, 255, 255, 0, 255, 255, 255, 255}, Stride: 9, Rect: image.Rect(0, 0, 9, 1)}
-	page, err := resample(t.Context(), source, image.Pt(2, 1))
-	if want := []uint8{227, 227, 227, 255, 227, 227, 227, 255}; err != nil || !bytes.Equal(page.Pix, want) {
+	page, err := resample(t.Context(), rowsOf(source), source.Rect.Max, image.Pt(2, 1))
+	if want := []uint8{227, 227}; err != nil || !bytes.Equal(page.pix, want) {
 		t.Errorf("got %v and %v, want %v", page, err, want)
 	}
 }
@@ -97,12 +98,42 @@ func TestBadImagesGiveTheirFault(t *testing.T) {
 	expectFault(t, "a PNG of too many bytes", claiming(17_000), ErrTooLarge)
 	expectFault(t, "a progressive JPEG of too many bytes", progressive, ErrTooLarge)
 	expectFault(t, "a TIFF of too many pixels", tagged(map[uint16]uint32{256: 100_000, 257: 100_000}), ErrTooLarge)
-	expectFault(t, "a TIFF with too large a strip", tagged(map[uint16]uint32{256: 15_000, 257: 15_000, tagCompression: 8}), ErrTooLarge)
+	expectFault(t, "a TIFF with too large a JPEG", tagged(map[uint16]uint32{256: 34_000, 257: 34_000, tagCompression: 7}), ErrTooLarge)
 	expectFault(t, "a TIFF of too many pages", tiffOf(le, make([]scan, maxPages+1)...), ErrTooLarge)
 	expectFault(t, "a TIFF whose pages loop", looping, ErrDamaged)
 	expectFault(t, "a TIFF with no pages", tiffOf(le), ErrDamaged)
-	expectFault(t, "a TIFF with JPEG inside", tagged(map[uint16]uint32{tagCompression: 7}), ErrFormat)
+	expectFault(t, "a TIFF with JPEG 2000 inside", tagged(map[uint16]uint32{tagCompression: 34712}), ErrFormat)
+	arithmetic := jpegOf(t, small, nil)
+	arithmetic[frame+1] = 0xc9
+	expectFault(t, "an arithmetic JPEG", arithmetic, ErrFormat)
 	for name, whole := range map[string][]byte{"PNG": pngOf(t, small), "JPEG": jpegOf(t, small, nil), "TIFF": tagged(nil)} {
 		expectFault(t, "half a "+name, whole[:len(whole)/2], ErrDamaged)
+	}
+}
+
+func TestPageIsTurnedClockwise(t *testing.T) {
+	for quarters, want := range []look{{400, 200, "rgb#"}, {200, 400, "br#g"}, {400, 200, "#bgr"}, {200, 400, "g#rb"}} {
+		if got := lookOf(viewOf(t, New("", ""), sourceOf(pngOf(t, picture(look{64, 32, "rgb#"}))), View{1, MinSize, quarters}, petrov)); got != want {
+			t.Errorf("by %d quarters: got %v, want %v", quarters, got, want)
+		}
+	}
+}
+
+func TestA0At600DPIIsNeverWholeInMemory(t *testing.T) {
+	const width, height = 28087, 19866
+	// The first row is 14,080 white pixels and then black ones, and every other row is like the one above.
+	longest := strings.Repeat("000000011111", 5)
+	bits := "001" + longest + "011011001" + "00110101" + longest + "0000001110111" + "000011010111" + strings.Repeat("11", height)
+	strip := make([]byte, len(bits)/8+1)
+	for i, bit := range []byte(bits) {
+		strip[i/8] |= (bit - '0') << (7 - i%8)
+	}
+	content := tiffOf(le, scan{string(strip), map[uint16]uint32{256: width, 257: height, 258: 1, tagCompression: compressionGroup4, 262: 0}})
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	got := lookOf(pageOf(t, content, 1, petrov))
+	runtime.ReadMemStats(&after)
+	if used := after.TotalAlloc - before.TotalAlloc; got != (look{400, 283, ".#.#"}) || used > width*height/8 {
+		t.Errorf("got %v with %d bytes", got, used)
 	}
 }

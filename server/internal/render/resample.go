@@ -6,55 +6,76 @@ import (
 	"image/draw"
 )
 
+// rows are an image as it looks on white paper, from the top. Each is good until the next is asked for.
+type rows struct {
+	next     func() ([]uint8, error)
+	channels int // as in a bitmap
+}
+
 // resample makes each pixel the mean of the area it covers, so no hairline is lost. It works row by row:
 // the scalers of x/image that do as well would need gigabytes for a large scan.
-func resample(ctx context.Context, source image.Image, size image.Point) (*image.RGBA, error) {
-	from, page := source.Bounds().Size(), image.NewRGBA(image.Rectangle{Max: size})
-	rowAt, channels := rowsOf(source)
-	across, sums := spans(from.X, size.X), make([]uint32, from.X*channels)
-	area := uint64(from.X) * uint64(from.Y)
+func resample(ctx context.Context, source rows, from, size image.Point) (_ *bitmap, err error) {
+	channels := source.channels
+	page, across, sums := newBitmap(size, channels), spans(from.X, size.X), make([]uint32, from.X*channels)
+	perArea := 1 / (float64(from.X) * float64(from.Y))
+	var row []uint8
+	read := 0
 	for y, down := range spans(from.Y, size.Y) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		clear(sums)
 		for i, weight := range down.weights {
-			for x, value := range rowAt(down.first + i) {
-				sums[x] += weight * uint32(value)
-			}
-		}
-		for x, s := range across {
-			p := page.Pix[page.PixOffset(x, y):][:4]
-			for c := range min(channels, 3) {
-				sum := area / 2
-				for i, weight := range s.weights {
-					sum += uint64(weight) * uint64(sums[(s.first+i)*channels+c])
+			if down.first+i == read {
+				if row, err = source.next(); err != nil {
+					return nil, err
 				}
-				p[c] = uint8(sum / area)
+				read++
 			}
-			if p[3] = 0xff; channels == 1 {
-				p[1], p[2] = p[0], p[0]
+			addRow(sums, row, weight)
+		}
+		to := page.row(y)
+		for c := range channels {
+			for x, s := range across {
+				var sum int64
+				for i, weight := range s.weights {
+					sum += int64(weight) * int64(sums[(s.first+i)*channels+c])
+				}
+				to[x*channels+c] = uint8(float64(sum)*perArea + 0.5)
 			}
 		}
 	}
 	return page, nil
 }
 
-// rowsOf gives rows as they look on white paper. Each is good until the next is asked for.
-func rowsOf(source image.Image) (rowAt func(y int) []uint8, channels int) {
-	width := source.Bounds().Dx()
-	if grey, ok := source.(*image.Gray); ok {
-		return func(y int) []uint8 { return grey.Pix[y*grey.Stride:][:width] }, 1
+func addRow(sums []uint32, row []uint8, weight uint32) {
+	for x, value := range row[:len(sums)] {
+		sums[x] += weight * uint32(value)
 	}
-	row, held := image.NewRGBA(image.Rect(0, 0, width, 1)), -1
-	return func(y int) []uint8 {
-		if y != held {
-			whiten(row)
-			draw.Draw(row, row.Rect, source, image.Pt(0, y), draw.Over)
-			held = y
-		}
-		return row.Pix
-	}, 4
+}
+
+func rowsOf(source image.Image) rows {
+	width, y := source.Bounds().Dx(), -1
+	if grey, ok := source.(*image.Gray); ok {
+		return rows{func() ([]uint8, error) { y++; return grey.Pix[y*grey.Stride:][:width], nil }, 1}
+	}
+	row := newBitmap(image.Pt(width, 1), 4)
+	return rows{func() ([]uint8, error) {
+		y++
+		row.whiten()
+		draw.Draw(row.image(), image.Rectangle{Max: row.size}, source, image.Pt(0, y), draw.Over)
+		return row.pix, nil
+	}, 4}
+}
+
+// scaled returns the same bitmap if it has that size.
+func (b *bitmap) scaled(ctx context.Context, size int) (*bitmap, error) {
+	if size == max(b.size.X, b.size.Y) {
+		return b, nil
+	}
+	y := -1
+	source := rows{func() ([]uint8, error) { y++; return b.row(y), nil }, b.channels}
+	return resample(ctx, source, b.size, fit(float64(b.size.X), float64(b.size.Y), size))
 }
 
 // A span is the old pixels under a new one. Its weights add up to the old length.

@@ -86,12 +86,19 @@ func wrap(line string) (rows []string) {
 func (t text) pages() int { return len(t) }
 func (t text) close()     {}
 
-func (t text) draw(_ context.Context, index, size int) (*image.RGBA, error) {
-	page, scale := blank(fit(sheetWidth, sheetHeight, size)), float64(size)/sheetHeight
-	pen := font.Drawer{Dst: page, Src: image.Black, Face: newFace(textSize * scale)}
-	for i, row := range t[index] {
+func (t text) page(index int) (page, error) { return textPage(t[index]), nil }
+
+type textPage []string
+
+// fullSize is any, for a text is as quickly drawn as scaled.
+func (textPage) fullSize(asked int) int { return asked }
+
+func (t textPage) draw(_ context.Context, size int) (*bitmap, error) {
+	paper, scale := blank(fit(sheetWidth, sheetHeight, size), 1), float64(size)/sheetHeight
+	pen := font.Drawer{Dst: paper.image(), Src: image.Black, Face: newFace(textSize * scale)}
+	for i, row := range t {
 		pen.Dot = fixed.P(int(sheetMargin*scale), int((sheetMargin+textLeading*float64(i+1))*scale))
 		pen.DrawString(row)
 	}
-	return page, nil
+	return paper, nil
 }

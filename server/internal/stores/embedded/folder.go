@@ -11,6 +11,7 @@ import (
 
 	"dopusk/bundles"
 	"dopusk/data/catalog"
+	"dopusk/data/files"
 	"dopusk/data/requests"
 	"dopusk/server/internal/audit"
 )
@@ -27,6 +28,15 @@ func (f Folder) Exists() bool { return slices.ContainsFunc(Databases, f.has) }
 
 // Scratch is the folder for temporary files, which is on the same disk.
 func (f Folder) Scratch() string { return f.path(".dopusk-scratch") }
+
+// Code is the folder for PDFium's machine code, which is made again if it is lost.
+func (f Folder) Code() string { return f.path(".dopusk-code") }
+
+// HasFiles reports whether a file may ever have been uploaded.
+func (f Folder) HasFiles() bool {
+	entries, _ := os.ReadDir(f.path(files.FolderName)) // there are few: the files lie in folders below it
+	return len(entries) > 0
+}
 
 func (f Folder) path(name string) string { return filepath.Join(string(f), name) }
 

@@ -99,10 +99,18 @@ each("form[data-live]", HTMLFormElement, (form) => {
 
 each(".stage", HTMLElement, (stage) => {
   each(".stage img", HTMLImageElement, (image) => {
+    const askWhy = async (/** @type {HTMLElement} */ notice) => {
+      const address = new URL(location.href);
+      address.searchParams.set("why", "");
+      const text = await fetch(address).then((response) => response.text()).catch(() => "");
+      const why = new DOMParser().parseFromString(text, "text/html").querySelector(".empty [role=alert]");
+      if (why) notice.textContent = why.textContent;
+    };
     const settle = () => {
       each(".waiting", HTMLElement, (note) => note.remove());
       image.hidden = image.naturalWidth === 0;
       each(".stage .notice", HTMLElement, (notice) => (notice.hidden = !image.hidden));
+      if (image.hidden) each(".stage .notice", HTMLElement, askWhy);
       stage.scrollTo((stage.scrollWidth - stage.clientWidth) / 2, (stage.scrollHeight - stage.clientHeight) / 2);
     };
     image.addEventListener("load", settle);

@@ -1,0 +1,39 @@
+package reading
+
+import (
+	"context"
+	"errors"
+	"io"
+	"path"
+	"strings"
+
+	"dopusk/data/catalog"
+	"dopusk/server/archive/internal/core"
+	"dopusk/server/internal/render"
+)
+
+var errFoundPDF = errors.New("a PDF is found")
+
+// PreparePDF gets PDFium ready if a card has a PDF, so that no reader waits for that, and no other archive pays for it.
+func (s *Service) PreparePDF(ctx context.Context, v *core.View) {
+	err := v.Cards.Each(ctx, func(card *catalog.Card) error {
+		for _, file := range card.Files {
+			if strings.EqualFold(path.Ext(file.Name), ".pdf") && s.isPDF(ctx, file.Versions[len(file.Versions)-1]) {
+				return errFoundPDF
+			}
+		}
+		return nil
+	})
+	if errors.Is(err, errFoundPDF) {
+		go func() { _ = s.Renderer.PreparePDF() }() // a stop does not wait for it, and the first reader meets any failure
+	}
+}
+
+func (s *Service) isPDF(ctx context.Context, stored catalog.Version) bool {
+	content, err := s.Blobs.Open(ctx, stored.SHA256, stored.Size)
+	if err != nil {
+		return false
+	}
+	defer content.Close()
+	return render.IsPDF(io.NewSectionReader(content, 0, stored.Size))
+}
