@@ -22,11 +22,11 @@ var postgresSettings = []string{
 const createCards = `BEGIN;
 CREATE TABLE cards (
 	designation text COLLATE "C" NOT NULL, title text NOT NULL, products text[] NOT NULL,
-	type text NOT NULL, section text NOT NULL, class text NOT NULL, label text NOT NULL,
+	type text NOT NULL, section text NOT NULL, class text NOT NULL, label text NOT NULL, status text NOT NULL,
 	words tsvector GENERATED ALWAYS AS (to_tsvector('simple', replace(title, 'ё', 'е'))) STORED
 )`
 
-const copyCards = `COPY cards (designation, title, products, type, section, class, label) FROM stdin (FREEZE)`
+const copyCards = `COPY cards (designation, title, products, type, section, class, label, status) FROM stdin (FREEZE)`
 
 // A class or a label picks too many cards for an index on it to be worth building.
 const indexCards = `

@@ -26,7 +26,7 @@ type Statement struct {
 	args []any
 }
 
-const columns = "designation, title, products, type, section, class, label"
+const columns = "designation, title, products, type, section, class, label, status"
 
 // Filtered answers with the condition that dopusk gave for the user.
 func Filtered(q Request, where string, lists [][]string) Statement {
@@ -125,8 +125,8 @@ func (s *Statement) textTest(q Request) string {
 
 // facets groups the hits by their list of products first, as there are far fewer lists than cards.
 const facets = `(SELECT json_object_agg(id, n) FROM (
-	SELECT coalesce('type:' || type, 'section:' || section, 'class:' || class, 'label:' || label) AS id, count(*) AS n
-	FROM hits GROUP BY GROUPING SETS (type, section, class, label)
+	SELECT coalesce('type:' || type, 'section:' || section, 'class:' || class, 'label:' || label, 'status:' || status) AS id, count(*) AS n
+	FROM hits GROUP BY GROUPING SETS (type, section, class, label, status)
 	UNION ALL
 	SELECT 'product:' || whole, sum(n) FROM (SELECT products, count(*) AS n FROM hits GROUP BY products) lists,
 		LATERAL (SELECT DISTINCT whole FROM wholes WHERE product = ANY(products)) above GROUP BY whole
