@@ -12,11 +12,13 @@ import (
 )
 
 // OffersGrants reports whether site policy has any rule that could add a grant.
-func (p *Policy) OffersGrants() bool {
-	grants := sitePath.Append(ast.InternedTerm("allow"))
+func (p *Policy) OffersGrants() bool { return p.siteDefines("allow") }
+
+func (p *Policy) siteDefines(effect string) bool {
+	rows := sitePath.Append(ast.InternedTerm(effect))
 	for _, module := range p.site {
 		for _, rule := range module.Rules {
-			if path := module.Package.Path.Extend(rule.Head.Ref().GroundPrefix()); path.HasPrefix(grants) {
+			if path := module.Package.Path.Extend(rule.Head.Ref().GroundPrefix()); path.HasPrefix(rows) {
 				return true
 			}
 		}

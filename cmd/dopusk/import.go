@@ -2,11 +2,14 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"fmt"
 	"os"
+	"strings"
 
 	"dopusk/cmd/dopusk/internal/control"
+	"dopusk/data/access"
 	"dopusk/server/archive"
 )
 
@@ -17,6 +20,8 @@ type importCommand struct {
 	SkipBad  bool   `help:"Store the good cards even if some rows are bad."`
 	Encoding string `placeholder:"NAME" help:"The encoding of a text file that does not show it, such as windows-1251 or cp866."`
 	Sheet    string `placeholder:"NAME" help:"The sheet of a workbook in which several have a table."`
+
+	ShowAccess bool `help:"Also print who gains and loses how many cards. Use it with --dry-run."`
 }
 
 var importOp = control.Define("import", func(ctx context.Context, a *archive.Archive, o archive.ImportOptions, s control.Streams) (archive.ImportReport, error) {
@@ -31,6 +36,7 @@ func (c importCommand) Run(ctx context.Context, s site) error {
 	defer file.Close()
 	report, err := do(ctx, s, importOp, archive.ImportOptions{
 		Label: c.Label, DryRun: c.DryRun, SkipBad: c.SkipBad, Encoding: c.Encoding, Sheet: c.Sheet,
+		Access: c.ShowAccess,
 	}, file)
 	if err != nil {
 		return err
@@ -48,7 +54,24 @@ func (c importCommand) Run(ctx context.Context, s site) error {
 	}
 	_, err = fmt.Printf("%s: %d new, %d changed, %d unchanged, %d skipped; %d repaired, %d unclassified\n",
 		count(report.Rows, "row"), report.New, report.Changed, report.Unchanged, report.Bad, report.Repaired, report.Unclassified)
+	if err == nil && report.Access != nil {
+		_, err = fmt.Print(accessText(report.Access))
+	}
 	return err
+}
+
+func accessText(impact *archive.Impact) string {
+	var text strings.Builder
+	for _, group := range impact.Groups {
+		var changes []string
+		for i, action := range access.Ladder {
+			if group.Gains[i]+group.Loses[i] > 0 {
+				changes = append(changes, fmt.Sprintf("%s +%d -%d", action, group.Gains[i], group.Loses[i]))
+			}
+		}
+		fmt.Fprintf(&text, "%s: %s\n", strings.Join(changes, ", "), strings.Join(group.Users, ", "))
+	}
+	return cmp.Or(text.String(), "nobody's access changes\n")
 }
 
 func printMessages(file string, report archive.ImportReport) error {

@@ -93,6 +93,14 @@ func (s *Snapshot) Delete(designation string) (*Snapshot, error) {
 	return s.commit(context.Background(), 0, []cardlog.Entry{{Key: []byte(designation)}})
 }
 
+// Move stores a card in the place of the one with another designation, in one commit.
+func (s *Snapshot) Move(from string, card *Card) (*Snapshot, error) {
+	if err := s.checkCard(card); err != nil {
+		return nil, err
+	}
+	return s.commit(context.Background(), 0, []cardlog.Entry{{Key: []byte(from)}, {Key: []byte(card.Designation), Record: record.Of(card)}})
+}
+
 func (s *Snapshot) commit(ctx context.Context, batch cardlog.BatchID, entries []cardlog.Entry) (*Snapshot, error) {
 	if err := s.catalog.store.Commit(ctx, s.position, batch, entries); err != nil {
 		return nil, err

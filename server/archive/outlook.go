@@ -11,6 +11,7 @@ import (
 	"dopusk/internal/message"
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/archive/internal/input"
+	"dopusk/server/archive/internal/reading"
 	"dopusk/server/archive/internal/refusal"
 	"dopusk/server/internal/audit"
 )
@@ -108,6 +109,12 @@ func (o *Outlook) Parts(product string) []string {
 	}
 	return slices.DeleteFunc(slices.Clone(o.reader.Model.Parts(product)), o.reader.Hides)
 }
+
+// MayRelabel reports whether the user may change the label of any card.
+func (o *Outlook) MayRelabel() bool { return len(o.reader.Scopes.Of(access.Relabel).Grants) > 0 }
+
+// UsualFields names the fields that are commonest on the cards that the user may see.
+func (o *Outlook) UsualFields() ([]string, error) { return reading.UsualFields(o.reader) }
 
 // A Preview is how a designation would be classified.
 type Preview struct {

@@ -6,6 +6,7 @@ import (
 	"dopusk/server/archive/internal/cards"
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/archive/internal/editing"
+	"dopusk/server/archive/internal/impact"
 	"dopusk/server/archive/internal/maintenance"
 	"dopusk/server/archive/internal/reading"
 	"dopusk/server/archive/internal/requesting"
@@ -42,7 +43,18 @@ type (
 // Changes to one card.
 type (
 	Draft  = cards.Draft
+	Notice = cards.Notice
 	Target = cards.Target
+	Upload = cards.Upload
+)
+
+// Changes to many cards, and a card's past.
+type (
+	BulkChange = cards.BulkChange
+	BulkReport = cards.BulkReport
+	BulkStep   = cards.BulkStep
+	CardEvent  = cards.Event
+	Impact     = impact.Report
 )
 
 // Import and attach.

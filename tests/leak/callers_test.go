@@ -161,7 +161,7 @@ func TestAScopeOpensItsOwnRoutesAndNoOthers(t *testing.T) {
 	o := openOffice(t, archive.Options{Rules: site.Folder(t, officeRules)}, everyWay(t))
 	for scope, pattern := range map[string]string{
 		"decide":  `^POST /(v1/decide|access/v1/evaluation)`,
-		"cards":   ` /(v1/cards(/:designation(/label)?)?|v1/facets|access/v1/search/\w+)$`,
+		"cards":   ` /(v1/cards(/:designation(/label|/rename)?)?|v1/facets|access/v1/search/\w+)$`,
 		"files":   ` /v1/.*/files/`,
 		"filter":  ` /v1/filter$`,
 		"bundles": ` /bundles/`,

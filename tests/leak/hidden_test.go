@@ -65,7 +65,7 @@ type probe struct {
 	succeeded map[string]bool
 }
 
-var nextPage = regexp.MustCompile(`"next_(?:cursor|token)":"([^"]+)"`)
+var nextPage = regexp.MustCompile(`(?:"next_(?:cursor|token)":|name="seen" value=)"([^"]+)"`)
 
 func (p *probe) route(name string) {
 	for _, r := range routes[name].recipes {
@@ -77,6 +77,9 @@ func (p *probe) route(name string) {
 				p.compare(filled, true)
 			}
 			p.succeeded[name] = p.succeeded[name] || got.Status < http.StatusBadRequest
+			if r.undo != nil && got.Status < http.StatusBadRequest {
+				p.compare(r.undo.to(name).fill(func(blank string) string { return values[blank] }), false)
+			}
 			next := nextPage.FindStringSubmatch(got.Body)
 			if next == nil || !slices.Contains(c.blanks(), "{next}") {
 				break
@@ -99,7 +102,7 @@ func (p *probe) values() map[string]string {
 	product, kind := pick(p.dice, e.Products).ID, e.Classify(pick(p.dice, e.Cards))
 	values := map[string]string{
 		"{user}": p.user.User, "{login}": p.user.User, "{password}": password, "{action}": pick(p.dice, reference.Actions),
-		"{card}": card.Designation, "{taken}": taken, "{new}": fmt.Sprint("NEW-", p.steps), "{etag}": first.etag(p.user, card.Designation),
+		"{card}": card.Designation, "{taken}": taken, "{other}": pick(p.dice, e.Cards).Designation, "{new}": fmt.Sprint("NEW-", p.steps), "{etag}": first.etag(p.user, card.Designation),
 		"{word}": pick(p.dice, []string{"Блок", "пла", "power", "468", "СБ"}), "{cursor}": pick(p.dice, p.places),
 		"{product}": pick(p.dice, []string{product, product, product + "x", "nn-whole", "nn-whol"}), // a slip draws a hint
 		"{type}":    kind.Type, "{section}": kind.Section, "{class}": kind.Class, "{label}": pick(p.dice, e.Labels),
@@ -127,7 +130,9 @@ func (p *probe) compare(c call, asApplication bool) site.Answer {
 			by = bearer(one.app)
 		}
 		cryptotest.SetGlobalRandom(p.t, p.steps+1)
-		answers[i] = one.do(c, by)
+		own := c
+		own.body = strings.ReplaceAll(c.body, p.all[0].revision(p.admin), one.revision(p.admin))
+		answers[i] = one.do(own, by)
 	}
 	// A revision is a hash of all the rules, and so of the hidden products too.
 	answers[2].Body = strings.ReplaceAll(answers[2].Body, p.all[2].revision(p.admin), p.all[0].revision(p.admin))

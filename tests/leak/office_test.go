@@ -90,7 +90,7 @@ func (o *office) prepare(c call, by *caller) call {
 	fixed := map[string]string{
 		"{user}": by.login, "{login}": by.login, "{password}": password, "{action}": "view", "{word}": "Board", "{taken}": drawing,
 		"{product}": "radar", "{type}": "СБ", "{section}": "other", "{class}": "design", "{label}": "open",
-		"{new}": fmt.Sprint("NEW-", o.serial), "{next}": "", "{cursor}": "",
+		"{new}": fmt.Sprint("NEW-", o.serial), "{other}": "OTHER-1", "{next}": "", "{cursor}": "",
 	}
 	made := map[string]func() string{
 		"{card}": o.card, "{change}": o.change,

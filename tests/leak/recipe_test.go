@@ -16,6 +16,7 @@ type recipe struct {
 	kind, body  string
 	headers     []string // a name and a value in turn
 	challenging bool     // a 401 is its proper answer
+	undo        *recipe  // for the same route, after a success that would leave later requests nothing to work on
 }
 
 const formKind = "application/x-www-form-urlencoded"
@@ -24,6 +25,11 @@ func query(text string) recipe  { return recipe{query: text} }
 func object(text string) recipe { return recipe{kind: "application/json", body: text} }
 func form(text string) recipe   { return recipe{kind: formKind, body: text} }
 
+// bulk previews a change of a listing. Where the preview's fingerprint is filled in, it stores it.
+func bulk(listing, change string) recipe {
+	return recipe{query: listing, kind: formKind, body: change + "&seen={next}"}
+}
+
 func upload(query, content string) recipe {
 	const head = "--b\r\nContent-Disposition: form-data; name=file; filename=" + fileName + "\r\n\r\n"
 	return recipe{query: query, kind: "multipart/form-data; boundary=b", body: head + content + "\r\n--b--"}
@@ -31,6 +37,11 @@ func upload(query, content string) recipe {
 
 func (r recipe) with(header, value string) recipe {
 	r.headers = append(slices.Clone(r.headers), header, value)
+	return r
+}
+
+func (r recipe) undoneBy(path string, undo recipe) recipe {
+	undo.path, r.undo = path, &undo
 	return r
 }
 

@@ -108,7 +108,7 @@ func archivistWorks(p person) {
 	p.Follow("#card .primary")
 	p.shows("h1", "АБВГ.436234.001 ПЭ3")
 
-	p.choose("#upload input", "скан 1.txt", "scan")
+	p.choose("#upload [type=file]", "скан 1.txt", "scan")
 	p.Follow("#upload button")
 	p.shows(".file .name", "скан 1.txt")
 

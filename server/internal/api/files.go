@@ -29,7 +29,10 @@ func (s *api) upload(c echo.Context, caller archive.Caller) error {
 		return unreadable(&http.MaxBytesError{Limit: wire.MaxFile})
 	}
 	body := wire.Upload(c, wire.MaxFile)
-	card, isNew, err := s.archive.PutFile(request.Context(), caller, target(c), wire.PathValue(c, "name"), body)
+	notice := archive.Notice{Replaces: c.QueryParam("replaces"), Note: c.QueryParam("note")}
+	card, isNew, err := s.archive.PutFiles(request.Context(), caller, target(c), notice, func(yield func(archive.Upload, error) bool) {
+		yield(archive.Upload{Name: wire.PathValue(c, "name"), Content: body}, nil)
+	})
 	switch {
 	case body.Failure != nil:
 		return unreadable(body.Failure)
@@ -65,8 +68,14 @@ func (s *api) download(c echo.Context, caller archive.Caller) error {
 	return nil
 }
 
-func (s *api) deleteFile(c echo.Context, caller archive.Caller) error {
-	if err := s.archive.DeleteFile(c.Request().Context(), caller, target(c), wire.PathValue(c, "name")); err != nil {
+func (s *api) deleteFile(c echo.Context, caller archive.Caller) (err error) {
+	if name := wire.PathValue(c, "name"); c.QueryParams().Has("version") {
+		number, _ := strconv.Atoi(c.QueryParam("version")) // the archive refuses 0
+		err = s.archive.DeleteVersion(c.Request().Context(), caller, target(c), name, number)
+	} else {
+		err = s.archive.DeleteFile(c.Request().Context(), caller, target(c), name)
+	}
+	if err != nil {
 		return err
 	}
 	return c.NoContent(http.StatusNoContent)

@@ -148,6 +148,14 @@ paths:
       summary: Delete a card (needs delete)
       parameters: [*ifMatch]
       responses: &deleted {<<: [*errors, *changeErrors], "204": {description: Deleted}}
+  /v1/cards/{designation}/rename:
+    post:
+      operationId: renameCard
+      summary: Give a card another designation; it keeps its files and is classified anew (needs edit)
+      description: A 409 if the new designation is taken, or a denial names the old one.
+      parameters: [*designation, *userParameter, *contextParameter, *ifMatch]
+      requestBody: {required: true, content: {application/json: {schema: {<<: *closed, required: [designation], properties: {designation: *text}}}}}
+      responses: {<<: [*bodyErrors, *changeErrors], "200": *card, "409": {$ref: "#/components/responses/Taken"}}
   /v1/cards/{designation}/label:
     put:
       operationId: relabelCard
@@ -174,11 +182,15 @@ paths:
     put:
       operationId: uploadFile
       summary: Add a file (201) or a version of it (200), up to 8 GiB (needs edit)
+      parameters:
+        - {name: replaces, in: query, description: The file whose next version this is; it takes the new name, schema: *text}
+        - {name: note, in: query, description: Such as the change notice, schema: *text}
       requestBody: {content: {application/octet-stream: *bytes}}
-      responses: {<<: [*bodyErrors, *changeErrors], "200": *card, "201": *card, "415": {$ref: "#/components/responses/Form"}}
+      responses: {<<: [*bodyErrors, *changeErrors], "200": *card, "201": *card, "409": {$ref: "#/components/responses/Taken"}, "415": {$ref: "#/components/responses/Form"}}
     delete:
       operationId: deleteFile
-      summary: Take a file off the card with all its versions (needs edit)
+      summary: Take a file off the card with all its versions (needs edit), or one version (needs delete)
+      parameters: [{name: version, in: query, description: The others keep their numbers, schema: {type: integer, minimum: 1}}]
       responses: *deleted
   /v1/cards/{designation}/files/{name}/pages/{n}:
     get:
@@ -507,7 +519,7 @@ components:
         versions:
           type: array
           description: Oldest first
-          items: {<<: *closed, required: [version, size, added], properties: {version: *count, size: *size, added: {type: string, format: date-time}, by: *text}}
+          items: {<<: *closed, required: [version, size, added], properties: {version: *count, size: *size, added: {type: string, format: date-time}, by: *text, note: *text}}
     Draft:
       <<: *closed
       description: In an edit an absent member keeps its value, and null clears it.

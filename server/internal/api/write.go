@@ -77,6 +77,21 @@ func (s *api) edit(c echo.Context, caller archive.Caller) error {
 	return answerCard(c, http.StatusOK, card)
 }
 
+func (s *api) rename(c echo.Context, caller archive.Caller) error {
+	body, err := decode[struct {
+		Designation string `json:"designation"`
+	}](c)
+	if err != nil {
+		return err
+	}
+	card, err := s.archive.Rename(c.Request().Context(), caller, target(c), body.Designation)
+	if err != nil {
+		return err
+	}
+	c.Response().Header().Set("Location", "/v1/cards/"+url.PathEscape(card.Designation))
+	return answerCard(c, http.StatusOK, card)
+}
+
 func (s *api) relabel(c echo.Context, caller archive.Caller) error {
 	body, err := decode[struct {
 		Label string `json:"label"`

@@ -24,6 +24,7 @@ type Card struct {
 type File struct {
 	Name     string
 	Versions []Version // oldest first
+	Skipped  int       // how many versions were taken out after the last, whose numbers are never given again
 }
 
 // A Version is one content of a file.
@@ -32,6 +33,18 @@ type Version struct {
 	Size   int64
 	Added  time.Time // to the second
 	By     string    // a login, or nothing if a command added it
+	Note   string    // such as the change notice
+
+	Skipped int // how many versions were taken out just before this one
+}
+
+// Number returns the number that people know a version by, given its place in Versions.
+func (f File) Number(i int) int {
+	number := i + 1
+	for _, v := range f.Versions[:i+1] {
+		number += v.Skipped
+	}
+	return number
 }
 
 // Equal reports whether the two cards would be stored alike.

@@ -16,8 +16,8 @@ import (
 // JSON would take ten times as long to read at start-up.
 //
 // A record may end after any member from its products on, and the rest are then empty. So a card gains a member with
-// no rewrite of the stored ones: add it at the end of Append and of Decode, and give the catalog a new format, whose
-// migration is empty, to keep older programs out.
+// no rewrite of the stored ones: add it at the end of Append and of Decode, and, once this format is released, give the
+// catalog a new one, whose migration is empty, to keep older programs out.
 
 // Of returns the card's record.
 func Of(c *Card) []byte { return Append(nil, c, []byte(c.Designation)) }
@@ -57,6 +57,17 @@ func Append(w Writer, c *Card, designation []byte) []byte {
 	if w.texts(c.ReplacedBy); c.ReplacedBy != "" {
 		end = len(w)
 	}
+	for _, file := range c.Files {
+		for _, v := range file.Versions {
+			w.texts(v.Note)
+			if w.Number(v.Skipped); v.Note != "" || v.Skipped > 0 {
+				end = len(w)
+			}
+		}
+		if w.Number(file.Skipped); file.Skipped > 0 {
+			end = len(w)
+		}
+	}
 	return binary.BigEndian.AppendUint32(w[:end], checksum(designation, w[start:end]))
 }
 
@@ -83,6 +94,13 @@ func Decode(c *Card, designation, record string, room []string) ([]string, error
 		c.Files = append(c.Files, file)
 	}
 	c.Status, c.ReplacedBy = access.Status(r.Text()), r.Text()
+	for i := range c.Files {
+		file := &c.Files[i]
+		for j := range file.Versions {
+			file.Versions[j].Note, file.Versions[j].Skipped = r.Text(), r.Number()
+		}
+		file.Skipped = r.Number()
+	}
 	if r != "" { // an edit would lose it, and a rule may depend on it
 		return room, fmt.Errorf("the card %q has a member that this dopusk does not know: use the newer dopusk that wrote it", designation)
 	}

@@ -1,4 +1,4 @@
-// Package cards registers, edits, relabels and deletes single cards, and changes their files.
+// Package cards registers, edits, renames, relabels and deletes cards, and changes their files.
 package cards
 
 import (
@@ -63,8 +63,29 @@ func cardFor(w *core.Reader, t Target, action access.Action) (*catalog.Card, err
 	return card, err
 }
 
+// RegisterWithFiles is [Service.Register] for a card that comes with its files. It stores all or nothing.
+func (s *Service) RegisterWithFiles(ctx context.Context, caller core.Caller, draft Draft, uploads Uploads) (reading.Card, error) {
+	files, err := s.stage(ctx, uploads, func(string) error {
+		return s.checkAhead(ctx, "register", caller, core.Subject{}, func(w *core.Reader) error {
+			if !w.MayRegister() {
+				return refusal.New(refusal.ErrForbidden, "card.MayNotRegister", w.User)
+			}
+			return nil
+		})
+	})
+	defer files.close()
+	if err != nil {
+		return reading.Card{}, err
+	}
+	return s.register(ctx, caller, core.Subject{}, draft, files)
+}
+
 // Register adds a card. Its label is by default the registrar's clearance.
 func (s *Service) Register(ctx context.Context, caller core.Caller, subject core.Subject, draft Draft) (reading.Card, error) {
+	return s.register(ctx, caller, subject, draft, nil)
+}
+
+func (s *Service) register(ctx context.Context, caller core.Caller, subject core.Subject, draft Draft, files stagedFiles) (reading.Card, error) {
 	return core.Write(ctx, s.Core, "register", caller, subject, func(w *core.Reader) (reading.Card, error) {
 		typed := strings.TrimSpace(valueOf(draft.Designation))
 		card := &catalog.Card{Document: access.Document{Designation: classify.Parse(typed).Normal, Label: valueOf(draft.Label)}}
@@ -91,6 +112,12 @@ func (s *Service) Register(ctx context.Context, caller core.Caller, subject core
 		if _, taken := w.Find(card.Designation); taken {
 			return reading.Card{}, refusal.New(refusal.ErrTaken, "card.Registered", card.Designation)
 		}
+		if len(files) > 0 && !w.Scopes.Over(&document).Can().Has(access.Edit) { // as an upload a moment later would need
+			return reading.Card{}, refusal.New(refusal.ErrInvalid, "card.FilesNeedEdit")
+		}
+		if err := s.addTo(ctx, w, card, files, ""); err != nil {
+			return reading.Card{}, err
+		}
 		return s.put(w, card)
 	})
 }
@@ -107,24 +134,14 @@ func (s *Service) Edit(ctx context.Context, caller core.Caller, t Target, draft 
 		case draft.Designation != nil && classify.Parse(*draft.Designation).Normal != card.Designation:
 			return reading.Card{}, refusal.New(refusal.ErrInvalid, "card.DesignationEdited")
 		}
-		before := accessMembers(card)
+		before := *card
+		before.Products = slices.Clone(card.Products)
 		if err := apply(w, draft, card); err != nil {
 			return reading.Card{}, err
 		}
-		for name, value := range accessMembers(card) {
-			if value != before[name] {
-				core.Detail(w.Record, name, before[name]+" → "+value)
-			}
-		}
+		core.Detail(w.Record, differences(&before, card)...)
 		return s.put(w, card)
 	})
-}
-
-// accessMembers are those that an edit can change and rules can name.
-func accessMembers(card *catalog.Card) map[string]string {
-	return map[string]string{
-		"products": strings.Join(card.Products, "|"), "type": card.Type, "section": card.Section, "class": card.Class, "status": string(card.Status.OrActive()),
-	}
 }
 
 // Relabel changes a card's label.
@@ -137,7 +154,7 @@ func (s *Service) Relabel(ctx context.Context, caller core.Caller, t Target, lab
 		if err != nil {
 			return reading.Card{}, err
 		}
-		core.Detail(w.Record, "label", card.Label+" → "+label)
+		core.Detail(w.Record, "label", card.Label+Arrow+label)
 		card.Label = label
 		return s.put(w, card)
 	})

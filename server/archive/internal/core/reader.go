@@ -106,6 +106,18 @@ func (r *Reader) Open(designation string, action access.Action) (*catalog.Card, 
 	return r.Stored(document.Designation)
 }
 
+// FirstBarred names the first stored card of a planned batch on which the reader lacks the action, if there is one.
+func (r *Reader) FirstBarred(ctx context.Context, batch *catalog.Batch, action access.Action) (barred string, err error) {
+	over := make(access.Covering, 0, 16)
+	err = batch.EachPlanned(func(designation string) error {
+		if over, found := r.Cards.Over(over, r.Scopes, designation); barred == "" && found && !over.Can().Has(action) {
+			barred = designation
+		}
+		return ctx.Err()
+	})
+	return barred, err
+}
+
 // CheckID treats a hidden product as one that the rules do not have, in its hint too.
 func (r *Reader) CheckID(kind, id string) error {
 	if r.Model.Defines(access.ID{Kind: kind, ID: id}) && (kind != "product" || !r.Hides(id)) {

@@ -73,7 +73,7 @@ func blame(ctx context.Context, c *catalog.Catalog, faults map[digest]error) (bl
 		for _, file := range card.Files {
 			for i, v := range file.Versions {
 				if fault := left[digestOf(v.SHA256)]; fault != nil {
-					blamed = append(blamed, fmt.Errorf("%s: file %q, version %d: %w", card.Designation, file.Name, i+1, fault))
+					blamed = append(blamed, fmt.Errorf("%s: file %q, version %d: %w", card.Designation, file.Name, file.Number(i), fault))
 					delete(left, digestOf(v.SHA256))
 				}
 			}

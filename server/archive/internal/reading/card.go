@@ -46,6 +46,9 @@ func (c Card) ETag() string {
 	c.Files = slices.Clone(c.Files)
 	for i, file := range c.Files { // the dates go, so that the tag tells no time
 		c.Files[i].Versions = make([]Version, len(file.Versions))
+		for j, v := range file.Versions {
+			c.Files[i].Versions[j] = Version{Version: v.Version, Note: v.Note}
+		}
 	}
 	text, _ := json.Marshal(c) // cannot fail on these types
 	sum := sha256.Sum256(text)

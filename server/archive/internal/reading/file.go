@@ -1,7 +1,6 @@
 package reading
 
 import (
-	"cmp"
 	"context"
 	"io"
 	"strconv"
@@ -10,7 +9,6 @@ import (
 	"dopusk/data/access"
 	"dopusk/data/catalog"
 	"dopusk/server/archive/internal/core"
-	"dopusk/server/archive/internal/refusal"
 	"dopusk/server/archive/internal/versions"
 )
 
@@ -28,18 +26,16 @@ type Version struct {
 	Size    int64     `json:"size"`
 	Added   time.Time `json:"added"`
 	By      string    `json:"by,omitempty"`
+	Note    string    `json:"note,omitempty"` // such as the change notice
 }
 
 func showFile(stored catalog.File) File {
 	file := File{Name: stored.Name}
 	for i, v := range stored.Versions {
-		file.Size, file.Versions = v.Size, append(file.Versions, Version{i + 1, v.Size, v.Added, v.By})
+		file.Size, file.Versions = v.Size, append(file.Versions, Version{stored.Number(i), v.Size, v.Added, v.By, v.Note})
 	}
 	return file
 }
-
-// ErrNoFile is a [refusal.ErrNotFound].
-var ErrNoFile = refusal.New(refusal.ErrNotFound, "file.NotFound")
 
 // A Content is one version of a file, open for reading.
 type Content struct {
@@ -77,14 +73,11 @@ func versionFor(r *core.Reader, file FileRef, action access.Action) (catalog.Ver
 	if err != nil {
 		return catalog.Version{}, err
 	}
-	kept := versions.Of(card, file.Name)
-	number := cmp.Or(file.Version, len(kept))
-	switch {
-	case kept == nil:
-		return catalog.Version{}, ErrNoFile
-	case number < 1 || number > len(kept):
-		return catalog.Version{}, refusal.New(refusal.ErrNotFound, "file.NoVersion", len(kept))
+	i, j, err := versions.Locate(card, file.Name, file.Version)
+	if err != nil {
+		return catalog.Version{}, err
 	}
-	core.Detail(r.Record, "version", strconv.Itoa(number), "sha256", kept[number-1].SHA256)
-	return kept[number-1], nil
+	kept := card.Files[i]
+	core.Detail(r.Record, "version", strconv.Itoa(kept.Number(j)), "sha256", kept.Versions[j].SHA256)
+	return kept.Versions[j], nil
 }

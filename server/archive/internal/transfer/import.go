@@ -10,8 +10,10 @@ import (
 	"dopusk/data/table"
 	"dopusk/internal/disk"
 	"dopusk/server/archive/internal/core"
+	"dopusk/server/archive/internal/impact"
 	"dopusk/server/archive/internal/input"
 	"dopusk/server/archive/internal/scratch"
+	"dopusk/server/internal/audit"
 )
 
 // A Service moves cards in and out of one archive.
@@ -27,6 +29,7 @@ type ImportOptions struct {
 	SkipBad  bool   // store the good cards even if some rows are bad
 	Encoding string // of a text file; by default it is found from the file
 	Sheet    string // of a workbook; by default the only one that has a header
+	Access   bool   // report who gains and loses access, if the importer may know that
 }
 
 // Import registers or updates the cards of a table, all of them or none.
@@ -106,28 +109,44 @@ func (s *Service) importTable(
 		}
 		job.caller, job.checked = *caller, job.importer
 	}
+	if options.Access {
+		if job.tally, err = s.tallyFor(ctx, job); err != nil {
+			return ImportReport{}, err
+		}
+	}
 	if err := cmp.Or(job.plan(ctx, t, options), s.recordRefused(job)); err != nil {
 		return unreadable(err)
+	}
+	if job.report.Access, err = job.tally.Report(ctx); err != nil {
+		return ImportReport{}, err
 	}
 	job.report.sort()
 	if job.report.Accepted = job.report.Bad == 0 || options.SkipBad; !job.report.Accepted || options.DryRun || job.report.New+job.report.Changed == 0 {
 		return job.report, nil
 	}
-	if err := s.recordImport(job); err != nil {
+	record := s.NewRecord("import", job.caller, v)
+	if err := s.recordImport(job, *record); err != nil {
 		return ImportReport{}, err
 	}
 	if err := store(ctx, job); err != nil {
-		return ImportReport{}, s.CloseRecord(s.NewRecord("import", job.caller, v), err)
+		return ImportReport{}, s.CloseRecord(record, err)
 	}
 	return job.report, nil
+}
+
+func (s *Service) tallyFor(ctx context.Context, j *importJob) (*impact.Tally, error) {
+	if j.importer == nil {
+		return impact.NewTally(ctx, j.View, j.caller, s.Now())
+	}
+	return impact.ForReviewer(ctx, j.importer, s.Now())
 }
 
 // recordsPerSync keeps an import from leaving so much unflushed that another write, which flushes the log, waits long.
 const recordsPerSync = 32
 
 // recordImport names every card that is about to change, a thousand to a record.
-func (s *Service) recordImport(j *importJob) error {
-	r, records := s.NewRecord("import", j.caller, j.View), 0
+func (s *Service) recordImport(j *importJob, blank audit.Record) error {
+	r, records := &blank, 0
 	r.Result.Allow, r.Result.Total = true, new(j.report.New+j.report.Changed)
 	err := j.batch.EachPlanned(func(designation string) (err error) {
 		if len(r.Result.Documents) == input.MaxLimit {

@@ -11,6 +11,7 @@ import (
 	"dopusk/data/table"
 	"dopusk/internal/message"
 	"dopusk/server/archive/internal/core"
+	"dopusk/server/archive/internal/impact"
 	"dopusk/server/archive/internal/input"
 )
 
@@ -21,6 +22,7 @@ type importJob struct {
 	columns    *columns
 	types      *classify.Run
 	report     ImportReport
+	tally      *impact.Tally // nil unless access is reported
 
 	caller   core.Caller
 	importer *core.Reader // nil if no rights bound the import
@@ -91,8 +93,10 @@ func (j *importJob) change(designation string, rows []table.Row, stored *catalog
 		return nil
 	case stored == nil:
 		j.report.New++
+		j.tally.Add(nil, &card.Document)
 	case !card.Equal(stored):
 		j.report.Changed++
+		j.tally.Add(&stored.Document, &card.Document)
 	default:
 		j.report.Unchanged++
 		return nil

@@ -7,6 +7,7 @@ import (
 
 	"dopusk/data/table"
 	"dopusk/internal/message"
+	"dopusk/server/archive/internal/impact"
 )
 
 // maxNamed bounds the memory of a report on a huge table that is wrong throughout.
@@ -32,6 +33,8 @@ type ImportReport struct {
 	Warned   int             `json:"warned"`
 	Warnings []table.Problem `json:"warnings"` // of what stops nothing, by line; the first 100
 	Notes    []string        `json:"notes"`    // on how the file was read
+
+	Access *impact.Report `json:"access,omitempty"` // if it was asked for
 }
 
 // unreadable reports on a table that cannot be read as a whole. Any other error it passes on.

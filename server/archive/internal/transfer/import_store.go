@@ -50,13 +50,11 @@ func (s *Service) recheckImporter(ctx context.Context, j *importJob, v *core.Vie
 		return err
 	}
 	j.checked = now
-	over := make(access.Covering, 0, 16)
-	return j.batch.EachPlanned(func(designation string) error {
-		if over, found := v.Cards.Over(over, now.Scopes, designation); found && !over.Can().Has(access.Edit) {
-			return errNoLongerEditable(designation)
-		}
-		return ctx.Err()
-	})
+	barred, err := now.FirstBarred(ctx, j.batch, access.Edit)
+	if barred != "" {
+		return errNoLongerEditable(barred)
+	}
+	return err
 }
 
 func errNoLongerEditable(designation string) error {

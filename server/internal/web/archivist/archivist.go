@@ -22,10 +22,15 @@ func Mount(r *frame.Router) {
 	r.GET("/desk/preview", showPreview)
 	r.GET("/desk/import", showImportForm)
 	r.POST("/desk/import", importTable)
+	r.GET("/desk/bulk", showBulkForm)
+	r.POST("/desk/bulk", changeAll)
 
 	const card = "/cards/:designation"
 	r.GET(card+"/edit", showEditForm)
 	r.POST(card+"/edit", editCard)
+	r.GET(card+"/history", showHistory)
+	r.POST(card+"/annul", annulCard)
+	r.POST(card+"/rename", renameCard)
 	r.POST(card+"/upload", uploadFiles)
 	r.POST(card+"/files/:name/delete", deleteFile)
 	r.POST(card+"/label", relabelCard)

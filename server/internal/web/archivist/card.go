@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"net/url"
 	"slices"
+	"strings"
 
 	"dopusk/classify"
 	"dopusk/data/access"
@@ -19,10 +20,14 @@ type cardForm struct {
 	Stored                    bool
 	Designation, Title, Label string
 	Corrections               map[string]string // by kind; empty where it follows from the designation
+	Status                    access.Status
+	ReplacedBy                *string // nil if the form has no such input
 	Products                  []string
 	Fields                    [][2]string
 	ETag, Back                string
 
+	Usual            []string // the site's usual fields that the card lacks
+	LostFiles        bool     // a browser cannot be given its files back
 	Preview          *archive.Preview
 	Failure, Success string
 }
@@ -46,6 +51,9 @@ func readCardForm(values url.Values) cardForm {
 	for _, kind := range correctable {
 		f.Corrections[kind] = values.Get(kind)
 	}
+	if f.Status = access.Status(values.Get("status")); values.Has("replaced_by") {
+		f.ReplacedBy = new(values.Get("replaced_by"))
+	}
 	for i, name := range values["field"] {
 		if i < len(values["value"]) && name+values["value"][i] != "" {
 			f.Fields = append(f.Fields, [2]string{name, values["value"][i]})
@@ -57,10 +65,16 @@ func readCardForm(values url.Values) cardForm {
 func (f cardForm) draft() archive.Draft {
 	fields := map[string]string{}
 	for _, field := range f.Fields {
-		fields[field[0]] = field[1]
+		if _, given := fields[field[0]]; !given || field[1] != "" { // an offered field left empty must not undo a typed one
+			fields[field[0]] = field[1]
+		}
+	}
+	var status *access.Status
+	if f.Status != "" {
+		status = &f.Status
 	}
 	return archive.Draft{
-		Title: &f.Title, Products: &f.Products, Fields: &fields,
+		Title: &f.Title, Products: &f.Products, Fields: &fields, Status: status, ReplacedBy: f.ReplacedBy,
 		Type: new(f.Corrections["type"]), Section: new(f.Corrections["section"]), Class: new(f.Corrections["class"]),
 	}
 }
@@ -76,6 +90,13 @@ func renderCardForm(c *frame.Context, f cardForm, refusal error) error {
 	if preview, err := c.Frame.Preview(f.Designation); err == nil {
 		f.Preview = &preview
 	}
+	usual, err := c.Frame.UsualFields()
+	if err != nil {
+		return err
+	}
+	f.Usual = slices.DeleteFunc(usual, func(name string) bool {
+		return slices.ContainsFunc(f.Fields, func(field [2]string) bool { return strings.EqualFold(field[0], name) })
+	})
 	return pages.Show(c, status, "form", title, f)
 }
 
@@ -99,15 +120,16 @@ func showPreview(c *frame.Context) error {
 }
 
 func registerCard(c *frame.Context) error {
-	values, err := c.Form()
+	form, err := readFileForm(c, wire.MaxFile)
 	if err != nil {
 		return err
 	}
-	f := readCardForm(values)
+	f := readCardForm(form.Values)
+	f.LostFiles = form.next != nil
 	draft := f.draft()
 	draft.Designation, draft.Label = &f.Designation, &f.Label
-	card, err := c.Archive.Register(c.Ctx(), c.Caller, archive.Subject{}, draft)
-	switch {
+	card, err := c.Archive.RegisterWithFiles(c.Ctx(), c.Caller, draft, form.files())
+	switch err = form.outcome(err); {
 	case frame.IsCorrectable(err):
 		return renderCardForm(c, f, err)
 	case err != nil:
@@ -127,6 +149,7 @@ func showEditForm(c *frame.Context) error {
 	}
 	f := cardForm{
 		Stored: true, Designation: card.Designation, Title: card.Title, Label: card.Label, Products: card.Products,
+		Status: card.Status, ReplacedBy: &card.ReplacedBy,
 		Corrections: map[string]string{}, ETag: card.ETag(), Back: c.QueryParam("back"),
 	}
 	for _, kind := range card.Corrected {
@@ -159,27 +182,4 @@ func editCard(c *frame.Context) error {
 		return c.GoTo("/desk")
 	}
 	return c.GoTo(frame.CardPath(card.Designation))
-}
-
-func relabelCard(c *frame.Context) error {
-	values, err := c.Form()
-	if err != nil {
-		return err
-	}
-	card, err := c.Archive.Relabel(c.Ctx(), c.Caller, targetOf(c, values.Get("etag")), values.Get("label"))
-	if err != nil {
-		return err
-	}
-	return c.GoTo(frame.CardPath(card.Designation))
-}
-
-func deleteCard(c *frame.Context) error {
-	values, err := c.Form()
-	if err == nil {
-		err = c.Archive.Delete(c.Ctx(), c.Caller, targetOf(c, values.Get("etag")))
-	}
-	if err != nil {
-		return err
-	}
-	return c.GoTo("/")
 }

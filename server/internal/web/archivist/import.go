@@ -36,6 +36,7 @@ func importTable(c *frame.Context) error {
 			Label: values.Get("label"), Sheet: values.Get("sheet"), Encoding: values.Get("encoding"),
 			SkipBad: values.Has("skip"), DryRun: c.QueryParam("store") == "",
 		}
+		page.Options.Access = page.Options.DryRun
 		report, err := c.Archive.ImportAs(c.Ctx(), c.Caller, file, page.Options)
 		report.Problems = report.Problems[:min(len(report.Problems), shownProblems)]
 		page.Report, page.Unshown = &report, report.Bad-len(report.Problems)

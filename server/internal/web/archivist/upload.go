@@ -1,12 +1,13 @@
 package archivist
 
 import (
-	"errors"
-	"io"
 	"mime/multipart"
 	"net/http"
 	"net/url"
+	"strconv"
+	"strings"
 
+	"dopusk/server/archive"
 	"dopusk/server/internal/web/frame"
 	"dopusk/server/internal/wire"
 )
@@ -15,52 +16,44 @@ var errNoFile = frame.Refuse(http.StatusBadRequest, "portal.NoFile")
 
 // eachFile streams a form's files, each with the plain values that came before it.
 func eachFile(c *frame.Context, limit int64, take func(values url.Values, file *multipart.Part) error) error {
-	if c.Request().ContentLength > limit {
-		return frame.TooLarge(limit)
+	form, err := readFileForm(c, limit)
+	if err == nil && form.next == nil {
+		return errNoFile
 	}
-	body := wire.Upload(c, limit)
-	c.Request().Body = io.NopCloser(body)
-	parts, err := c.Request().MultipartReader()
-	if err != nil {
-		return frame.ErrBadForm
-	}
-	values, outcome := url.Values{}, errNoFile
-	for len(values) < 100 {
-		part, err := parts.NextPart()
-		switch {
-		case errors.Is(err, io.EOF) && body.Failure == nil:
-			return outcome
-		case err != nil:
-			return frame.ErrBadForm
-		case part.FileName() == "":
-			text, _ := io.ReadAll(io.LimitReader(part, 1000)) // a failure shows at the next part
-			values.Set(part.FormName(), string(text))
-		default:
-			if outcome = take(values, part); body.Failure != nil || errors.Is(outcome, io.ErrUnexpectedEOF) {
-				return frame.ErrBadForm
-			} else if outcome != nil {
-				return outcome
-			}
+	for err == nil && form.next != nil {
+		if err = form.outcome(take(form.Values, form.next)); err == nil {
+			err = form.advance()
 		}
 	}
-	return frame.ErrBadForm
+	return err
 }
 
+// asNewFile is the answer to "which file does it replace" that names none. No file's name has a slash.
+const asNewFile = "/"
+
 func uploadFiles(c *frame.Context) error {
-	err := eachFile(c, wire.MaxFile, func(_ url.Values, file *multipart.Part) error {
-		_, _, err := c.Archive.PutFile(c.Ctx(), c.Caller, targetOf(c, ""), file.FileName(), file)
-		return err
-	})
+	form, err := readFileForm(c, wire.MaxFile)
 	if err != nil {
 		return err
 	}
-	return c.GoTo(frame.CardPath(targetOf(c, "").Designation))
+	notice := archive.Notice{Replaces: strings.TrimPrefix(form.Get("replaces"), asNewFile), Note: form.Get("note")}
+	card, _, err := c.Archive.PutFiles(c.Ctx(), c.Caller, targetOf(c, ""), notice, form.files())
+	if err != nil {
+		return form.outcome(err)
+	}
+	return c.GoTo(frame.CardPath(card.Designation))
 }
 
 func deleteFile(c *frame.Context) error {
 	values, err := c.Form()
-	if err == nil {
-		err = c.Archive.DeleteFile(c.Ctx(), c.Caller, targetOf(c, values.Get("etag")), wire.PathValue(c, "name"))
+	if err != nil {
+		return err
+	}
+	if target, name := targetOf(c, values.Get("etag")), wire.PathValue(c, "name"); values.Has("version") {
+		number, _ := strconv.Atoi(values.Get("version")) // the archive refuses 0
+		err = c.Archive.DeleteVersion(c.Ctx(), c.Caller, target, name, number)
+	} else {
+		err = c.Archive.DeleteFile(c.Ctx(), c.Caller, target, name)
 	}
 	if err != nil {
 		return err

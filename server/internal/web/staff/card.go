@@ -1,6 +1,7 @@
 package staff
 
 import (
+	"errors"
 	"net/http"
 	"slices"
 
@@ -13,6 +14,8 @@ type cardPage struct {
 	archive.Card
 	Base     string
 	Siblings []archive.Card // the other documents of the base
+
+	SeesReplacement bool
 }
 
 func showCard(c *frame.Context) error {
@@ -21,6 +24,12 @@ func showCard(c *frame.Context) error {
 		return err
 	}
 	page := cardPage{Card: card, Base: classify.Parse(card.Designation).Base}
+	if card.ReplacedBy != "" {
+		_, err := c.Archive.Card(c.Ctx(), c.Caller, archive.Subject{}, card.ReplacedBy)
+		if page.SeesReplacement = err == nil; err != nil && !errors.Is(err, archive.ErrNotFound) {
+			return err
+		}
+	}
 	if card.System != classify.Unknown {
 		found, err := c.Archive.List(c.Ctx(), c.Caller, archive.Query{Text: page.Base, Limit: 200})
 		if err != nil {

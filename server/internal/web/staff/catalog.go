@@ -12,11 +12,13 @@ type catalogPage struct {
 	Filters     []filter
 	Chosen      []option
 	Spreadsheet string
+	Bulk        string
 }
 
 func showCatalog(c *frame.Context) (err error) {
 	s := c.Search()
 	page := catalogPage{Spreadsheet: frame.Search{Path: "/cards.xlsx", Values: s.With("page").Values}.String()}
+	page.Bulk = frame.Search{Path: "/desk/bulk", Values: s.With("page").Values}.String()
 	if page.Listing, err = c.List(s, s.Query()); err != nil {
 		return err
 	}
