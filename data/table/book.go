@@ -2,6 +2,7 @@ package table
 
 import (
 	"archive/zip"
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -12,47 +13,51 @@ import (
 	"dopusk/internal/message"
 )
 
-// A book is what the sheets of a workbook share.
-type book struct {
-	contents
-	strings sharedStrings
-	styles  *styles
+const maxSheets = 4096
+
+// A workbook is an XLSX, XLS or ODS file.
+type workbook interface {
+	sheetNames() []string
+	rows(name string) (storedRows, error)
+	survey(ctx context.Context, name string, progress func(done, total int64)) (survey, error)
+	close() error
 }
 
+// storedRows gives in order the rows that a sheet stores, each cell as it is shown, and then [io.EOF].
+type storedRows interface {
+	next() (Row, error)
+	close() error
+}
+
+// openBook opens the sheet that has the table. The file is a zip archive or a compound file.
 func openBook(ctx context.Context, content *io.SectionReader, options Options, note noter) (_ source, err error) {
-	parts, err := openParts(content)
-	if err != nil {
-		return nil, err
-	}
-	b := &book{strings: sharedStrings{scratch: options.Scratch}}
+	var b workbook
 	defer func() {
-		if fault := recover(); fault != nil { // the library trusts some of a file's numbers
+		if fault := recover(); fault != nil { // the libraries trust some of a file's numbers
 			err = damaged(fault)
 		}
 		if err != nil {
-			err = errors.Join(err, b.strings.close())
+			err = cmp.Or(ctx.Err(), err)
+		}
+		if err != nil && b != nil {
+			err = errors.Join(err, b.close())
 		}
 	}()
-	if b.contents, err = parts.contents(); err != nil {
-		return nil, damaged(err)
-	}
-	if b.styles, err = openStyles(parts, b.Properties.Date1904); err != nil {
-		return nil, damaged(err)
-	}
-	if err := b.strings.load(ctx, parts); err != nil {
+	if b, err = bookIn(ctx, content, options, note); err != nil {
 		return nil, err
 	}
-	name, err := b.chooseSheet(options)
+	s := &sheet{book: b, allowance: allowanceFor(content.Size())}
+	name, err := chooseSheet(b, options, s.allowance)
 	if err != nil {
 		return nil, err
 	}
-	if len(b.Sheets) > 1 {
+	if len(b.sheetNames()) > 1 {
 		note("table.ReadSheet", name)
 	}
-	s := &sheet{}
-	if s.survey, err = b.surveySheet(ctx, name, options.Surveyed); err != nil {
+	if s.survey, err = b.survey(ctx, name, options.Surveyed); err != nil {
 		return nil, err
 	}
+	slices.SortFunc(s.merges, func(a, b area) int { return cmp.Compare(a.top, b.top) })
 	if s.hiddenRows > 0 {
 		note("table.HiddenRows", s.hiddenRows)
 	}
@@ -62,7 +67,30 @@ func openBook(ctx context.Context, content *io.SectionReader, options Options, n
 	return s, nil
 }
 
-func (b *book) chooseSheet(options Options) (string, error) {
+// bookIn may return a workbook with an error, and it must then be closed too.
+func bookIn(ctx context.Context, content *io.SectionReader, options Options, note noter) (workbook, error) {
+	magic := make([]byte, len(compoundMagic))
+	if _, err := content.ReadAt(magic, 0); err == nil && string(magic) == compoundMagic {
+		b := &xlsBook{strings: sharedStrings{scratch: options.Scratch}}
+		return b, b.open(content, options.Encoding, note)
+	}
+	p, err := openParts(content)
+	switch {
+	case err != nil:
+		return nil, err
+	case p[workbookPart] != nil:
+		b := &xlsxBook{strings: sharedStrings{scratch: options.Scratch}}
+		return b, b.open(ctx, p)
+	case p[odsContentPart] != nil, p["encrypted-package"] != nil:
+		b := &odsBook{ctx: ctx}
+		return b, b.open(p)
+	case p["xl/workbook.bin"] != nil:
+		return nil, fatal(0, "table.XLSB", saveAs)
+	}
+	return nil, fatal(0, "table.Zip", saveAs)
+}
+
+func chooseSheet(b workbook, options Options, allowed *allowance) (string, error) {
 	names := b.sheetNames()
 	if options.Sheet != "" {
 		if slices.Contains(names, options.Sheet) {
@@ -73,27 +101,39 @@ func (b *book) chooseSheet(options Options) (string, error) {
 		}
 		return "", fatal(0, "table.NoSheet", options.Sheet, listed(names))
 	}
-	if len(names) == 1 {
+	switch len(names) {
+	case 0:
+		return "", fatal(0, "table.Empty")
+	case 1:
 		return names[0], nil
 	}
-	headed := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !b.hasHeader(name, options.Key) })
-	switch len(headed) {
-	case 0:
-		return "", fatal(0, "table.NoHeaderOnSheets", key(options.Key).names(), listed(names))
-	case 1:
+	var headed []string
+	var unread error // may be why no header is found
+	for _, name := range names {
+		switch err := lookForHeader(b, name, options.Key, allowed); {
+		case err == nil:
+			headed = append(headed, name)
+		case unread == nil && !lacksHeader(err):
+			unread = err
+		}
+	}
+	switch {
+	case len(headed) == 0:
+		return "", cmp.Or[error](unread, noHeader(0, "table.NoHeaderOnSheets", key(options.Key).names(), listed(names)))
+	case len(headed) == 1, options.Key == nil:
 		return headed[0], nil
 	}
 	return "", fatal(0, "table.SeveralSheets", listed(headed))
 }
 
-func (b *book) hasHeader(name string, k key) bool {
+func lookForHeader(b workbook, name string, k key, allowed *allowance) error {
 	rows, err := b.rows(name)
 	if err != nil {
-		return false
+		return err
 	}
-	defer rows.part.Close()
-	_, _, err = k.findHeader(&sheet{rows: rows})
-	return err == nil
+	defer rows.close()
+	_, _, err = k.findHeader(&sheet{rows: rows, allowance: allowed})
+	return err
 }
 
 func listed(names []string) string {

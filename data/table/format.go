@@ -29,9 +29,9 @@ func openSource(ctx context.Context, file *os.File, options Options, note noter)
 	}
 	starts := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
 	switch {
-	case starts("PK\x03\x04"):
+	case starts("PK\x03\x04"), starts(compoundMagic):
 		return openBook(ctx, content, options, note)
-	case starts("\xd0\xcf\x11\xe0"):
+	case starts("\x09\x00\x04\x00"), starts("\x09\x02\x06\x00"), starts("\x09\x04\x06\x00"), starts("\x09\x08"):
 		return nil, fatal(0, "table.OldWorkbook", saveAs)
 	case starts("%PDF-"):
 		return nil, fatal(0, "table.PDF", saveAs)
@@ -54,7 +54,7 @@ func openSource(ctx context.Context, file *os.File, options Options, note noter)
 
 func isMarkup(head []byte) bool {
 	text := strings.ToLower(clean(string(head)))
-	for _, start := range [...]string{"<?xml", "<!doctype", "<html", "<table"} {
+	for _, start := range [...]string{"<?xml", "<!doctype", "<html", "<table", "<head", "<meta", "<style", "<body", "<!--", "<workbook", "mime-version:"} {
 		if strings.HasPrefix(text, start) {
 			return true
 		}

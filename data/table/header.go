@@ -16,9 +16,18 @@ const maxAbove = 100
 // A key is the names of the column that makes a row the header.
 type key []string
 
-// in returns the key's column, or -1.
+// in returns the column with the earliest of the names, or -1. With no names, any text will do.
 func (k key) in(cells []string) int {
-	return slices.IndexFunc(cells, func(cell string) bool { return slices.Contains(k, Fold(cell)) })
+	if k == nil {
+		return slices.IndexFunc(cells, func(cell string) bool { return cell != "" })
+	}
+	column, best := -1, len(k)
+	for i, cell := range cells {
+		if n := slices.Index(k[:best], Fold(cell)); n >= 0 {
+			column, best = i, n
+		}
+	}
+	return column
 }
 
 func (k key) names() *message.Message {
@@ -34,7 +43,7 @@ func (k key) names() *message.Message {
 
 func (k key) findHeader(s source) (header record, above []Row, err error) {
 	var firstBad error // a bad row may be a title, or the very header
-	for range maxAbove + 1 {
+	for size := 0; len(above) <= maxAbove && size <= maxRowBytes; {
 		r := nextFilled(s)
 		if r.ended() {
 			break
@@ -46,14 +55,15 @@ func (k key) findHeader(s source) (header record, above []Row, err error) {
 			return r, above, r.err
 		}
 		above, firstBad = append(above, r.Row), cmp.Or(firstBad, r.err)
+		size += r.size()
 	}
 	if len(above) == 0 {
-		return header, nil, fatal(1, "table.Empty")
+		return header, nil, noHeader(1, "table.Empty")
 	}
 	if p, ok := errors.AsType[Problem](firstBad); ok {
-		return header, above, fatal(p.Line, "table.NoHeaderBadLine", k.names(), p.Origin.Or(p.Message))
+		return header, above, noHeader(p.Line, "table.NoHeaderBadLine", k.names(), p.Origin.Or(p.Message))
 	}
-	return header, above, fatal(above[0].Line, "table.NoHeader", k.names())
+	return header, above, noHeader(above[0].Line, "table.NoHeader", k.names())
 }
 
 func (t *Table) readHeader() error {
@@ -79,6 +89,9 @@ func (t *Table) readHeader() error {
 		t.ahead = &below
 	}
 	t.Header = Row{top.Line, trimEnd(names)}
+	if s, ok := t.source.(*sheet); ok {
+		s.width = len(t.Header.Cells)
+	}
 	return nil
 }
 

@@ -2,13 +2,11 @@ package table
 
 import (
 	"archive/zip"
-	"cmp"
-	"encoding/xml"
 	"io"
-	"path"
+	"math"
 	"strings"
 
-	"dopusk/internal/message"
+	"dopusk/data/table/internal/xmlscan"
 )
 
 const (
@@ -23,6 +21,7 @@ const (
 const (
 	workbookPart      = "xl/workbook.xml"
 	workbookLinksPart = "xl/_rels/workbook.xml.rels"
+	stylesPart        = "xl/styles.xml"
 	sharedStringsPart = "xl/sharedstrings.xml"
 )
 
@@ -31,26 +30,26 @@ type parts map[string]*zip.File
 
 // openParts may trust the sizes that a zip declares, because reading past one fails.
 func openParts(content *io.SectionReader) (parts, error) {
-	archive, err := zip.NewReader(content, content.Size())
-	if err != nil {
-		return nil, damaged(err)
+	listing := &rationed{content, maxZipListing}
+	archive, err := zip.NewReader(listing, content.Size())
+	if err := listing.lift(err); err != nil {
+		return nil, err
 	}
 	p := parts{}
 	var all, others uint64
 	for _, file := range archive.File {
 		name, size := partName(file.Name), min(file.UncompressedSize64, maxUnzipped+1)
 		p[name], all = file, all+size
-		if size <= smallPart || name != sharedStringsPart && !strings.HasPrefix(name, "xl/worksheets/sheet") {
+		if size <= smallPart || name != sharedStringsPart && name != odsContentPart && !strings.HasPrefix(name, "xl/worksheets/sheet") {
 			others += size
+		}
+		if file.Flags&1 != 0 {
+			return nil, needsPassword()
+		} else if file.Method != zip.Store && file.Method != zip.Deflate {
+			return nil, fatal(0, "table.ZipMethod", saveAs)
 		}
 	}
 	switch {
-	case p["mimetype"] != nil && p["content.xml"] != nil:
-		return nil, fatal(0, "table.OpenDocument", saveAs)
-	case p["xl/workbook.bin"] != nil:
-		return nil, fatal(0, "table.XLSB", saveAs)
-	case p[workbookPart] == nil:
-		return nil, fatal(0, "table.Zip", saveAs)
 	case all > maxUnzipped, others > maxOtherParts:
 		return nil, fatal(0, "table.TooLarge", maxUnzipped>>30, maxOtherParts>>20)
 	case all > max(alwaysUnzipped, maxExpansion*uint64(content.Size())):
@@ -63,65 +62,59 @@ func partName(name string) string {
 	return strings.TrimPrefix(strings.ToLower(strings.ReplaceAll(name, `\`, "/")), "/")
 }
 
-// contents are a workbook's list of its sheets, and its settings.
-type contents struct {
-	Properties struct {
-		Date1904 bool `xml:"date1904,attr"`
-	} `xml:"workbookPr"`
-	Sheets []struct {
-		Name string `xml:"name,attr"`
-		Link string `xml:"id,attr"`
-	} `xml:"sheets>sheet"`
+// maxZipListing is the bytes in a zip's list of its files, which is read into memory whole. It is some 40,000 names.
+const maxZipListing = 4 << 20
 
-	files map[string]*zip.File // by the sheet's name; nil for a missing one
+// A rationed file bounds what a library may read, and so keep, while it lists the file's parts.
+type rationed struct {
+	file io.ReaderAt
+	left int64
 }
 
-func (p parts) contents() (c contents, err error) {
-	var links struct {
-		All []struct {
-			ID     string `xml:"Id,attr"`
-			Target string `xml:"Target,attr"`
-		} `xml:"Relationship"`
+func (r *rationed) ReadAt(p []byte, offset int64) (int, error) {
+	if r.left -= int64(len(p)); r.left < 0 {
+		return 0, io.ErrShortBuffer
 	}
-	if err := cmp.Or(p.decode(workbookPart, &c), p.decode(workbookLinksPart, &links)); err != nil {
-		return c, err
-	}
-	linked := map[string]*zip.File{}
-	for _, link := range links.All {
-		if !path.IsAbs(link.Target) {
-			link.Target = path.Join("xl", link.Target)
-		}
-		linked[link.ID] = p[partName(link.Target)]
-	}
-	c.files = map[string]*zip.File{}
-	taken := map[*zip.File]bool{}
-	for _, sheet := range c.Sheets {
-		file := linked[sheet.Link]
-		if file != nil && taken[file] { // or one large sheet could be searched for a header any number of times
-			return c, message.New("table.SharedPart", file.Name)
-		}
-		c.files[sheet.Name], taken[file] = file, true
-	}
-	return c, nil
+	return r.file.ReadAt(p, offset)
 }
 
-func (c contents) sheetNames() []string {
-	names := make([]string, len(c.Sheets))
-	for i, sheet := range c.Sheets {
-		names[i] = sheet.Name
+// lift ends the ration, and tells what became of the listing.
+func (r *rationed) lift(err error) error {
+	if r.left < 0 {
+		return tooManyParts()
 	}
-	return names
+	if r.left = math.MaxInt64; err != nil {
+		return damaged(err)
+	}
+	return nil
 }
 
-func (p parts) decode(name string, into any) error {
+func tooManyParts() Problem { return fatal(0, "table.TooManyParts") }
+
+func needsPassword() Problem { return fatal(0, "table.Password") }
+
+// eachElement visits the start of each element of a part, which need not be there.
+func (p parts) eachElement(name string, visit func(*xmlscan.Scanner) error) error {
 	file := p[name]
 	if file == nil {
-		return message.New("table.MissingPart", name)
+		return nil
 	}
 	part, err := file.Open()
 	if err != nil {
-		return err
+		return damaged(err)
 	}
 	defer part.Close()
-	return xml.NewDecoder(part).Decode(into)
+	in := xmlscan.New(part)
+	for in.Next() {
+		if in.Kind != xmlscan.Start {
+			continue
+		}
+		if err := visit(in); err != nil {
+			return err
+		}
+	}
+	if err := in.Err(); err != nil {
+		return damagedPart(file, err)
+	}
+	return nil
 }

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"errors"
 	"fmt"
 
 	"dopusk/internal/message"
@@ -43,4 +44,18 @@ func fatal(line int, key message.Key, args ...any) Problem {
 	p := problem(line, 0, key, args...)
 	p.Fatal = true
 	return p
+}
+
+// A missingHeader is the [Problem] of a table that could be read, but in which no row names the key.
+type missingHeader struct{ Problem }
+
+func (m missingHeader) Unwrap() error { return m.Problem }
+
+func noHeader(line int, key message.Key, args ...any) error {
+	return missingHeader{fatal(line, key, args...)}
+}
+
+func lacksHeader(err error) bool {
+	_, ok := errors.AsType[missingHeader](err)
+	return ok
 }

@@ -67,18 +67,21 @@ func columnOf(name []byte) (int, error) {
 // A rowReader gives the rows that a worksheet stores, each cell as its format shows it.
 type rowReader struct {
 	position
-	book   *book
+	book   *xlsxBook
 	file   *zip.File
 	part   io.ReadCloser
 	in     *xmlscan.Scanner
 	inData bool
-	width  int   // of the last row
-	size   int64 // of all text so far
+	width  int // of the last row
 
 	value, inline []byte // of the current cell
 }
 
-func (b *book) rows(name string) (*rowReader, error) {
+func (b *xlsxBook) rows(name string) (storedRows, error) { return b.reader(name) }
+
+func (r *rowReader) close() error { return r.part.Close() }
+
+func (b *xlsxBook) reader(name string) (*rowReader, error) {
 	file := b.files[name]
 	if file == nil {
 		return nil, damaged(message.New("table.MissingSheet", name))
@@ -103,7 +106,7 @@ func (r *rowReader) next() (Row, error) {
 			}
 			cells, err := r.cells()
 			if errors.Is(err, errLongRow) {
-				err = fatal(r.row, "table.LongRow", maxRowBytes>>20)
+				err = tooLong(r.row)
 			}
 			return Row{r.row, cells}, err
 		}
@@ -115,7 +118,7 @@ func (r *rowReader) next() (Row, error) {
 }
 
 func (r *rowReader) cells() ([]string, error) {
-	cells, before := make([]string, 0, min(r.width, 64)), r.size
+	cells, size := make([]string, 0, min(r.width, 64)), 0
 	for depth := r.in.Depth(); r.in.Next() && r.in.Depth() >= depth; {
 		if r.in.Kind != xmlscan.Start || string(r.in.Name) != "c" {
 			continue
@@ -124,13 +127,11 @@ func (r *rowReader) cells() ([]string, error) {
 			return nil, damaged(err)
 		}
 		shown, err := r.cell()
-		switch r.size += int64(len(shown)); {
+		switch size += len(shown); {
 		case err != nil:
 			return nil, err
-		case r.size-before > maxRowBytes:
+		case size > maxRowBytes:
 			return nil, errLongRow
-		case r.size > maxUnzipped:
-			return nil, fatal(r.row, "table.TooMuchText", maxUnzipped>>30)
 		case shown != "":
 			cells = append(cells, make([]string, r.column-len(cells))...)
 			cells[r.column-1] = shown

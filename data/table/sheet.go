@@ -3,16 +3,26 @@ package table
 import (
 	"errors"
 	"slices"
+
+	"github.com/xuri/excelize/v2"
+
+	"dopusk/internal/message"
 )
 
 // A sheet gives the rows of a worksheet as a spreadsheet shows them.
 type sheet struct {
-	survey // what is left of it
-	rows   *rowReader
-	stored Row // the next one that the file has, which leaves empty rows out
-	line   int
-	open   []openMerge
+	survey    // what is left of it
+	book      workbook
+	rows      storedRows
+	allowance *allowance
+	width     int // of the header, to which each row will be filled out
+	stored    Row // the next one that the file has, which leaves empty rows out
+	line      int
+	open      []openMerge
 }
+
+// maxCovered is how many cells of a row the merged areas may cover. It lets a program list each area twice.
+const maxCovered = 2 * excelize.MaxColumns
 
 // An openMerge is a merged area that the reading has reached.
 type openMerge struct {
@@ -44,7 +54,13 @@ func (s *sheet) next() (r record) {
 	for len(s.flaws) > 0 && int(s.flaws[0].row) <= s.line {
 		flaws, s.flaws = append(flaws, s.flaws[0]), s.flaws[1:]
 	}
-	flaws = s.spreadMerges(&r, flaws)
+	flaws, err := s.spreadMerges(&r, flaws)
+	if err == nil && len(r.Cells) > 0 {
+		err = s.allowance.take(r.Row, max(len(r.Cells), s.width)+len(s.open))
+	}
+	if err != nil {
+		return record{err: err}
+	}
 	if len(flaws) > 0 {
 		r.err = flaws[0].problem(s.line, cellAt(r.Cells, flaws[0].column))
 	}
@@ -52,16 +68,22 @@ func (s *sheet) next() (r record) {
 }
 
 // spreadMerges gives each cell of a merged area the value of its first, and its flaw too.
-func (s *sheet) spreadMerges(r *record, flaws []flaw) []flaw {
+func (s *sheet) spreadMerges(r *record, flaws []flaw) ([]flaw, error) {
 	s.open = slices.DeleteFunc(s.open, func(m openMerge) bool { return int(m.bottom) < s.line })
 	for ; len(s.merges) > 0 && int(s.merges[0].top) <= s.line; s.merges = s.merges[1:] {
 		m := openMerge{area: s.merges[0], value: cellAt(r.Cells, s.merges[0].left)}
 		if i := slices.IndexFunc(flaws, func(f flaw) bool { return f.column == m.left }); i >= 0 {
 			m.flaw = flaws[i].kind
 		}
-		s.open = append(s.open, m)
+		if s.open = append(s.open, m); len(s.open) > maxCovered {
+			break
+		}
 	}
+	covered := 0
 	for _, m := range s.open {
+		if covered += max(1, int(m.right-m.left)+1); covered > maxCovered {
+			return nil, damaged(message.New("table.MergesOverlap", s.line))
+		}
 		r.Cells = append(r.Cells, make([]string, max(0, int(m.right)-len(r.Cells)))...)
 		for column := int(m.left) - 1; column < int(m.right); column++ {
 			if r.Cells[column] = m.value; column >= int(m.left) && m.value != "" {
@@ -72,7 +94,7 @@ func (s *sheet) spreadMerges(r *record, flaws []flaw) []flaw {
 			flaws = append(flaws, flaw{column: m.left, kind: m.flaw})
 		}
 	}
-	return flaws
+	return flaws, nil
 }
 
 // cellAt counts columns from 1.
@@ -85,4 +107,4 @@ func cellAt(cells []string, column int32) string {
 
 func (s *sheet) progress() (done, total int64) { return int64(s.line), int64(s.lastRow) }
 
-func (s *sheet) close() error { return errors.Join(s.rows.part.Close(), s.rows.book.strings.close()) }
+func (s *sheet) close() error { return errors.Join(s.rows.close(), s.book.close()) }

@@ -3,9 +3,11 @@ package table
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"io"
+	"math"
 	"os"
 	"regexp"
 	"strconv"
@@ -15,76 +17,72 @@ import (
 )
 
 const (
-	maxStrings         = 32 << 20 // each takes 8 bytes of memory
+	maxStrings         = 16 << 20 // each takes 4 bytes of memory
 	maxStringsInMemory = 16 << 20 // bytes of text; the strings that repeat most tend to come first
 )
 
 // sharedStrings are the texts that a workbook's cells refer to by number.
 type sharedStrings struct {
-	ends    []int64 // of each string, in head and tail together
+	ends    [][]uint32 // of each string, in head and tail together; in blocks, which are never copied to grow
+	count   int
+	size    int64
 	head    []byte
 	tail    *os.File // the strings that came after head was full; may be nil
+	pending *bufio.Writer
 	scratch string
 }
 
-func (s *sharedStrings) load(ctx context.Context, p parts) error {
-	file := p[sharedStringsPart]
-	if file == nil {
+const endsInBlock = 1 << 14
+
+// add must be followed, after the last string, by flush.
+func (s *sharedStrings) add(text []byte) (err error) {
+	if s.size += int64(len(text)); s.count == maxStrings || s.size > math.MaxUint32 {
+		return fatal(0, "table.TooManyTexts", maxStrings)
+	}
+	block := s.count / endsInBlock
+	if s.count++; block == len(s.ends) {
+		s.ends = append(s.ends, make([]uint32, 0, endsInBlock))
+	}
+	if s.ends[block] = append(s.ends[block], uint32(s.size)); s.size <= maxStringsInMemory {
+		s.head = append(s.head, text...)
 		return nil
 	}
-	part, err := file.Open()
-	if err != nil {
-		return damaged(err)
-	}
-	defer part.Close()
-	var (
-		text []byte
-		size int64
-		tail *bufio.Writer
-	)
-	in := xmlscan.New(part)
-	for in.Next() {
-		if in.Kind != xmlscan.Start || string(in.Name) != "si" {
-			continue
-		}
-		if err := ctx.Err(); err != nil {
+	if s.tail == nil {
+		if s.tail, err = os.CreateTemp(s.scratch, "strings-"); err != nil {
 			return err
 		}
-		if len(s.ends) == maxStrings {
-			return fatal(0, "table.TooManyTexts", maxStrings)
-		}
-		text = readString(in, text)
-		size += int64(len(text))
-		s.ends = append(s.ends, size)
-		if size <= maxStringsInMemory {
-			s.head = append(s.head, text...)
-			continue
-		}
-		if tail == nil {
-			if s.tail, err = os.CreateTemp(s.scratch, "strings-"); err != nil {
-				return err
-			}
-			tail = bufio.NewWriterSize(s.tail, 64<<10)
-		}
-		if _, err := tail.Write(text); err != nil {
-			return err
-		}
+		s.pending = bufio.NewWriterSize(s.tail, 64<<10)
 	}
-	if err := in.Err(); err != nil {
-		return damagedPart(file, err)
-	}
-	if tail != nil {
-		return tail.Flush()
-	}
-	return nil
+	_, err = s.pending.Write(text)
+	return err
 }
 
-func (s *sharedStrings) has(i int) bool { return i >= 0 && i < len(s.ends) }
+func (s *sharedStrings) flush() error {
+	if s.pending == nil {
+		return nil
+	}
+	return s.pending.Flush()
+}
+
+func (s *sharedStrings) load(ctx context.Context, p parts) error {
+	var text []byte
+	return cmp.Or(p.eachElement(sharedStringsPart, func(in *xmlscan.Scanner) error {
+		if string(in.Name) != "si" {
+			return nil
+		}
+		text = readString(in, text)
+		return cmp.Or(ctx.Err(), s.add(text))
+	}), s.flush())
+}
+
+func (s *sharedStrings) has(i int) bool { return i >= 0 && i < s.count }
+
+func (s *sharedStrings) end(i int) int64 { return int64(s.ends[i/endsInBlock][i%endsInBlock]) }
 
 func (s *sharedStrings) at(i int) (string, error) {
-	start, end := int64(0), s.ends[i]
+	start, end := int64(0), s.end(i)
 	if i > 0 {
-		start = s.ends[i-1]
+		start = s.end(i - 1)
 	}
 	if end <= int64(len(s.head)) {
 		return string(s.head[start:end]), nil

@@ -3,11 +3,9 @@ package table
 import (
 	"archive/zip"
 	"bytes"
-	"cmp"
 	"encoding/xml"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -45,38 +43,68 @@ type formatted struct {
 	kind, value string
 }
 
-func openStyles(p parts, date1904 bool) (*styles, error) {
-	content, err := oneCellBook(p["xl/styles.xml"], date1904)
-	if err != nil {
-		return nil, err
-	}
-	book, err := excelize.OpenReader(content, excelize.Options{ShortDatePattern: shortDate})
-	if err != nil {
-		return nil, err
-	}
-	s := &styles{book: book, cache: map[formatted]string{}}
-	if book.Styles.CellXfs == nil {
-		return s, nil
-	}
-	codes := map[int]string{0: "General", 1: "0", textFormat: "@"}
-	if custom := book.Styles.NumFmts; custom != nil {
-		for _, f := range slices.Backward(custom.NumFmt) { // the first of the same id counts
-			codes[f.NumFmtID] = cmp.Or(f.FormatCode16, f.FormatCode)
-		}
-	}
-	byID := map[int]*numberFormat{}
-	s.formats = make([]*numberFormat, len(book.Styles.CellXfs.Xf))
-	for style := 1; style < len(s.formats); style++ { // the library does not apply style 0
-		id := *cmp.Or(book.Styles.CellXfs.Xf[style].NumFmtID, new(0))
-		if byID[id] == nil {
-			byID[id] = &numberFormat{style: style, size: len(codes[id]), general: codes[id] == "General" || codes[id] == "0" || codes[id] == "@"}
-		}
-		s.formats[style] = byID[id]
-	}
-	return s, nil
+// A styleList is what a workbook's styles say about numbers.
+type styleList struct {
+	codes    map[int]string // of the workbook's own formats, by id
+	ids      []int          // of each style's format
+	date1904 bool
 }
 
-func oneCellBook(stylesPart *zip.File, date1904 bool) (io.Reader, error) {
+// Excel allows 65,490 styles and some hundreds of formats, of 255 characters each.
+const maxStyles, maxFormats, maxCodeBytes = 1 << 20, 1 << 14, 1 << 10
+
+func (l *styleList) addCode(id int, code string) error {
+	if len(l.codes) == maxFormats || len(code) > maxCodeBytes {
+		return tooManyStyles()
+	}
+	if l.codes == nil {
+		l.codes = map[int]string{}
+	}
+	if _, taken := l.codes[id]; !taken {
+		l.codes[id] = code
+	}
+	return nil
+}
+
+func (l *styleList) addStyle(id int) error {
+	if l.ids = append(l.ids, id); len(l.ids) > maxStyles {
+		return tooManyStyles()
+	}
+	return nil
+}
+
+func tooManyStyles() Problem { return fatal(0, "table.TooManyStyles") }
+
+// open gives the library one style for each format in use, and nothing else of the file.
+func (l *styleList) open() (*styles, error) {
+	s := &styles{formats: make([]*numberFormat, len(l.ids)), cache: map[formatted]string{}}
+	var codes, used strings.Builder
+	byID := map[int]*numberFormat{}
+	for style := 1; style < len(l.ids); style++ { // the library does not apply style 0
+		id := l.ids[style]
+		if byID[id] == nil {
+			code, custom := l.codes[id]
+			if custom {
+				fmt.Fprintf(&codes, `<numFmt numFmtId="%d" formatCode="%s"/>`, id, escapeXML(code))
+			} else {
+				code = map[int]string{0: "General", 1: "0", textFormat: "@"}[id]
+			}
+			fmt.Fprintf(&used, `<xf numFmtId="%d"/>`, id)
+			byID[id] = &numberFormat{style: len(byID) + 1, size: len(code), general: code == "General" || code == "0" || code == "@"}
+		}
+		if s.formats[style] = byID[id]; len(byID) > maxFormats {
+			return nil, tooManyStyles()
+		}
+	}
+	content, err := oneCellBook(fmt.Sprintf(`<styleSheet xmlns="%s"><numFmts>%s</numFmts><cellXfs><xf/>%s</cellXfs></styleSheet>`,
+		excelize.NameSpaceSpreadSheet.Value, &codes, &used), l.date1904)
+	if err == nil {
+		s.book, err = excelize.OpenReader(content, excelize.Options{ShortDatePattern: shortDate})
+	}
+	return s, err
+}
+
+func oneCellBook(styleSheet string, date1904 bool) (io.Reader, error) {
 	const (
 		links = `<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"><Relationship Id="1" Type="%s" Target="/%s"/></Relationships>`
 		book  = `<workbook xmlns="%s" xmlns:r="%s"><workbookPr date1904="%t"/><sheets><sheet name="1" sheetId="1" r:id="1"/></sheets></workbook>`
@@ -88,17 +116,13 @@ func oneCellBook(stylesPart *zip.File, date1904 bool) (io.Reader, error) {
 		workbookPart:      fmt.Sprintf(book, excelize.NameSpaceSpreadSheet.Value, excelize.SourceRelationship.Value, date1904),
 		workbookLinksPart: fmt.Sprintf(links, excelize.SourceRelationshipWorkSheet, oneCellPart),
 		oneCellPart:       "",
+		stylesPart:        styleSheet,
 	} {
 		part, err := archive.CreateHeader(&zip.FileHeader{Name: name})
 		if err != nil {
 			return nil, err
 		}
 		if _, err := io.WriteString(part, text); err != nil {
-			return nil, err
-		}
-	}
-	if stylesPart != nil {
-		if err := archive.Copy(stylesPart); err != nil {
 			return nil, err
 		}
 	}

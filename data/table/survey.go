@@ -3,7 +3,6 @@ package table
 import (
 	"cmp"
 	"context"
-	"slices"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -13,7 +12,7 @@ import (
 )
 
 // maxMarks bounds the memory that a sheet's merged areas and flawed cells take.
-const maxMarks = 4 << 20
+const maxMarks = 2 << 20
 
 // A survey is a first pass over a sheet. It is needed because the merged areas are listed after the rows,
 // and it refuses a broken sheet before any row is given out.
@@ -49,12 +48,19 @@ func (f flaw) problem(line int, shown string) Problem {
 	return problem(line, int(f.column), "table.NoStoredValue", name)
 }
 
-func (b *book) surveySheet(ctx context.Context, name string, progress func(done, total int64)) (survey, error) {
-	rows, err := b.rows(name)
+func (s *survey) checkSize() error {
+	if len(s.merges)+len(s.flaws) > maxMarks {
+		return fatal(0, "table.TooManyMarks", maxMarks)
+	}
+	return nil
+}
+
+func (b *xlsxBook) survey(ctx context.Context, name string, progress func(done, total int64)) (survey, error) {
+	rows, err := b.reader(name)
 	if err != nil {
 		return survey{}, err
 	}
-	defer rows.part.Close()
+	defer rows.close()
 	s := surveyor{in: rows.in}
 	for told := int64(0); s.in.Next(); {
 		if done := s.in.Offset(); done > told+1<<20 {
@@ -68,15 +74,14 @@ func (b *book) surveySheet(ctx context.Context, name string, progress func(done,
 		if err := s.see(); err != nil {
 			return survey{}, damaged(err)
 		}
-		if len(s.merges)+len(s.flaws) > maxMarks {
-			return survey{}, fatal(0, "table.TooManyMarks", maxMarks)
+		if err := s.checkSize(); err != nil {
+			return survey{}, err
 		}
 	}
 	if err := s.in.Err(); err != nil {
 		return survey{}, damagedPart(rows.file, err)
 	}
 	s.lastRow = s.row
-	slices.SortFunc(s.merges, func(a, b area) int { return cmp.Compare(a.top, b.top) })
 	return s.survey, ctx.Err()
 }
 
@@ -136,7 +141,7 @@ func (s *surveyor) startDataRow() error {
 	if s.inRow {
 		return message.New("table.NestedRow", s.row)
 	}
-	if hidden := s.in.Attr("hidden"); string(hidden) == "1" || string(hidden) == "true" {
+	if isTrue(s.in.Attr("hidden")) {
 		s.hiddenRows++
 	}
 	s.inRow = true

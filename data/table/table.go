@@ -14,7 +14,8 @@ import (
 // Options say what table to look for in a file.
 type Options struct {
 	Key      []string // the names of the one column that must be there, by which the header is found
-	Encoding string   // of a text file; by default it is found from the file
+	Guess    bool     // if no row has the key, take for the header the one that looks most like it
+	Encoding string   // of a text file or an Excel 95 workbook; by default it is found from the file
 	Sheet    string   // of a workbook; by default the only one that has the header
 	Scratch  string   // the folder for temporary files
 
@@ -25,6 +26,14 @@ type Options struct {
 type Row struct {
 	Line  int // where it starts, from 1
 	Cells []string
+}
+
+// size is about the memory that the row takes.
+func (r Row) size() (bytes int) {
+	for _, cell := range r.Cells {
+		bytes += 16 + len(cell)
+	}
+	return bytes
 }
 
 // A Table is an open table, read row by row.
@@ -41,7 +50,8 @@ type Table struct {
 	tiers     [][]string // the header's rows as they stand in the file
 	width     int        // of the header, with any empty cells at its end
 	ahead     *record
-	atTop     bool // no row has come since a header
+	peeked    []record // what Next is to give first
+	atTop     bool     // no row has come since a header
 }
 
 // A record is a row as the file has it.
@@ -58,8 +68,18 @@ type source interface {
 	close() error
 }
 
-// Open finds the table in a CSV, TSV or XLSX file. If the file is at fault, the error is a [Problem].
+// Open finds the table in a CSV, TSV, XLSX, XLS or ODS file. If the file is at fault, the error is a [Problem].
 func Open(ctx context.Context, path string, options Options) (*Table, error) {
+	t, err := open(ctx, path, options)
+	if options.Guess && lacksHeader(err) {
+		if t := openByGuess(ctx, path, options); t != nil {
+			return t, nil
+		}
+	}
+	return t, err
+}
+
+func open(ctx context.Context, path string, options Options) (*Table, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
@@ -82,6 +102,32 @@ func (t *Table) Progress() (done, total int64) { return t.source.progress() }
 
 // Next returns the next row that is not empty, a [Problem] in the place of a bad one, or [io.EOF].
 func (t *Table) Next() (Row, error) {
+	if len(t.peeked) == 0 {
+		return t.next()
+	}
+	r := t.peeked[0]
+	t.peeked = t.peeked[1:]
+	return r.Row, r.err
+}
+
+// Peek returns the good rows among the next n, which Next will still give.
+func (t *Table) Peek(n int) (rows []Row) {
+	for i := range n {
+		if i == len(t.peeked) {
+			row, err := t.next()
+			t.peeked = append(t.peeked, record{Row: row, err: err})
+		}
+		r := t.peeked[i]
+		if p, ok := errors.AsType[Problem](r.err); r.err == nil {
+			rows = append(rows, r.Row)
+		} else if !ok || p.Fatal {
+			break
+		}
+	}
+	return rows
+}
+
+func (t *Table) next() (Row, error) {
 	for {
 		r := t.read()
 		switch {

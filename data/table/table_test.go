@@ -92,8 +92,9 @@ func TestFold(t *testing.T) {
 
 func TestOtherKindsOfFile(t *testing.T) {
 	for content, want := range map[string]string{
-		"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1":                              "this is an old .xls workbook, or one that needs a password",
-		zipped(t, map[string]string{"mimetype": "", "content.xml": ""}): "this is an OpenDocument file",
+		"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1":                              "the workbook is damaged",
+		"\x09\x04\x06\x00\x00\x00\x10\x00":                              "this is the format of Excel 4 or older",
+		zipped(t, map[string]string{"mimetype": "", "content.xml": ""}): "this is a document, not a workbook",
 		zipped(t, map[string]string{"xl/workbook.bin": ""}):             "this is a binary .xlsb",
 		zipped(t, map[string]string{"cards.csv": plain}):                "this is a zip archive",
 		"PK\x03\x04cut":        "the workbook is damaged",

@@ -22,10 +22,30 @@ type text struct {
 // sepLine is how Excel is told the separator. Saved again, the line gains quotes or empty cells.
 var sepLine = regexp.MustCompile(`^"?(?i:sep)=([\t -~])"?[,;\t ]*$`)
 
+var separators = [...]string{",", ";", "\t"}
+
+// likeliestSeparator is for a file whose header is not known. It is the one that cuts most rows alike, into most cells.
+func likeliestSeparator(content *io.SectionReader, c coding) (best string) {
+	most := -1
+	for _, separator := range separators {
+		rows, _ := topRows(newText(content, c, separator))
+		cuts := map[int]int{} // by width
+		for _, cells := range rows {
+			if cuts[len(cells)] += len(cells) - 1; cuts[len(cells)] > most {
+				best, most = separator, cuts[len(cells)]
+			}
+		}
+	}
+	return cmp.Or(best, ",")
+}
+
 // openText takes the separator that makes the widest header of the earliest line.
 func openText(content *io.SectionReader, c coding, k key) *text {
+	if k == nil {
+		return newText(content, c, likeliestSeparator(content, c))
+	}
 	best, header := ",", Row{}
-	for _, separator := range [...]string{",", ";", "\t"} {
+	for _, separator := range separators {
 		r, _, _ := k.findHeader(newText(content, c, separator)) // the table meets the same error, and reports it
 		if k.in(r.Cells) >= 0 && (header.Line == 0 || cmp.Or(header.Line-r.Line, len(r.Cells)-len(header.Cells)) > 0) {
 			best, header = separator, r.Row

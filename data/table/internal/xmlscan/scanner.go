@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 )
 
 const (
@@ -84,6 +85,11 @@ func (s *Scanner) Attr(name string) []byte {
 		}
 	}
 	return nil
+}
+
+// HasAttr reports whether any attribute of that name has the value. Several may differ only by their prefixes.
+func (s *Scanner) HasAttr(name, value string) bool {
+	return slices.ContainsFunc(s.attrs, func(a attr) bool { return string(a.name) == name && string(a.value) == value })
 }
 
 // Child moves to the start of the next element directly inside the one that is open at depth.
