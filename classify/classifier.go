@@ -103,6 +103,8 @@ func (c *Classifier) typeOf(d Designation) string {
 	switch {
 	case d.System == Unknown:
 		return Unknown
+	case d.notice:
+		return "notice"
 	case d.Code != "":
 		return c.typeWith(system, d)
 	case d.System == "espd":

@@ -41,3 +41,18 @@ func TestTypeID(t *testing.T) {
 		t.Errorf("TypeID(ЯЯ) = %q", id)
 	}
 }
+
+func TestChangeNoticeKeepsItsNormalForm(t *testing.T) {
+	for typed, want := range map[string]string{
+		"АБВГ.12-2024":     "АБВГ.12-2024 notice",
+		"абвг.0012-24 ии":  "АБВГ.0012-24 ИИ notice",
+		"12345678.7-1999":  "12345678.7-1999 notice",
+		"АБВГ.00012-24":    "АБВГ.00012-24 espd:spec",
+		"ГОСТ.12-2024":     "ГОСТ.12-2024 unknown",
+		"АБВГ.12-2024 вал": "АБВГ.12-2024 ВАЛ unknown",
+	} {
+		if r := New(nil, nil, nil).Read(typed); r.Designation+" "+r.Type != want {
+			t.Errorf("%s is read as %s %s, want %s", typed, r.Designation, r.Type, want)
+		}
+	}
+}

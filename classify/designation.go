@@ -3,6 +3,7 @@
 package classify
 
 import (
+	"regexp"
 	"strings"
 
 	"dopusk/internal/message"
@@ -26,6 +27,7 @@ type Designation struct {
 	fullCode string             // with the part number, which a site's own type may claim
 	digits   string             // the classification code, which gives the section
 	bare     int                // the length of Normal without the rest
+	notice   bool               // it is that of a change notice
 }
 
 // WithoutRest is the normal form less the text that follows it, such as a title or a file's extension.
@@ -61,6 +63,10 @@ var grammars = []func(*scanner) bool{
 	(*scanner).estd, (*scanner).eskd, (*scanner).espd, (*scanner).old, (*scanner).tu, (*scanner).automotive, (*scanner).subject,
 }
 
+// notice is the organisation, the serial number and the year of a change notice (GOST 2.503). It is no grammar,
+// which would repair the text: cards are stored under the normal form that such a text has as an unknown one.
+var notice = regexp.MustCompile(`^([А-Я]{4}|\d{8})\.\d{1,5}-(19|20)?\d\d( ?(ИИ|ДИ|ПИ|ДПИ))?$`)
+
 func read(text string) Designation {
 	s := newScanner(text)
 	best, most := Designation{System: Unknown}, 0
@@ -75,6 +81,9 @@ func read(text string) Designation {
 	if most == 0 {
 		best.Normal = string(s.text)
 		best.Base, best.bare = best.Normal, len(best.Normal)
+		if best.notice = notice.MatchString(best.Normal) && !strings.HasPrefix(best.Normal, "ГОСТ"); best.notice {
+			best.System = "eskd"
+		}
 	}
 	return best
 }

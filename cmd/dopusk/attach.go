@@ -13,8 +13,9 @@ import (
 )
 
 type attachCommand struct {
-	Dir    string `arg:"" help:"A folder tree whose files' names start with designations."`
-	DryRun bool   `help:"Report what would be filed, and store nothing."`
+	Dir     string `arg:"" help:"A folder tree whose files' names start with designations."`
+	DryRun  bool   `help:"Report what would be filed, and store nothing."`
+	ByField string `placeholder:"HEADER" help:"Match the names to this field of the cards, such as the inventory number."`
 }
 
 var attachOp = control.Define("attach", func(ctx context.Context, a *archive.Archive, o archive.AttachOptions, s control.Streams) (archive.AttachReport, error) {
@@ -29,7 +30,7 @@ func (c attachCommand) Run(ctx context.Context, s site) error {
 	if err := s.checkState(); err != nil {
 		return err
 	}
-	report, err := do(ctx, s, attachOp, archive.AttachOptions{Dir: dir, DryRun: c.DryRun}, nil)
+	report, err := do(ctx, s, attachOp, archive.AttachOptions{Dir: dir, DryRun: c.DryRun, ByField: c.ByField}, nil)
 	if err != nil {
 		return err
 	}

@@ -10,16 +10,18 @@ import (
 
 	"dopusk/cmd/dopusk/internal/control"
 	"dopusk/data/access"
+	"dopusk/data/table"
 	"dopusk/server/archive"
 )
 
 type importCommand struct {
-	File     string `arg:"" help:"The table as CSV, TSV or XLSX, or - for stdin."`
-	Label    string `placeholder:"L" help:"The label of new cards whose row gives none."`
-	DryRun   bool   `help:"Report what would change, and store nothing."`
-	SkipBad  bool   `help:"Store the good cards even if some rows are bad."`
-	Encoding string `placeholder:"NAME" help:"The encoding of a text file that does not show it, such as windows-1251 or cp866."`
-	Sheet    string `placeholder:"NAME" help:"The sheet of a workbook in which several have a table."`
+	File     string   `arg:"" help:"The table as CSV, TSV, XLSX, XLS or ODS, or - for stdin."`
+	Label    string   `placeholder:"L" help:"The label of new cards whose row gives none."`
+	DryRun   bool     `help:"Report what would change, and store nothing."`
+	SkipBad  bool     `help:"Store the good cards even if some rows are bad."`
+	Encoding string   `placeholder:"NAME" help:"The encoding of a text file that does not show it, such as windows-1251 or cp866."`
+	Sheet    string   `placeholder:"NAME" help:"The sheet of a workbook in which several have a table."`
+	Column   []string `sep:"none" placeholder:"NAME=HEADER" help:"Says which column a header is, as in designation=Шифр. Repeatable."`
 
 	ShowAccess bool `help:"Also print who gains and loses how many cards. Use it with --dry-run."`
 }
@@ -29,13 +31,17 @@ var importOp = control.Define("import", func(ctx context.Context, a *archive.Arc
 })
 
 func (c importCommand) Run(ctx context.Context, s site) error {
+	columns, err := table.ParseColumns(c.Column)
+	if err != nil {
+		return err
+	}
 	file, err := openInput(c.File)
 	if err != nil {
 		return err
 	}
 	defer file.Close()
 	report, err := do(ctx, s, importOp, archive.ImportOptions{
-		Label: c.Label, DryRun: c.DryRun, SkipBad: c.SkipBad, Encoding: c.Encoding, Sheet: c.Sheet,
+		Label: c.Label, DryRun: c.DryRun, SkipBad: c.SkipBad, Encoding: c.Encoding, Sheet: c.Sheet, Columns: columns,
 		Access: c.ShowAccess,
 	}, file)
 	if err != nil {
@@ -45,6 +51,8 @@ func (c importCommand) Run(ctx context.Context, s site) error {
 		return err
 	}
 	switch {
+	case report.NoHeader:
+		return fmt.Errorf("nothing was imported from %s: if a column has the designations, say which with --column designation=HEADER", c.File)
 	case !report.Accepted && report.Rows == 0:
 		return fmt.Errorf("nothing was imported from %s", c.File)
 	case !report.Accepted:

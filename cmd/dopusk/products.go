@@ -12,7 +12,7 @@ type productsCommand struct {
 }
 
 type productsImportCommand struct {
-	File     string `arg:"" help:"The bill of materials as CSV, TSV or XLSX."`
+	File     string `arg:"" help:"The bill of materials as CSV, TSV, XLSX, XLS or ODS."`
 	DryRun   bool   `help:"Report what would change, and write nothing."`
 	AddOnly  bool   `help:"Keep the parts that the file does not list."`
 	Encoding string `placeholder:"NAME" help:"The encoding of a text file that does not show it, such as windows-1251 or cp866."`

@@ -11,6 +11,7 @@ import (
 	"dopusk/bundles"
 	"dopusk/data/edit"
 	"dopusk/data/staff"
+	"dopusk/data/table"
 )
 
 type staffCommand struct {
@@ -18,15 +19,16 @@ type staffCommand struct {
 }
 
 type staffImportCommand struct {
-	Source          string `arg:"" help:"A CSV, XLSX or LDIF file, or ldap[s]://HOST/BASE-DN."`
+	Source          string `arg:"" help:"A CSV, XLSX, XLS, ODS or LDIF file, or ldap[s]://HOST/BASE-DN."`
 	DryRun          bool   `help:"Report what would change, and write nothing."`
 	SourceName      string `placeholder:"NAME" help:"Tells this source's people from another's (default: table, or ldap)."`
 	DefaultPosition string `default:"unassigned" placeholder:"ID" help:"The position of people who have none (default: unassigned)."`
 	DefaultGroup    string `default:"unassigned" placeholder:"ID" help:"The group of people who have none (default: unassigned)."`
 	MaxDisabled     int    `default:"10" placeholder:"PERCENT" help:"The share of the source's people that one run may disable (default: 10)."`
 
-	Encoding string `group:"Tables" placeholder:"NAME" help:"The encoding of a text file that does not show it, such as windows-1251 or cp866."`
-	Sheet    string `group:"Tables" placeholder:"NAME" help:"The sheet of a workbook in which several have a table."`
+	Encoding string   `group:"Tables" placeholder:"NAME" help:"The encoding of a text file that does not show it, such as windows-1251 or cp866."`
+	Sheet    string   `group:"Tables" placeholder:"NAME" help:"The sheet of a workbook in which several have a table."`
+	Column   []string `group:"Tables" sep:"none" placeholder:"NAME=HEADER" help:"Says which column a header is, as in login=Учётка. Repeatable."`
 
 	LoginAttribute   string `group:"Directories" placeholder:"NAME" help:"The attribute that holds the login (default: sAMAccountName, or else uid)."`
 	SkipReferrals    bool   `group:"Directories" help:"Leave out the parts of the directory that other servers hold."`
@@ -52,8 +54,12 @@ func (c staffImportCommand) Run(ctx context.Context, s site) error {
 	if err != nil {
 		return err
 	}
+	columns, err := table.ParseColumns(c.Column)
+	if err != nil {
+		return err
+	}
 	roster, err := staff.Read(ctx, staff.Source{
-		Place: c.Source, Name: c.SourceName, Encoding: c.Encoding, Sheet: c.Sheet, LoginAttribute: c.LoginAttribute, SkipReferrals: c.SkipReferrals,
+		Place: c.Source, Name: c.SourceName, Encoding: c.Encoding, Sheet: c.Sheet, Columns: columns, LoginAttribute: c.LoginAttribute, SkipReferrals: c.SkipReferrals,
 		Server: staff.Server{
 			BindDN: c.BindDN, Password: os.Getenv("DOPUSK_BIND_PASSWORD"), PasswordFile: c.BindPasswordFile,
 			StartTLS: c.StartTLS, CAFile: c.CAFile, Filter: c.Filter,

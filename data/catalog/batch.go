@@ -11,6 +11,7 @@ import (
 	"dopusk/data/catalog/internal/segment"
 	"dopusk/data/table"
 	"dopusk/internal/cardlog"
+	"dopusk/internal/message"
 )
 
 // runBytes of rows are sorted in memory at a time.
@@ -80,16 +81,20 @@ func (b *Batch) Plan(ctx context.Context, change func(designation string, rows [
 	return err
 }
 
+// maxOneCard is the bytes of memory for the rows of one designation, which are compared together.
+const maxOneCard = 32 << 20
+
 func (b *Batch) eachDesignation(visit func(key []byte, rows []table.Row) error) error {
 	var key []byte
 	var cells []string
 	var rows []table.Row
+	size := 0
 	flush := func() (err error) {
 		if len(rows) > 0 {
 			slices.SortFunc(rows, func(a, b table.Row) int { return a.Line - b.Line })
 			err = visit(key, rows)
 		}
-		rows, cells = rows[:0], cells[:0]
+		rows, cells, size = rows[:0], cells[:0], 0
 		return err
 	}
 	err := b.rows.Each(func(e extsort.Entry) (err error) {
@@ -100,6 +105,10 @@ func (b *Batch) eachDesignation(visit func(key []byte, rows []table.Row) error) 
 		row := table.Row{Line: r.Number()}
 		row.Cells, cells = r.List(cells)
 		key, rows = append(key[:0], e.Key...), append(rows, row)
+		if size += len(e.Value) + 16*len(row.Cells) + 32; size > maxOneCard && len(rows) > 1 {
+			m := message.New("import.TooManyRepeats", string(key))
+			return table.Problem{Line: row.Line, Message: m.Error(), Origin: m.Origin(), Fatal: true}
+		}
 		return err
 	})
 	if err != nil {

@@ -70,7 +70,11 @@ type headClaim struct {
 }
 
 func readTable(ctx context.Context, s Source) (*Roster, error) {
-	t, err := table.Open(ctx, s.Place, table.Options{Key: headers[loginColumn], Encoding: s.Encoding, Sheet: s.Sheet})
+	given, err := usualNames(s.Columns)
+	if err != nil {
+		return nil, err
+	}
+	t, err := table.Open(ctx, s.Place, table.Options{Key: table.KeyFor(given, headers[loginColumn][0], headers[loginColumn]), Encoding: s.Encoding, Sheet: s.Sheet})
 	if p, ok := errors.AsType[table.Problem](err); ok {
 		return nil, errors.New(p.In(s.Place))
 	} else if err != nil {
@@ -82,7 +86,13 @@ func readTable(ctx context.Context, s Source) (*Roster, error) {
 		file:   s.Place, now: s.Now, byID: map[string]*person{}, unitNames: map[string]string{},
 		columns: map[column][]int{}, byLogin: map[string]*person{}, lines: map[string]int{},
 	}
-	r.readHeader(t.Header)
+	names, err := table.Named(t.Header, given)
+	if p, ok := errors.AsType[table.Problem](err); ok {
+		return nil, errors.New(p.In(s.Place))
+	}
+	if r.readHeader(t.Header, names); r.columns[loginColumn] == nil {
+		return nil, fmt.Errorf("%s:%d: no column is left for the login: name one with --column login=HEADER", s.Place, t.Header.Line)
+	}
 	if err := r.readRows(t); err != nil {
 		return nil, err
 	}
@@ -115,10 +125,39 @@ func (r *tableReader) fault(line int, format string, args ...any) {
 	r.problems = append(r.problems, fmt.Errorf("%s:%d: %s", r.file, line, fmt.Sprintf(format, args...)))
 }
 
-func (r *tableReader) readHeader(header table.Row) {
+// skip is the name for a column that is not to be read.
+const skip = "skip"
+
+// columnOf is negative for an unknown header.
+func columnOf(header string) column {
+	folded := table.Fold(strings.ReplaceAll(header, "_", " "))
+	return column(slices.IndexFunc(headers[:], func(names []string) bool { return slices.Contains(names, folded) }))
+}
+
+// usualNames gives each column the first of its names.
+func usualNames(given []table.Column) ([]table.Column, error) {
+	given = slices.Clone(given)
+	for i, g := range given {
+		if c := columnOf(g.Name); c >= 0 {
+			given[i].Name = headers[c][0]
+		} else if g.Name != skip {
+			var names []string
+			for _, h := range headers {
+				names = append(names, h[0])
+			}
+			return nil, fmt.Errorf("no column is named %q: give one of %s, %s", g.Name, strings.Join(names, ", "), skip)
+		}
+	}
+	return given, nil
+}
+
+// readHeader takes the names that were given to some of the columns. Such a name is then no other column's.
+func (r *tableReader) readHeader(header table.Row, names []string) {
 	for i, text := range header.Cells {
-		folded := table.Fold(strings.ReplaceAll(text, "_", " "))
-		c := column(slices.IndexFunc(headers[:], func(names []string) bool { return slices.Contains(names, folded) }))
+		c := columnOf(cmp.Or(names[i], text))
+		if names[i] == "" && c >= 0 && slices.Contains(names, headers[c][0]) {
+			c = -1
+		}
 		switch {
 		case text == "":
 		case c < 0:

@@ -107,20 +107,23 @@ func chooseSheet(b workbook, options Options, allowed *allowance) (string, error
 	case 1:
 		return names[0], nil
 	}
+	if options.Key == nil {
+		return fullestSheet(b, allowed), nil
+	}
 	var headed []string
 	var unread error // may be why no header is found
 	for _, name := range names {
 		switch err := lookForHeader(b, name, options.Key, allowed); {
 		case err == nil:
 			headed = append(headed, name)
-		case unread == nil && !lacksHeader(err):
+		case unread == nil && !LacksHeader(err):
 			unread = err
 		}
 	}
 	switch {
 	case len(headed) == 0:
 		return "", cmp.Or[error](unread, noHeader(0, "table.NoHeaderOnSheets", key(options.Key).names(), listed(names)))
-	case len(headed) == 1, options.Key == nil:
+	case len(headed) == 1:
 		return headed[0], nil
 	}
 	return "", fatal(0, "table.SeveralSheets", listed(headed))

@@ -65,7 +65,7 @@ func withSheet(t *testing.T, rest string) string {
 func textCell(text string) string { return `<c t="inlineStr"><is><t>` + text + `</t></is></c>` }
 
 func TestValuesAsShown(t *testing.T) {
-	book := newBook(t, []any{"designation", "a", "b", "c", "d", "e"}, []any{"007", 42, 45352, 45352, 0.30000000000000004, 2.5})
+	book := newBook(t, []any{"designation", "a", "b", "c", "d", "e", "f"}, []any{"007", 42, 45352, 45352, 0.30000000000000004, 2.5, 460123456789012})
 	for cell, style := range map[string]*excelize.Style{
 		"B2": {CustomNumFmt: new("000000")}, "C2": {NumFmt: 14}, "D2": {CustomNumFmt: new("yyyy-mm-dd")}, "F2": {NumFmt: 2},
 	} {
@@ -74,7 +74,7 @@ func TestValuesAsShown(t *testing.T) {
 		must(t, book.SetCellStyle(sheet, cell, cell, id))
 	}
 	read(t, saved(t, book), table.Options{}).want(t, [][]string{
-		{"designation", "a", "b", "c", "d", "e"}, {"007", "000042", "01.03.2024", "2024-03-01", "0.3", "2.50"},
+		{"designation", "a", "b", "c", "d", "e", "f"}, {"007", "000042", "01.03.2024", "2024-03-01", "0.3", "2.50", "460123456789012"},
 	})
 }
 

@@ -12,24 +12,41 @@ import (
 // guessRows is how many rows a guess looks at.
 const guessRows = 30
 
-// openByGuess returns nil if no row looks like a header.
-func openByGuess(ctx context.Context, path string, options Options) *Table {
+// openByGuess returns the error missing if no row looks like a header.
+func openByGuess(ctx context.Context, path string, options Options, missing error) (*Table, error) {
 	wanted := key(options.Key)
 	options.Key = nil
 	header := likeliestHeader(ctx, path, options)
 	first := key(nil).in(header)
 	if first < 0 {
-		return nil
+		return nil, missing
 	}
 	options.Key = []string{Fold(header[first])}
 	t, err := open(ctx, path, options)
-	if err != nil {
-		return nil
+	if LacksHeader(err) {
+		return nil, missing
+	} else if err != nil {
+		return nil, err
 	}
 	if column := wanted.in(t.Header.Cells); column >= 0 { // its name is in two tiers
 		t.keyColumn = column
 	}
-	return t
+	return t, nil
+}
+
+// fullestSheet is the first with most different texts in a row near its top.
+func fullestSheet(b workbook, allowed *allowance) string {
+	fullest, most := b.sheetNames()[0], 0
+	for _, name := range b.sheetNames() {
+		rows, err := b.rows(name)
+		if err != nil {
+			continue
+		}
+		if _, n := topRows(&sheet{rows: rows, allowance: allowed}); rows.close() == nil && n > most {
+			fullest, most = name, n
+		}
+	}
+	return fullest
 }
 
 // likeliestHeader is the first row with more than half as many different texts as the fullest one has. A title has few.

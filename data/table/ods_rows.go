@@ -97,6 +97,9 @@ func (r *odsRows) readCells() error {
 // shownError is how a formula's error looks in the programs that do not mark one.
 var shownError = regexp.MustCompile(`^(#\p{Lu}[\p{Lu}/0]+[!?]|#N/A|#Н/Д|(Err|Ошибка):\d{3})$`)
 
+// shortened is how a number looks that does not fit its column.
+var shortened = regexp.MustCompile(`^(#+|\d([.,]\d+)?E\+\d+)$`)
+
 func (r *odsRows) readCell(column, repeats int) (kind flawKind, err error) {
 	wide, tall := r.count("number-columns-spanned"), r.count("number-rows-spanned")
 	formula, failed := r.in.Attr("formula") != nil, r.in.HasAttr("value-type", "error")
@@ -106,8 +109,12 @@ func (r *odsRows) readCell(column, repeats int) (kind flawKind, err error) {
 			r.text = append(r.text, r.in.Attr(name)...)
 		}
 	}
-	stored := r.in.Attr("value-type") != nil
-	switch shown := r.readParagraphs(); {
+	stored, value := r.in.Attr("value-type") != nil, string(r.in.Attr("value"))
+	shown := r.readParagraphs()
+	if isShortWhole(value) && shortened.Match(r.text) {
+		r.text = append(r.text[:0], value...)
+	}
+	switch {
 	case failed, formula && shownError.Match(r.text):
 		kind = errorValue
 	case formula && !stored && !shown:

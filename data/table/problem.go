@@ -55,7 +55,8 @@ func noHeader(line int, key message.Key, args ...any) error {
 	return missingHeader{fatal(line, key, args...)}
 }
 
-func lacksHeader(err error) bool {
+// LacksHeader reports whether [Open] failed only because it found no header.
+func LacksHeader(err error) bool {
 	_, ok := errors.AsType[missingHeader](err)
 	return ok
 }

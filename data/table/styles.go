@@ -90,7 +90,7 @@ func (l *styleList) open() (*styles, error) {
 				code = map[int]string{0: "General", 1: "0", textFormat: "@"}[id]
 			}
 			fmt.Fprintf(&used, `<xf numFmtId="%d"/>`, id)
-			byID[id] = &numberFormat{style: len(byID) + 1, size: len(code), general: code == "General" || code == "0" || code == "@"}
+			byID[id] = &numberFormat{style: len(byID) + 1, size: len(code), general: strings.EqualFold(code, "General") || code == "0" || code == "@"}
 		}
 		if s.formats[style] = byID[id]; len(byID) > maxFormats {
 			return nil, tooManyStyles()
@@ -178,8 +178,9 @@ func (s *styles) showValue(style int, kind, value string) (string, error) {
 	return shown, err
 }
 
+// isShortWhole takes in all the digits that a cell can hold. A spreadsheet shows a long inventory number as 1.2E+11.
 func isShortWhole(value string) bool {
-	return value != "" && len(value) <= 9 && value[0] != '0' && strings.Trim(value, "0123456789") == ""
+	return value != "" && len(value) <= 15 && value[0] != '0' && strings.Trim(value, "0123456789") == ""
 }
 
 func (s *styles) ask(v formatted) (string, error) {

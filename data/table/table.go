@@ -71,10 +71,8 @@ type source interface {
 // Open finds the table in a CSV, TSV, XLSX, XLS or ODS file. If the file is at fault, the error is a [Problem].
 func Open(ctx context.Context, path string, options Options) (*Table, error) {
 	t, err := open(ctx, path, options)
-	if options.Guess && lacksHeader(err) {
-		if t := openByGuess(ctx, path, options); t != nil {
-			return t, nil
-		}
+	if options.Guess && LacksHeader(err) {
+		return openByGuess(ctx, path, options, err)
 	}
 	return t, err
 }

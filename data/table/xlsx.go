@@ -67,6 +67,9 @@ func (b *xlsxBook) listSheets(p parts) (date1904 bool, err error) {
 		}
 		return nil
 	}))
+	if err != nil {
+		return false, err
+	}
 	b.files = map[string]*zip.File{}
 	taken := map[*zip.File]bool{}
 	for i, name := range b.names {
@@ -76,7 +79,7 @@ func (b *xlsxBook) listSheets(p parts) (date1904 bool, err error) {
 		}
 		b.files[name], taken[file] = file, true
 	}
-	return date1904, err
+	return date1904, nil
 }
 
 func isTrue(value []byte) bool { return string(value) == "1" || string(value) == "true" }

@@ -161,3 +161,14 @@ func TestImportGoesOnWhileAnExportIsRead(t *testing.T) {
 	}
 	same(t, "\ufeffdesignation,title,products,label,type,section,class\r\nA1,,,open,,,\r\n", out.String())
 }
+
+func TestExactNameOfAFieldWins(t *testing.T) {
+	s := start(t)
+	load(t, s, "designation,Note,NOTE\nX-1,a,b\n", archive.ImportOptions{Label: "open"})
+	for i := range 20 { // a map's order must not decide
+		s.User("admin").Do("PATCH", "/v1/cards/X-1", fmt.Sprintf(`{"fields":{"Note":"%d"}}`, i))
+		same(t, map[string]string{"Note": fmt.Sprint(i), "NOTE": "b"}, cards(t, s)[0].Fields)
+	}
+	_, err := s.Edit(t.Context(), archive.Caller{User: "admin"}, archive.Target{Designation: "X-1"}, archive.Draft{Fields: &map[string]string{"note": "c"}})
+	same(t, `the card has the fields "NOTE" and "Note": spell the name as one of them`, fmt.Sprint(err))
+}

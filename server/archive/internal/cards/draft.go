@@ -106,13 +106,11 @@ func mergeFields(given, stored map[string]string) (map[string]string, error) {
 		if err != nil {
 			return nil, err
 		}
-		if name == "" || input.MemberOf(name) != "" { // it could not be told from that member in a table
+		if _, has := stored[name]; !has && (name == "" || input.MemberOf(name) != "") { // it could not be told from that member in a table
 			return nil, refusal.New(refusal.ErrInvalid, "card.BadFieldName", typed)
 		}
-		for known := range fields {
-			if table.Fold(known) == table.Fold(name) {
-				name = known
-			}
+		if name, err = storedName(name, stored, fields); err != nil {
+			return nil, err
 		}
 		if fields[name], err = input.CleanText(message.New("card.Field", name), given[typed]); err != nil {
 			return nil, err
@@ -125,4 +123,24 @@ func mergeFields(given, stored map[string]string) (map[string]string, error) {
 		return nil, tooMany
 	}
 	return fields, nil
+}
+
+// storedName returns the field that a name means: the one of exactly that name, or else the only one like it.
+func storedName(name string, stored, fields map[string]string) (string, error) {
+	if _, exact := stored[name]; exact {
+		return name, nil
+	}
+	var alike []string
+	for known := range fields {
+		if table.Fold(known) == table.Fold(name) {
+			alike = append(alike, known)
+		}
+	}
+	switch slices.Sort(alike); len(alike) {
+	case 0:
+		return name, nil
+	case 1:
+		return alike[0], nil
+	}
+	return "", refusal.New(refusal.ErrInvalid, "card.AmbiguousField", alike[0], alike[1])
 }

@@ -28,8 +28,9 @@ const attachGroupFiles, attachGroupBytes = 256, 256 << 20
 
 // AttachOptions name a folder tree of documents.
 type AttachOptions struct {
-	Dir    string
-	DryRun bool
+	Dir     string
+	DryRun  bool
+	ByField string // the field whose values the files' names start with, in the place of designations
 }
 
 // An AttachReport tells what became of each file.
@@ -51,6 +52,9 @@ func (s *Service) Attach(ctx context.Context, options AttachOptions, progress co
 	job := &attachJob{service: s, options: options, seen: map[[2]string]firstFile{}}
 	defer job.discard()
 	paths, err := job.list(ctx)
+	if job.cardOf = cardNamedBy; err == nil && options.ByField != "" {
+		job.cardOf, err = byField(ctx, s.Loaded(), options.ByField, paths)
+	}
 	for i := 0; i < len(paths) && err == nil; i++ {
 		core.Tell(progress, "attaching", int64(i), int64(len(paths)))
 		if err = job.take(ctx, paths[i]); err == nil && (len(job.group) >= attachGroupFiles || job.groupBytes >= attachGroupBytes) {
@@ -66,6 +70,7 @@ func (s *Service) Attach(ctx context.Context, options AttachOptions, progress co
 type attachJob struct {
 	service *Service
 	options AttachOptions
+	cardOf  cardFinder
 	report  AttachReport
 	seen    map[[2]string]firstFile // by designation and name
 
@@ -130,7 +135,7 @@ func (j *attachJob) take(ctx context.Context, below string) error {
 		j.unmatched(below, err)
 		return nil
 	}
-	card, err := cardNamedBy(j.service.Loaded(), name)
+	card, err := j.cardOf(j.service.Loaded(), name)
 	if errors.Is(err, refusal.ErrNotFound) {
 		j.unmatched(below, err)
 		return ctx.Err()

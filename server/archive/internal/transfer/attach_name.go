@@ -1,6 +1,8 @@
 package transfer
 
 import (
+	"errors"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -19,9 +21,23 @@ func isLitter(name string) bool {
 		slices.Contains([]string{"thumbs.db", "desktop.ini", "__macosx"}, strings.ToLower(name))
 }
 
-// cardNamedBy finds the card with the longest designation that a file's name starts with. It never
-// cuts into a designation that it can read: a drawing must not be filed under its specification.
+// A cardFinder returns the card that a file's name leads to, or [refusal.ErrNotFound] with the reason.
+type cardFinder func(v *core.View, name string) (*catalog.Card, error)
+
+// sheetMark is the л1 of a drawing's first sheet. With a capital, it is only the code of an optical diagram.
+var sheetMark = regexp.MustCompile(`(\d)[ _-]*л\.? ?\d+`)
+
 func cardNamedBy(v *core.View, name string) (*catalog.Card, error) {
+	card, err := cardStarting(v, name)
+	if at := sheetMark.FindStringSubmatchIndex(name); at != nil && errors.Is(err, refusal.ErrNotFound) && strings.HasPrefix(classify.Parse(name).Code, "Л") {
+		return cardStarting(v, name[:at[3]]+name[at[1]:])
+	}
+	return card, err
+}
+
+// cardStarting finds the card with the longest designation that a file's name starts with. It never
+// cuts into a designation that it can read: a drawing must not be filed under its specification.
+func cardStarting(v *core.View, name string) (*catalog.Card, error) {
 	d := classify.Parse(name)
 	least := len(d.WithoutRest())
 	if d.System == classify.Unknown {

@@ -4,19 +4,15 @@ import (
 	"slices"
 
 	"dopusk/data/table"
-	"dopusk/internal/message"
-	"dopusk/server/archive/internal/input"
 	"dopusk/server/archive/internal/refusal"
 )
-
-// designationHeaders are those by which the header's row is found.
-var designationHeaders = []string{"designation", "обозначение", "децимальный номер"}
 
 // columns is what a table's header says, with all else that it takes to read a row as a card.
 type columns struct {
 	headers    []string
 	known      knownColumns
 	fields     []fieldColumn // the others
+	skipped    []string      // the headers of those that are not read
 	vocabulary *vocabulary
 	label      string // for new cards whose row gives none
 }
@@ -31,33 +27,30 @@ type fieldColumn struct {
 	folded string // empty if another header differs only in case, so that only the exact name will do
 }
 
-func readColumns(header table.Row, words *vocabulary, label string) (*columns, error) {
+func readColumns(header table.Row, words *vocabulary, options ImportOptions) (*columns, error) {
+	names, err := nameColumns(header, options.Columns)
+	if err != nil {
+		return nil, err
+	}
 	c := &columns{headers: header.Cells, vocabulary: words}
-	taken, spellings := map[string]int{}, map[string]int{}
+	spellings := map[string]int{}
 	for i, text := range header.Cells {
-		name := text
-		if member := input.MemberOf(text); member != "" {
-			name = member
-		} else {
+		switch names[i] {
+		case asField:
 			c.fields = append(c.fields, fieldColumn{i, table.Fold(text)})
 			spellings[table.Fold(text)]++
+		case skipped:
+			c.skipped = append(c.skipped, text)
 		}
-		if first, twice := taken[name]; twice && name != "" {
-			return nil, problemAt(header.Line, i+1, message.New("import.SameHeaders", text, header.Cells[first], first+1))
-		}
-		taken[name] = i
 	}
-	of := func(member string) int {
-		return slices.IndexFunc(header.Cells, func(text string) bool { return input.MemberOf(text) == member })
-	}
+	of := func(member string) int { return slices.Index(names, member) }
 	c.known = knownColumns{of("designation"), of("title"), of("as_typed"), of("products"), of("label"), of("type"), of("section"), of("class"), of("status"), of("replaced_by")}
 	for i, field := range c.fields {
 		if spellings[field.folded] > 1 {
 			c.fields[i].folded = ""
 		}
 	}
-	var err error
-	if c.label, err = c.vocabulary.id("label", label); err != nil {
+	if c.label, err = c.vocabulary.id("label", options.Label); err != nil {
 		return nil, refusal.New(refusal.ErrInvalid, "input.Label", err)
 	}
 	return c, nil

@@ -6,12 +6,14 @@ import (
 	"context"
 	"io"
 	"slices"
+	"strings"
 
 	"dopusk/data/table"
 	"dopusk/internal/disk"
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/archive/internal/impact"
 	"dopusk/server/archive/internal/input"
+	"dopusk/server/archive/internal/refusal"
 	"dopusk/server/archive/internal/scratch"
 	"dopusk/server/internal/audit"
 )
@@ -30,6 +32,9 @@ type ImportOptions struct {
 	Encoding string // of a text file; by default it is found from the file
 	Sheet    string // of a workbook; by default the only one that has a header
 	Access   bool   // report who gains and loses access, if the importer may know that
+
+	Columns []table.Column // say what a column is, where its header does not
+	Sample  bool           // put the first rows in the report, even if no header is known
 }
 
 // Import registers or updates the cards of a table, all of them or none.
@@ -40,6 +45,11 @@ func (s *Service) Import(ctx context.Context, file io.Reader, options ImportOpti
 
 // importFile takes a nil caller for whoever owns the state folder.
 func (s *Service) importFile(ctx context.Context, caller *core.Caller, file io.Reader, options ImportOptions, progress core.Progress) (ImportReport, error) {
+	for _, c := range options.Columns {
+		if !slices.Contains(columnNames, c.Name) {
+			return ImportReport{}, refusal.New(refusal.ErrInvalid, "import.BadColumnName", c.Name, strings.Join(columnNames, ", "))
+		}
+	}
 	progress = s.GivingWay(progress)
 	spooled, err := scratch.New(s.Scratch)
 	if err != nil {
@@ -51,7 +61,8 @@ func (s *Service) importFile(ctx context.Context, caller *core.Caller, file io.R
 		return ImportReport{}, err
 	}
 	t, err := table.Open(ctx, spooled.Name(), table.Options{
-		Key: designationHeaders, Encoding: options.Encoding, Sheet: options.Sheet, Scratch: s.Scratch,
+		Key: table.KeyFor(options.Columns, "designation", designationHeaders), Guess: options.Sample || options.Columns != nil,
+		Encoding: options.Encoding, Sheet: options.Sheet, Scratch: s.Scratch,
 		Surveyed: func(done, total int64) { core.Tell(progress, "opening", done, total) },
 	})
 	if err != nil {
@@ -59,6 +70,10 @@ func (s *Service) importFile(ctx context.Context, caller *core.Caller, file io.R
 	}
 	defer t.Close()
 	var report ImportReport
+	var sample *Sample
+	if options.Sample {
+		sample = sampleOf(t, options.Columns)
+	}
 	run := func(v *core.View, store storeFunc) (err error) {
 		report, err = s.importTable(ctx, v, caller, t, options, progress, store)
 		return err
@@ -73,7 +88,7 @@ func (s *Service) importFile(ctx context.Context, caller *core.Caller, file io.R
 			err = run(v, s.storeBeside)
 		}
 	}
-	report.Notes = slices.Concat(t.Notes, report.Notes)
+	report.Notes, report.Sample = slices.Concat(t.Notes, report.Notes), sample
 	return report, err
 }
 

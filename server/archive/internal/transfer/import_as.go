@@ -7,6 +7,7 @@ import (
 
 	"dopusk/data/access"
 	"dopusk/data/catalog"
+	"dopusk/data/table"
 	"dopusk/internal/message"
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/archive/internal/input"
@@ -38,8 +39,12 @@ func (s *Service) importer(ctx context.Context, v *core.View, caller core.Caller
 }
 
 // checkStored says no more of a card that the user cannot see than registering it would.
-func (j *importJob) checkStored(stored *catalog.Card) error {
+// A row that repeats a card which they do see is no edit.
+func (j *importJob) checkStored(stored, asked *catalog.Card, problems []table.Problem) error {
 	if j.importer == nil || stored == nil || mayEdit(j.importer, stored) {
+		return nil
+	}
+	if problems == nil && can(j.importer, stored).Has(access.Card) && asked.Equal(stored) {
 		return nil
 	}
 	j.refused = append(j.refused, stored.Designation)
@@ -61,6 +66,8 @@ func (s *Service) recordRefused(j *importJob) error {
 	return s.Audit.Sync()
 }
 
-func mayEdit(r *core.Reader, card *catalog.Card) bool {
-	return r.Scopes.Over(new(r.Model.Classify(card.Document))).Can().Has(access.Edit)
+func mayEdit(r *core.Reader, card *catalog.Card) bool { return can(r, card).Has(access.Edit) }
+
+func can(r *core.Reader, card *catalog.Card) access.ActionSet {
+	return r.Scopes.Over(new(r.Model.Classify(card.Document))).Can()
 }

@@ -34,8 +34,11 @@ type importJob struct {
 
 // plan returns a [table.Problem] if the table as a whole cannot be read.
 func (j *importJob) plan(ctx context.Context, t *table.Table, options ImportOptions) (err error) {
-	if j.columns, err = readColumns(t.Header, newVocabulary(j.Model, j.importer), options.Label); err != nil {
+	if j.columns, err = readColumns(t.Header, newVocabulary(j.Model, j.importer), options); err != nil {
 		return err
+	}
+	for _, header := range j.columns.skipped {
+		j.report.Notes = append(j.report.Notes, message.LanguageOf(ctx).Sentence(message.New("import.Skipped", header)))
 	}
 	j.warnOfCardsIn(t.Above)
 	if err := j.read(ctx, t); err != nil {
@@ -80,13 +83,13 @@ func (j *importJob) warnOfCardsIn(above []table.Row) {
 
 // change returns the card that the rows ask for, or nil if it is stored already or any row of it is bad.
 func (j *importJob) change(designation string, rows []table.Row, stored *catalog.Card) *catalog.Card {
-	if err := j.checkStored(stored); err != nil {
+	card, problems := j.columns.card(designation, rows, stored)
+	if err := j.checkStored(stored, card, problems); err != nil {
 		for _, row := range rows {
 			j.report.bad(problemAt(row.Line, j.columns.known.designation+1, err))
 		}
 		return nil
 	}
-	card, problems := j.columns.card(designation, rows, stored)
 	switch {
 	case len(problems) > 0:
 		j.report.bad(problems...)

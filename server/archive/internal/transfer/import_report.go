@@ -13,12 +13,15 @@ import (
 // maxNamed bounds the memory of a report on a huge table that is wrong throughout.
 const maxNamed = 100_000
 
+const maxMessage = 400 // characters
+
 // maxWarnings is lower, because warnings come with a result that they must not bury.
 const maxWarnings = 100
 
 // An ImportReport tells what an import did, or would do.
 type ImportReport struct {
-	Accepted bool `json:"accepted"` // false if bad rows stopped it
+	Accepted bool `json:"accepted"`            // false if bad rows stopped it
+	NoHeader bool `json:"no_header,omitempty"` // what stopped it is that no column is known as the designation
 	Rows     int  `json:"rows"`
 
 	New          int `json:"new"`
@@ -35,12 +38,13 @@ type ImportReport struct {
 	Notes    []string        `json:"notes"`    // on how the file was read
 
 	Access *impact.Report `json:"access,omitempty"` // if it was asked for
+	Sample *Sample        `json:"-"`                // if it was asked for, and the file could be read
 }
 
 // unreadable reports on a table that cannot be read as a whole. Any other error it passes on.
 func unreadable(err error) (ImportReport, error) {
 	if problem, ok := errors.AsType[table.Problem](err); ok {
-		return ImportReport{Bad: 1, Problems: []table.Problem{problem}}, nil
+		return ImportReport{Bad: 1, NoHeader: table.LacksHeader(err), Problems: []table.Problem{problem}}, nil
 	}
 	return ImportReport{}, err
 }
@@ -58,6 +62,11 @@ func (r *ImportReport) warn(line, column int, m *message.Message) {
 
 func (r *ImportReport) bad(problems ...table.Problem) {
 	r.Bad += len(problems)
+	for i, p := range problems {
+		if short := clip(p.Message, maxMessage); len(short) < len(p.Message) { // it quotes a huge cell, which must not stay in memory
+			problems[i].Message, problems[i].Origin = short, message.Origin{}
+		}
+	}
 	if r.Problems = append(r.Problems, problems...); len(r.Problems) > 2*maxNamed {
 		r.sort()
 	}

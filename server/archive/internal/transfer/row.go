@@ -3,8 +3,10 @@ package transfer
 import (
 	"cmp"
 	"maps"
+	"slices"
 
 	"dopusk/classify"
+	"dopusk/data/access"
 	"dopusk/data/catalog"
 	"dopusk/data/table"
 	"dopusk/internal/message"
@@ -23,6 +25,9 @@ func (c *columns) card(designation string, rows []table.Row, stored *catalog.Car
 	for _, row := range rows {
 		next := start
 		column, err := c.apply(row.Cells, &next)
+		if err == nil && stored != nil {
+			c.keepWorkedOut(stored, &next)
+		}
 		switch {
 		case err != nil:
 			problems = append(problems, problemAt(row.Line, column+1, err))
@@ -76,6 +81,29 @@ func (c *columns) apply(cells []string, card *catalog.Card) (column int, err err
 		return column, err
 	}
 	return c.applyFields(cells, card)
+}
+
+// keepWorkedOut leaves to the rules what a row only repeats after them, as a listing that was saved does.
+func (c *columns) keepWorkedOut(stored, card *catalog.Card) {
+	if card.Type == stored.Type && card.Section == stored.Section && card.Class == stored.Class && slices.Equal(card.Products, stored.Products) {
+		return
+	}
+	model := c.vocabulary.model
+	auto := model.Classify(access.Document{Designation: card.Designation})
+	if c.known.products != absent {
+		card.Products = slices.DeleteFunc(card.Products, func(id string) bool {
+			return slices.Contains(auto.Products, id) && !slices.Contains(stored.Products, id)
+		})
+	}
+	if stored.Type == "" && card.Type == auto.Type {
+		card.Type = ""
+	}
+	if stored.Section == "" && card.Section == auto.Section {
+		card.Section = ""
+	}
+	if stored.Class == "" && card.Class == model.Classifier.Types[cmp.Or(card.Type, auto.Type)].Class {
+		card.Class = ""
+	}
 }
 
 // spelling returns nothing for the normal form itself.

@@ -1,6 +1,7 @@
 package transfer
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -19,18 +20,21 @@ type vocabulary struct {
 	failures map[access.ID]error // a hint is slow to find, and a slip is often in thousands of rows
 }
 
-const maxFailures = 1000
+const maxFailures, maxHinted = 1000, 1000 // values, and bytes in one
 
 func newVocabulary(model *access.Model, user *core.Reader) *vocabulary {
 	v := &vocabulary{model, user, map[string]map[string]string{}, map[access.ID][]string{}, map[access.ID]error{}}
+	c := model.Classifier
 	for _, kind := range [...]string{"label", "product", "type", "section", "class"} {
 		if v.names[kind] = model.Names(kind); user != nil {
 			v.names[kind] = user.Names(kind)
 		}
 		for id, name := range v.names[kind] {
-			for _, word := range slices.Compact([]string{table.Fold(id), table.Fold(name)}) {
-				key := access.ID{Kind: kind, ID: word}
-				v.byFolded[key] = append(v.byFolded[key], id)
+			english := cmp.Or(map[string]string{"type": c.Types[id].NameEN, "section": c.Sections[id].NameEN, "class": c.Classes[id].NameEN}[kind], name)
+			for _, word := range [...]string{id, name, english, name + " (" + id + ")", english + " (" + id + ")"} {
+				if key := (access.ID{Kind: kind, ID: table.Fold(word)}); !slices.Contains(v.byFolded[key], id) {
+					v.byFolded[key] = append(v.byFolded[key], id)
+				}
 			}
 		}
 	}
@@ -55,7 +59,7 @@ func (v *vocabulary) id(kind, typed string) (string, error) {
 		return ids[0], nil
 	case len(ids) > 1:
 		return "", message.New("import.Ambiguous", typed, message.Word(kind), message.Or(slices.Sorted(slices.Values(ids))))
-	case len(v.failures) >= maxFailures && v.failures[key] == nil:
+	case len(typed) > maxHinted, len(v.failures) >= maxFailures && v.failures[key] == nil:
 		return "", message.New("input.UnknownID", message.Word(kind), typed, "")
 	case v.failures[key] == nil:
 		v.failures[key] = message.New("input.UnknownID", message.Word(kind), typed, message.DidYouMean(typed, v.names[kind]))

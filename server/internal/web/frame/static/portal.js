@@ -24,6 +24,7 @@ function each(selector, type, use) {
 async function adopt(place, response, selector) {
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
   place.replaceChildren(...(page.querySelector(selector) ?? page.querySelector("main") ?? page.body).childNodes);
+  return page;
 }
 
 document.addEventListener("keydown", (event) => {
@@ -66,14 +67,20 @@ each("#designation", HTMLInputElement, (input) => {
 
 // Sent this way, the form keeps its file between the preview and the import.
 each("#import", HTMLFormElement, (form) => {
+  // What was said of one table's columns does not hold for another's.
+  each("#import [name=table], #import [name=sheet], #import [name=encoding]", HTMLElement, (input) =>
+    input.addEventListener("change", () => each("#mapping", HTMLElement, (mapping) => mapping.replaceChildren())));
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     const request = { method: "POST", body: new FormData(form) };
-    const wait = (/** @type {boolean} */ busy) => each("#import button", HTMLButtonElement, (button) => (button.disabled = busy));
+    const wait = (/** @type {boolean} */ busy) => each("#import button, #again", HTMLButtonElement, (button) => (button.disabled = busy));
     wait(true);
     each("#report", HTMLElement, (place) => {
       fetch(event.submitter?.getAttribute("formaction") ?? form.action, request)
-        .then((response) => adopt(place, response, "#report"))
+        .then(async (response) => {
+          const page = await adopt(place, response, "#report");
+          each("#mapping", HTMLElement, (mapping) => mapping.replaceChildren(...(page.getElementById("mapping") ?? mapping).childNodes));
+        })
         .catch(() => (place.textContent = place.dataset.failure ?? ""))
         .finally(() => wait(false));
     });
