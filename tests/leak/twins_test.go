@@ -36,6 +36,13 @@ func newTwins(t *testing.T, seed uint64, role reference.Role, ways server.SignIn
 	user := &e.Users[1]
 	user.Role, user.Clearance = role, e.Labels[len(e.Labels)-2]
 	e.Rules = append(e.Rules, reference.Rule{ID: "some", What: reference.What{Class: []string{"design"}}, Allow: reference.Ladder[seed%3]})
+	if role == reference.RoleArchivist { // a denial of everything would leave no write to try
+		e.Rules = slices.DeleteFunc(e.Rules, func(r reference.Rule) bool {
+			alone := *e
+			alone.Rules = []reference.Rule{r}
+			return len(reference.NewEvaluator(&alone).Listing(user.Login, reference.ActionEdit, reference.Filter{}, e.Date(now))) == 0
+		})
+	}
 	known := len(e.Products)
 	addSecretProducts(e, user.Login)
 
