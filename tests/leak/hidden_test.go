@@ -107,6 +107,7 @@ func (p *probe) values() map[string]string {
 		"{product}": pick(p.dice, []string{product, product, product + "x", "nn-whole", "nn-whol"}), // a slip draws a hint
 		"{type}":    kind.Type, "{section}": kind.Section, "{class}": kind.Class, "{label}": pick(p.dice, e.Labels),
 	}
+	values["{status}"] = pick(p.dice, reference.Statuses)
 	values["{inventory}"] = card.Fields["Инв. №"]
 	values["{text}"] = pick(p.dice, []string{"блока питания", "деталей", "Ёлкиной", "104", strings.Join(reference.Words(card.Designation), "")})
 	for _, r := range first.pending(p.admin) {

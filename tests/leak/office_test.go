@@ -89,7 +89,7 @@ func (o *office) prepare(c call, by *caller) call {
 	o.serial++
 	fixed := map[string]string{
 		"{user}": by.login, "{login}": by.login, "{password}": password, "{action}": "view", "{word}": "Board", "{taken}": drawing,
-		"{product}": "radar", "{type}": "СБ", "{section}": "other", "{class}": "design", "{label}": "open",
+		"{product}": "radar", "{type}": "СБ", "{section}": "other", "{class}": "design", "{label}": "open", "{status}": "active",
 		"{new}": fmt.Sprint("NEW-", o.serial), "{other}": "OTHER-1", "{next}": "", "{cursor}": "",
 	}
 	made := map[string]func() string{

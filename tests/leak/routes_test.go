@@ -51,7 +51,7 @@ var plain = query("")
 // searches are the ways to narrow a listing, each put after a prefix.
 func searches(prefix string) (all []recipe) {
 	for _, filter := range []string{
-		"", "q={word}", "q={card}", "product={product}", "type={type}", "section={section}", "class={class}", "label={label}",
+		"", "q={word}", "q={card}", "product={product}", "type={type}", "section={section}", "class={class}", "label={label}", "status={status}",
 		"product={product}&product=7&label={label}", "q={word}&product={product}",
 		"text={text}", "text={card}", "text={inventory}", "text={text}&q={word}&product={product}",
 	} {

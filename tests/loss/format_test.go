@@ -14,6 +14,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	bolt "go.etcd.io/bbolt"
 
+	"dopusk/data/access"
 	"dopusk/server/archive"
 	"dopusk/tests/internal/site"
 )
@@ -64,6 +65,9 @@ func openWhole(t *testing.T, state string) *site.Site {
 	admin := s.Stranger()
 	admin.Token = read(t, "token")
 	want := site.Decode[archive.Page](t, site.Answer{Body: read(t, "cards.json")}).Cards
+	for i := range want { // they were stored before cards had statuses
+		want[i].Status = access.Active
+	}
 	if diff := cmp.Diff(want, site.Decode[archive.Page](t, admin.Get("/v1/cards?limit=1000")).Cards); diff != "" || len(want) != 150 {
 		t.Errorf("%s: of %d cards (-kept +read):\n%s", state, len(want), diff)
 	}
