@@ -14,6 +14,7 @@ import (
 
 const (
 	admin         = "bench-admin"
+	secondAdmin   = "bench-admin-2"
 	cardsPerWrite = 50 // 20,000 writes for a million cards
 	releasedBoxes = 15 // the time that the released program gets for them
 )
@@ -32,12 +33,14 @@ func (b *bench) newCard() newCard {
 	return newCard{fmt.Sprintf("ЭЮЯЖ.468%03d.%03d", 100+b.newCards/999, 1+b.newCards%999), "Блок питания", b.enterprise.Labels[0], []string{product}}
 }
 
-// withAdmin is the enterprise with one more user, who may change any card.
+// withAdmin is the enterprise with two more users, who may change any card.
 func (b *bench) withAdmin() *reference.Enterprise {
 	e := *b.enterprise
-	e.Users = append(slices.Clone(e.Users), reference.User{
-		Login: admin, Name: admin, Position: e.Users[0].Position, Groups: e.Users[0].Groups, Role: reference.RoleAdmin, Clearance: e.Labels[len(e.Labels)-1],
-	})
+	for _, login := range []string{admin, secondAdmin} {
+		e.Users = append(slices.Clone(e.Users), reference.User{
+			Login: login, Name: login, Position: e.Users[0].Position, Groups: e.Users[0].Groups, Role: reference.RoleAdmin, Clearance: e.Labels[len(e.Labels)-1],
+		})
+	}
 	return &e
 }
 

@@ -18,10 +18,6 @@ const (
 	markContrast = 56            // of 255
 	markSlope    = math.Pi / 7.5 // drawings have few lines at this angle
 	markColumns  = 24
-
-	warningContrast = 104
-	warningShare    = 0.9 // of the page's width, or of its height
-	largestLetter   = 200 // pixels
 )
 
 // A Mark says who looked at a page, and when.
@@ -39,40 +35,13 @@ func letterSize(page *bitmap) float64 {
 
 func (m Mark) stamp(page *bitmap) {
 	face := newFace(letterSize(page))
-	lines := m.lines(face)
-	if m.Warning != "" { // each mark repeats it, for a reader who has zoomed in
-		warning := strings.Split(m.Warning, "\n")
-		warn(page, warning)
-		lines = append(warning, lines...)
+	if m.Warning == "" {
+		lay(page, slant(write(face, m.lines(face))))
+		return
 	}
-	lay(page, slant(write(face, lines)))
-}
-
-// warn writes the lines across the whole page.
-func warn(page *bitmap, lines []string) {
-	const trial = 48
-	small := slant(write(newFace(trial), lines)).Rect.Size()
-	scale := warningShare * min(float64(page.size.X)/float64(small.X), float64(page.size.Y)/float64(small.Y))
-	pixels := min(trial*scale, largestLetter)
-	mask := slant(write(newFace(pixels), lines))
-	shadeScaled(page, mask, trial*scale/pixels)
-}
-
-// shadeScaled puts the mask in the middle of the page, enlarged. Drawing such letters at their size would take far longer.
-func shadeScaled(page *bitmap, mask *image.Alpha, scale float64) {
-	from := mask.Rect.Size()
-	size := image.Pt(max(int(float64(from.X)*scale), 1), max(int(float64(from.Y)*scale), 1))
-	at, columns, strip := page.size.Sub(size).Div(2), make([]int, size.X), image.NewAlpha(image.Rect(0, 0, size.X, 1))
-	for x := range columns {
-		columns[x] = x * from.X / size.X
-	}
-	for y := range size.Y {
-		row := mask.Pix[y*from.Y/size.Y*mask.Stride:]
-		for x, column := range columns {
-			strip.Pix[x] = row[column]
-		}
-		shade(page, strip, at.Add(image.Pt(0, y)), warningContrast)
-	}
+	warning := strings.Split(m.Warning, "\n")
+	lay(page, slant(write(face, slices.Concat(warning, m.lines(face))))) // for a reader who has zoomed in
+	warn(page, warning)
 }
 
 // lay lays a mask like bricks, with one in the very middle.
@@ -82,7 +51,7 @@ func lay(page *bitmap, mask *image.Alpha) {
 	rows, columns := middle.Y/step.Y+1, middle.X/step.X+2
 	for row := -rows; row <= rows; row++ {
 		for column := -columns; column <= columns; column++ {
-			shade(page, mask, middle.Add(image.Pt(column*step.X+row%2*step.X/2, row*step.Y)), markContrast)
+			shade(page, mask, middle.Add(image.Pt(column*step.X+row%2*step.X/2, row*step.Y)))
 		}
 	}
 }
@@ -125,7 +94,7 @@ func slant(level *image.Alpha) *image.Alpha {
 }
 
 // shade darkens what is light and lightens what is dark, so the mark shows on any page and hides no line.
-func shade(page *bitmap, mask *image.Alpha, at image.Point, contrast int) {
+func shade(page *bitmap, mask *image.Alpha, at image.Point) {
 	area := mask.Rect.Add(at).Intersect(image.Rectangle{Max: page.size})
 	for y := area.Min.Y; y < area.Max.Y; y++ {
 		row := page.row(y)[area.Min.X*page.channels:]
@@ -133,7 +102,7 @@ func shade(page *bitmap, mask *image.Alpha, at image.Point, contrast int) {
 			if cover == 0 {
 				continue
 			}
-			p, shift := row[x*page.channels:][:min(page.channels, 3)], int(cover)*contrast/255
+			p, shift := row[x*page.channels:][:min(page.channels, 3)], int(cover)*markContrast/255
 			if 3*int(p[0])+6*int(p[len(p)/2])+int(p[len(p)-1]) >= 10*128 {
 				shift = -shift
 			}

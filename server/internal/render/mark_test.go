@@ -51,7 +51,7 @@ func TestStripIsWidenedForItsMark(t *testing.T) {
 	expectPages(t, pngOf(t, picture(look{2000, 2, "####"})), look{400, 132, "...."})
 }
 
-func TestWarningGoesAcrossThePageAndHidesNoLine(t *testing.T) {
+func TestWarningGoesAcrossThePage(t *testing.T) {
 	for _, size := range []image.Point{{400, 283}, {283, 400}, {3200, 2263}} {
 		page, mark := blank(size, 1), petrov
 		mark.Warning = "АННУЛИРОВАН\nВЕРСИЯ ЗАМЕНЕНА"
@@ -64,6 +64,29 @@ func TestWarningGoesAcrossThePageAndHidesNoLine(t *testing.T) {
 		}
 		if darkest := slices.Min(page.pix); covered.Dx() < size.X*3/4 || darkest < 64 {
 			t.Errorf("on %v it covers %v, and is as dark as %d", size, covered, darkest)
+		}
+	}
+}
+
+func TestWarningLeavesTheInkOfAnyPage(t *testing.T) {
+	for _, paper := range []uint8{0, 255} {
+		page := newBitmap(image.Pt(400, 283), 1)
+		for i := range page.pix {
+			if page.pix[i] = paper; i%7 == 0 {
+				page.pix[i] = ^paper
+			}
+		}
+		warn(page, []string{"DRAFT"})
+		tinted := 0
+		for i, shade := range page.pix {
+			if i%7 == 0 && shade != ^paper {
+				t.Fatalf("on paper of %d the ink became %d", paper, shade)
+			} else if i%7 != 0 && shade != paper {
+				tinted++
+			}
+		}
+		if tinted < len(page.pix)/50 {
+			t.Errorf("on paper of %d only %d pixels are tinted", paper, tinted)
 		}
 	}
 }
