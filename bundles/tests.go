@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"strconv"
-	"strings"
 	"time"
 
 	"dopusk/data/access"
@@ -195,14 +194,14 @@ func (t trial) because(d policies.Decision) *message.Message {
 }
 
 // cite gives the place of each rule that has one: roles, clearance and site rows are not in the YAML.
-func (t trial) cite(ids []string) string {
-	cited := make([]string, len(ids))
+func (t trial) cite(ids []string) *message.Message {
+	cited := make([]*message.Message, len(ids))
 	for i, id := range ids {
-		if cited[i] = id; t.Model.Rules[id] != nil {
-			cited[i] = citation(t.Model.Rules[id])
+		if cited[i] = message.Rule(id); t.Model.Rules[id] != nil {
+			cited[i] = message.Concat(citation(t.Model.Rules[id]))
 		}
 	}
-	return strings.Join(cited, ", ")
+	return message.Join(cited, ", ")
 }
 
 func citation(rule *access.Rule) string {

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"time"
 	"unicode"
 	"unicode/utf8"
 
@@ -55,6 +56,9 @@ func (l *Language) Text(m *Message) string {
 	if m == nil {
 		return ""
 	}
+	if m.name != "" && l.onPages {
+		return m.name
+	}
 	if m.key == "" {
 		var text strings.Builder
 		for _, part := range m.args {
@@ -77,6 +81,8 @@ func (l *Language) argument(arg any) any {
 	switch arg := arg.(type) {
 	case error:
 		return l.Text(Of(arg))
+	case day:
+		return time.Time(arg).Format(l.Text(New("page.DateLayout")))
 	case int:
 		return count(arg)
 	}
@@ -133,21 +139,3 @@ func (l *Language) startsWithOwnWord(m *Message) bool {
 	inner, isMessage := m.args[first].(error)
 	return isMessage && Of(inner) != nil && l.startsWithOwnWord(Of(inner))
 }
-
-// Recall finds the message of a text that was stored in [Plain]. It knows only messages without arguments.
-func Recall(english string) *Message {
-	if key, known := keysByEnglish()[english]; known {
-		return New(key)
-	}
-	return Concat(english)
-}
-
-var keysByEnglish = sync.OnceValue(func() map[string]Key {
-	keys := map[string]Key{}
-	for key, format := range Plain.catalog().formats {
-		if other, taken := keys[format]; !strings.Contains(format, "%") && (!taken || key < other) {
-			keys[format] = key
-		}
-	}
-	return keys
-})

@@ -12,7 +12,8 @@ type Message struct {
 	args []any // messages and errors are translated too; anything else is shown as it is
 	kind error
 
-	isList bool // each argument that is a message is a sentence of its own
+	name   string // stands for all of it on a page
+	isList bool   // each argument that is a message is a sentence of its own
 }
 
 // New makes a message. It is also an error.

@@ -30,6 +30,12 @@ func TestSentences(t *testing.T) {
 		{english, New("rules.TestNeedsCan"), "A test needs exactly one of can and cannot."},
 		{english, Lines([]*Message{New("form.NoID"), Lines([]*Message{New("portal.NoFile")})}), "Give an id.\nChoose a file."},
 		{russian, Recall("choose a file"), "Выберите файл."},
+		{russian, Recall(New("input.UnknownID", Word("product"), "stend", New("word.DidYouMean", "stand")).Error()), "Изделие «stend» в правилах не значится; возможно, имелось в виду «stand»?"},
+		{russian, Recall(New("request.TooMany", 20).Error()), "У вас 20 заявок ждут ответа: сначала отзовите одну."},
+		{russian, Recall(New("request.WasClosed", "admin").Error()), "Заявка закрыта: пользователь admin отключён, или логин передан другому."},
+		{russian, Recall("disk quota exceeded"), "disk quota exceeded."},
+		{russian, Named("dsp", "ДСП"), "ДСП."},
+		{Plain, Named("dsp", "ДСП"), "dsp"},
 		{russian, Origin{}.Or("made by hand"), "made by hand."},
 	} {
 		if got := c.language.Sentence(c.message); got != c.want {

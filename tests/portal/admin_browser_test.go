@@ -34,6 +34,8 @@ func TestAdminMovesAnEngineerAndRevertsIt(t *testing.T) {
 	p.Follow("[name=more]")
 	p.shows(".chosen", " Бюро")
 	p.Follow("#review")
+	p.shows(".edit dd", "Лаборатория → Бюро")
+	p.Do(chromedp.Click(chromedp.CSS("#source summary")))
 	p.Sees("#patch .added", "groups: office} # since May")
 	p.Sees("#access", drawing)
 	answered(t, engineer.do("GET", card, ""), 200)

@@ -92,6 +92,7 @@ func TestGrantsAndRequestsBecomeCommits(t *testing.T) {
 	p.Follow("#add")
 	p.Sees("#draft", sentence)
 	p.Follow("#review")
+	p.Do(chromedp.Click(chromedp.CSS("#source summary")))
 	p.Sees("#patch .added", "knio-1")
 	p.Sees("#access", device)
 	p.Type("#save [name=reason]", "Сопровождение изделия")
@@ -118,6 +119,7 @@ func TestGrantsAndRequestsBecomeCommits(t *testing.T) {
 	p.Shoot("requests-grant")
 	p.Do(chromedp.SetValue(chromedp.CSS(".grant [name=until]"), "2099-03-01"))
 	p.Follow(".grant button")
+	p.Do(chromedp.Click(chromedp.CSS("#source summary")))
 	for _, line := range []string{"approved_by: chief", "until: ", "Ремонт: # срочно"} {
 		p.Sees("#patch", line)
 	}
@@ -219,6 +221,27 @@ func TestTheMenuCountsWhatTheInboxHas(t *testing.T) {
 		must(t, err)
 		if listed := len(inbox(t, s, login).ToEndorse); [2]int{toEndorse, toGrant} != want || listed != toEndorse {
 			t.Errorf("%s: counted %d and %d, listed %d, want %v", login, toEndorse, toGrant, listed, want)
+		}
+	}
+}
+
+func TestAGrantedRequestFollowsItsRule(t *testing.T) {
+	s := servePaper(t)
+	must(t, s.Ask(t.Context(), archive.Caller{User: "engineer"}, requests.Request{Product: "kkkk", Action: access.Copy, Reason: "x"}))
+	rule := "rules: [{id: " + inbox(t, s, "engineer").Own[0].Rule() + ", who: {user: engineer}, what: {product: kkkk}, allow: view"
+	for _, step := range []struct {
+		more, want string
+		linked     bool
+	}{
+		{rule + ", until: 2099-01-31}]", "View until 2099-01-31", true},
+		{rule + ", until: 2020-01-31}]", "The last day of access was 2020-01-31.", false},
+		{"", "has since been removed", false},
+	} {
+		must(t, os.WriteFile(filepath.Join(s.Options.Rules, "rules.yaml"), []byte(paperRules+step.more), 0o600))
+		s.Reload(t.Context())
+		page := clientOf(t, s, "engineer").do("GET", "/requests", "")
+		if answered(t, page, 200, step.want); strings.Contains(page.Body.String(), `href="/?product=kkkk"`) != step.linked {
+			t.Errorf("%s: want a link: %t", step.want, step.linked)
 		}
 	}
 }

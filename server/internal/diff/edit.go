@@ -59,19 +59,19 @@ func lineOf(place *access.Place) string {
 
 // edits lists what differs between two models, but for the words that are only for people.
 func edits(a, b *access.Model) map[access.ID]*Cause {
-	all := map[access.ID]*Cause{}
-	addEdits(all, "rule", a.Rules, b.Rules, sameRule)
+	all, w := map[access.ID]*Cause{}, wording{b}
+	addEdits(w, all, "rule", a.Rules, b.Rules, sameRule)
 	for id, edit := range all {
 		rule := cmp.Or(b.Rules[id.ID], a.Rules[id.ID])
 		edit.Place, edit.Reason = lineOf(&rule.Place), rule.Reason
 	}
-	addEdits(all, "user", a.Users, b.Users, same)
-	addEdits(all, "group", a.Groups, b.Groups, same)
-	addEdits(all, "product", a.Products, b.Products, same)
-	addEdits(all, "type", a.Classifier.Types, b.Classifier.Types, same)
-	addEdits(all, "section", a.Classifier.Sections, b.Classifier.Sections, same)
+	addEdits(w, all, "user", a.Users, b.Users, same)
+	addEdits(w, all, "group", a.Groups, b.Groups, same)
+	addEdits(w, all, "product", a.Products, b.Products, same)
+	addEdits(w, all, "type", a.Classifier.Types, b.Classifier.Types, same)
+	addEdits(w, all, "section", a.Classifier.Sections, b.Classifier.Sections, same)
 	if !slices.Equal(a.Labels, b.Labels) {
-		all[labelsID] = (&Cause{Kind: labelsID.Kind}).withChange(message.Concat(strings.Join(a.Labels, ", "), " → ", strings.Join(b.Labels, ", ")))
+		all[labelsID] = (&Cause{Kind: labelsID.Kind}).withChange(message.Concat(labelsOf(a), " → ", labelsOf(b)))
 	}
 	if a.Location.String() != b.Location.String() {
 		all[timezoneID] = (&Cause{Kind: timezoneID.Kind}).withChange(message.Concat(a.Location.String(), " → ", b.Location.String()))
@@ -88,7 +88,7 @@ func sameRule(a, b *access.Rule) bool {
 	return same(&moved, b)
 }
 
-func addEdits[T any](all map[access.ID]*Cause, kind string, a, b map[string]T, same func(a, b T) bool) {
+func addEdits[T any](w wording, all map[access.ID]*Cause, kind string, a, b map[string]T, same func(a, b T) bool) {
 	for _, id := range keysOfBoth(a, b) {
 		x, was := a[id]
 		y, is := b[id]
@@ -99,7 +99,7 @@ func addEdits[T any](all map[access.ID]*Cause, kind string, a, b map[string]T, s
 		var changes []*message.Message
 		for _, key := range keysOfBoth(before, after) {
 			if !reflect.DeepEqual(before[key], after[key]) {
-				edit.keys, changes = append(edit.keys, key), append(changes, message.Concat(key, ": ", describeChange(before[key], after[key])))
+				edit.keys, changes = append(edit.keys, key), append(changes, message.Concat(message.Word(key), ": ", w.describeChange(key, before[key], after[key])))
 			}
 		}
 		switch {
@@ -126,69 +126,4 @@ func valuesOf(entry any) (values map[string]any) {
 		delete(values, key)
 	}
 	return values
-}
-
-// describeChange names only the members that differ. A list that is left out may mean "any", so it is not taken as empty.
-func describeChange(before, after any) *message.Message {
-	switch x := before.(type) {
-	case []any:
-		if y, ok := after.([]any); ok && len(x)+len(y) > 2 {
-			return describeLists(x, y)
-		}
-	case map[string]any:
-		if y, ok := after.(map[string]any); ok && len(x) > 0 && len(y) > 0 {
-			var changes []*message.Message
-			for _, key := range keysOfBoth(x, y) {
-				if !reflect.DeepEqual(x[key], y[key]) {
-					changes = append(changes, message.Concat(key, " ", describeChange(x[key], y[key])))
-				}
-			}
-			return message.Join(changes, ", ")
-		}
-	}
-	return message.Concat(describe(before), " → ", describe(after))
-}
-
-func describeLists(before, after []any) *message.Message {
-	var parts []*message.Message
-	if more := extra(after, before); len(more) > 0 {
-		parts = append(parts, message.New("diff.Adds", describe(more)))
-	}
-	if fewer := extra(before, after); len(fewer) > 0 {
-		parts = append(parts, message.New("diff.Drops", describe(fewer)))
-	}
-	if parts == nil {
-		return message.New("diff.Reordered")
-	}
-	return message.Join(parts, " ")
-}
-
-func extra(of, over []any) []any {
-	have := map[string]bool{}
-	for _, value := range over {
-		have[fmt.Sprint(value)] = true
-	}
-	return slices.DeleteFunc(slices.Clone(of), func(value any) bool { return have[fmt.Sprint(value)] })
-}
-
-func describe(value any) *message.Message {
-	var parts []*message.Message
-	switch value := value.(type) {
-	case nil:
-		return message.New("diff.NotGiven")
-	case []any:
-		for _, item := range value {
-			parts = append(parts, describe(item))
-		}
-		return message.Capped(parts, maxNamed)
-	case map[string]any:
-		for _, key := range keysOfBoth(value, nil) {
-			parts = append(parts, message.Concat(key, ": ", describe(value[key])))
-		}
-		if parts == nil {
-			return message.New("diff.All")
-		}
-		return message.Concat("{", message.Join(parts, "; "), "}")
-	}
-	return message.Concat(fmt.Sprint(value))
 }

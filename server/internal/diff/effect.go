@@ -10,6 +10,8 @@ import (
 	"dopusk/data/access"
 	"dopusk/data/catalog"
 	"dopusk/internal/cells"
+	"dopusk/internal/message"
+	"dopusk/server/internal/naming"
 )
 
 const sampleCount = 3
@@ -31,6 +33,7 @@ type tally struct {
 }
 
 type labelCount struct {
+	name  *message.Message
 	label string
 	rank  int
 	count int
@@ -40,6 +43,8 @@ type sample struct {
 	Designation string `json:"designation"`
 	Title       string `json:"title"`
 	Label       string `json:"label"`
+
+	labelName *message.Message
 }
 
 // effectOf works once for each pair of scopes, whichever users and actions have it.
@@ -76,10 +81,10 @@ func (c *comparison) tally(cards catalog.Set) tally {
 	for rank, label := range slices.Backward(c.new.Model.Labels) {
 		some := cards.Where(access.What{Label: []string{label}})
 		if some.Len() > 0 {
-			t.labels = append(t.labels, labelCount{label, rank, some.Len()})
+			t.labels = append(t.labels, labelCount{naming.Label(c.new.Model, label), label, rank, some.Len()})
 		}
 		for _, designation := range some.After("", sampleCount-len(t.samples)) {
-			t.samples = append(t.samples, sample{Designation: designation, Label: label})
+			t.samples = append(t.samples, sample{Designation: designation, Label: label, labelName: naming.Label(c.new.Model, label)})
 		}
 	}
 	return t

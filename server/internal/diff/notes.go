@@ -44,9 +44,9 @@ func (c *comparison) editedDates() (notes []*message.Message) {
 		case before != nil && after != nil && (edit.touches("from") || edit.touches("until")):
 			notes = append(notes, message.New("diff.DatesMove", edit.ID, term(before), term(after)))
 		case after != nil && !c.new.inForce(after):
-			notes = append(notes, message.New("diff.NotInForce", edit.ID, c.new.date(), term(after), c.hint(after)))
+			notes = append(notes, message.New("diff.NotInForce", edit.ID, message.Day(c.new.date()), term(after), c.hint(after)))
 		case after == nil && !c.old.inForce(before):
-			notes = append(notes, message.New("diff.WasNotInForce", edit.ID, c.old.date(), term(before), c.hint(before)))
+			notes = append(notes, message.New("diff.WasNotInForce", edit.ID, message.Day(c.old.date()), term(before), c.hint(before)))
 		}
 	}
 	return notes
@@ -62,11 +62,11 @@ func (c *comparison) hint(rule *access.Rule) *message.Message {
 func term(rule *access.Rule) *message.Message {
 	switch {
 	case rule.From != "" && rule.Until != "":
-		return message.New("diff.Period", rule.From, rule.Until)
+		return message.New("diff.Period", message.Day(rule.From), message.Day(rule.Until))
 	case rule.From != "":
-		return message.New("sentence.From", rule.From)
+		return message.New("sentence.From", message.Day(rule.From))
 	case rule.Until != "":
-		return message.New("sentence.Until", rule.Until)
+		return message.New("sentence.Until", message.Day(rule.Until))
 	}
 	return message.New("diff.Always")
 }

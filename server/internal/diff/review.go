@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"path/filepath"
 	"strings"
 
 	"dopusk/internal/message"
@@ -79,9 +80,9 @@ func (r *Report) summary() *message.Message {
 	}
 	switch cards := message.New("diff.Cards", r.cards); {
 	case r.changes == nil && r.notes != nil:
-		return message.New("diff.NoChangeButNotes", r.date, cards)
+		return message.New("diff.NoChangeButNotes", message.Day(r.date), cards)
 	case r.changes == nil:
-		return message.New("diff.NoChange", r.date, cards)
+		return message.New("diff.NoChange", message.Day(r.date), cards)
 	}
 	gain, loss := message.New("diff.NobodyGains"), message.New("diff.NobodyLoses")
 	if len(gainers) > 0 {
@@ -90,7 +91,7 @@ func (r *Report) summary() *message.Message {
 	if len(losers) > 0 {
 		loss = message.New("diff.PeopleLose", len(losers), r.lost.describe())
 	}
-	return message.New("diff.Summary", r.date, gain, loss)
+	return message.New("diff.Summary", message.Day(r.date), gain, loss)
 }
 
 func list[T any](p writer, heading *message.Message, items []T, write func(T)) {
@@ -113,13 +114,14 @@ func (c *Cause) write(p writer) {
 }
 
 func (c *Cause) located() *message.Message {
+	place := message.Named(c.Place, filepath.Base(c.Place))
 	switch {
 	case c.Place == "":
 		return c.name()
 	case c.change == removed:
-		return message.New("diff.WasAt", c.name(), c.Place)
+		return message.New("diff.WasAt", c.name(), place)
 	}
-	return message.Concat(c.name(), " (", c.Place, ")")
+	return message.Concat(c.name(), " (", place, ")")
 }
 
 func (c *sharedChange) write(p writer, withCauses bool) {
@@ -157,7 +159,7 @@ func (s actionChange) write(p writer, verb *message.Message, shown map[string]bo
 	written := 0
 	for _, card := range s.samples {
 		if !shown[card.Designation] {
-			p.item(1, message.Concat(strings.TrimSuffix(fmt.Sprintf("%s (%s) — %s", card.Designation, card.Label, card.Title), " — ")))
+			p.item(1, message.Concat(card.Designation, " (", card.labelName, strings.TrimSuffix(") — "+card.Title, " — ")))
 			shown[card.Designation], written = true, written+1
 		}
 	}
@@ -168,9 +170,9 @@ func (s actionChange) write(p writer, verb *message.Message, shown map[string]bo
 
 func (t tally) describe() *message.Message {
 	if len(t.labels) == 1 {
-		return message.New("diff.CardsOfLabel", t.count, t.labels[0].label)
+		return message.New("diff.CardsOfLabel", t.count, t.labels[0].name)
 	}
-	labels := each(t.labels, func(l labelCount) *message.Message { return message.New("diff.LabelCount", l.count, l.label) })
+	labels := each(t.labels, func(l labelCount) *message.Message { return message.New("diff.LabelCount", l.count, l.name) })
 	return message.New("diff.CardsByLabel", t.count, message.Join(labels, ", "))
 }
 

@@ -135,3 +135,16 @@ func (b *Browser) Sees(selector, text string) {
 	b.t.Helper()
 	b.Until(fmt.Sprintf("[...document.querySelectorAll(%q)].some(e => e.innerText.includes(%q))", selector, text))
 }
+
+// Await waits for a loaded page that has the element. Unlike Until, it outlasts a script that leaves the page meanwhile.
+func (b *Browser) Await(selector string) {
+	b.t.Helper()
+	script := fmt.Sprintf("document.readyState == 'complete' && !!document.querySelector(%q)", selector)
+	for end := time.Now().Add(patience / 4); ; time.Sleep(20 * time.Millisecond) {
+		if found, err := chromedp.Run(b.ctx, chromedp.Evaluate[bool](script)); found {
+			return
+		} else if time.Now().After(end) {
+			b.t.Fatalf("%s never came: %v", selector, err)
+		}
+	}
+}

@@ -11,6 +11,7 @@ import (
 	"dopusk/internal/message"
 	"dopusk/policies"
 	"dopusk/server/archive/internal/core"
+	"dopusk/server/internal/naming"
 )
 
 // CheckGives says why the request's rule, which the view must have, would open no card to the user who asked.
@@ -53,7 +54,7 @@ func obstacles(v *core.View, q policies.Question, scope *access.Scope, grant int
 		case denied.Len() == 0:
 			continue
 		case row.Rule == "clearance":
-			causes = append(causes, message.New("grant.AboveClearance", v.Model.Users[q.User].Clearance, denied.Len()))
+			causes = append(causes, message.New("grant.AboveClearance", naming.Label(v.Model, v.Model.Users[q.User].Clearance), denied.Len()))
 		case v.Model.Rules[row.Rule] == nil && (v.Policy.LacksContext(q) || v.Policy.ReadsCalendar()):
 			continue // site policy may not deny it in the office, or on a working day
 		default:

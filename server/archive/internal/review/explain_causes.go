@@ -3,6 +3,7 @@ package review
 import (
 	"dopusk/data/access"
 	"dopusk/internal/message"
+	"dopusk/server/internal/naming"
 )
 
 // A Cause is one thing that stands between a user and an action. Any one is enough to refuse.
@@ -32,7 +33,7 @@ func (x *explainer) causes() []Cause {
 	}
 	for _, id := range x.Denials {
 		if id == clearanceRow {
-			add("clearance", "explain.Clearance", x.Document.Label, x.login, x.user.Clearance)
+			add("clearance", "explain.Clearance", naming.Label(x.model, x.Document.Label), x.login, naming.Label(x.model, x.user.Clearance))
 		} else {
 			add("denial", "explain.Denial", id)
 		}

@@ -52,9 +52,9 @@ func (x *explainer) shortfalls(rule *access.Rule) (but []string) {
 		add("explain.GivesOnly", message.Word(rule.Allow))
 	}
 	if x.Date < rule.From {
-		add("explain.NotYet", rule.From)
+		add("explain.NotYet", message.Day(rule.From))
 	} else if !rule.CountsOn(x.Date) {
-		add("explain.Expired", rule.Until)
+		add("explain.Expired", message.Day(rule.Until))
 	}
 	if way := x.model.Picks(rule.Except, x.user); way != nil && x.language == message.Plain {
 		add("explain.ExceptsHow", x.login, strings.Join(way, "; "))

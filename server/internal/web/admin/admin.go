@@ -16,7 +16,7 @@ var files embed.FS
 
 var pages = frame.NewPages(files, template.FuncMap{
 	"sentence": sentence, "ruleLine": ruleLineOf, "name": nameOf, "itemPath": itemPath, "tabs": tabsAt, "recall": message.Recall,
-	"json": asJSON, "now": time.Now,
+	"json": asJSON, "now": time.Now, "event": eventName, "detail": detailText, "scope": scopeText,
 })
 
 // Mount adds the pages.
@@ -29,8 +29,8 @@ func Mount(r *frame.Router) {
 	}
 	r.POST("/admin/save", forAdmin(save))
 	r.POST("/admin/mend", forAdmin(mendTests))
-	r.GET("/admin/grant", forAdmin(showBuilder))
-	r.POST("/admin/grant", forAdmin(submitBuilder))
+	r.GET(builderPath, forAdmin(showBuilder))
+	r.POST(builderPath, forAdmin(submitBuilder))
 	r.GET("/admin/requests", forAdmin(showRequests))
 	r.POST("/admin/requests", forAdmin(grantRequest))
 	r.POST("/admin/users/password", forAdmin(setPassword))

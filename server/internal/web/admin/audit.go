@@ -14,15 +14,13 @@ import (
 
 var errBadDate = frame.Refuse(http.StatusBadRequest, "portal.BadDate")
 
+var eventField = field{Key: "event", Heading: "admin.Event", Kind: "event"}
+
 type auditPage struct {
 	archive.AuditPage
 	Asked        url.Values
+	Event        picker
 	Newest, Next string
-}
-
-// Events are suggested, and any other may be typed.
-func (auditPage) Events() []string {
-	return strings.Fields("audit card copy decide explain import list password refusal resume review revision save sign-in sign-out suspend token-create token-revoke upload view who")
 }
 
 func showAudit(c *frame.Context, w *archive.Workstation) error {
@@ -39,7 +37,7 @@ func showAudit(c *frame.Context, w *archive.Workstation) error {
 	if err != nil {
 		return err
 	}
-	page := auditPage{AuditPage: found, Asked: s.Values}
+	page := auditPage{AuditPage: found, Asked: s.Values, Event: glossary{c.Frame, w.Model}.picker(eventField, filter.Event, c.T("admin.Event"))}
 	if before > 0 {
 		page.Newest = s.With("before").String()
 	}

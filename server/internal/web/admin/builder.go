@@ -18,6 +18,8 @@ import (
 	"dopusk/server/internal/web/frame"
 )
 
+const builderPath = "/admin/grant"
+
 // shownChoices is how many people, and how many cards, the builder lists.
 const shownChoices = 30
 
@@ -27,6 +29,7 @@ type builderPage struct {
 	Everyone, Everything bool
 	Person, Document     string // what the two lists are searched for
 	Draft                []access.Rule
+	Blank                bool // no form was sent, so the browser may bring back the one that it kept
 	Failure, Success     string
 
 	Model                *access.Model
@@ -48,7 +51,7 @@ type choice struct {
 }
 
 func showBuilder(c *frame.Context, w *archive.Workstation) error {
-	return renderBuilder(c, w, builderPage{Rule: access.Rule{Allow: access.View}}, nil)
+	return renderBuilder(c, w, builderPage{Rule: access.Rule{Allow: access.View}, Blank: true}, nil)
 }
 
 func submitBuilder(c *frame.Context, w *archive.Workstation) error {
@@ -67,7 +70,7 @@ func submitBuilder(c *frame.Context, w *archive.Workstation) error {
 			page = builderPage{Rule: access.Rule{Allow: page.Rule.Allow}, Draft: append(page.Draft, page.Rule)}
 		}
 	case f.Has("save") && len(page.Draft) > 0:
-		return confirm(c, archive.Change{Base: w.Revision, Ops: newRules(page.Draft, w.Model)}, "/admin/rules")
+		return confirm(c, archive.Change{Base: w.Revision, Ops: newRules(page.Draft, w.Model)}, builderPath)
 	case notARow == nil && row >= 0 && row < len(page.Draft):
 		page.Draft = slices.Delete(page.Draft, row, row+1)
 	}

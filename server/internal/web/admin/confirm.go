@@ -14,14 +14,18 @@ import (
 
 type confirmPage struct {
 	archive.Effect
+	Edits                []editText
 	Change, Reason, Back string
 	Note                 string // what the change does beyond what the admin asked for
 	Failure, Success     string
 }
 
+// FromBuilder is true of a draft, which the browser keeps until it is saved.
+func (p confirmPage) FromBuilder() bool { return p.Back == builderPath }
+
 // confirm shows what a change would do. Every save goes through it.
 func confirm(c *frame.Context, change archive.Change, back string) error {
-	return renderEffect(c, change, confirmPage{Back: back}, nil)
+	return renderEffect(c, change, confirmPage{Back: back, Reason: reasonsIn(change.Ops)}, nil)
 }
 
 func renderEffect(c *frame.Context, change archive.Change, page confirmPage, refusal error) error {
@@ -30,6 +34,9 @@ func renderEffect(c *frame.Context, change archive.Change, page confirmPage, ref
 		return err
 	}
 	if page.Effect, err = w.Preview(c.Ctx(), change); err != nil {
+		return err
+	}
+	if page.Edits, err = (glossary{c.Frame, w.Model}).editTexts(w, change.Ops); err != nil {
 		return err
 	}
 	if page.Change, err = asJSON(change); err != nil {
@@ -88,6 +95,8 @@ func save(c *frame.Context, w *archive.Workstation) error {
 		return renderEffect(c, change, page, err)
 	case err != nil:
 		return err
+	case saved.Live && page.FromBuilder():
+		return c.GoTo("/admin/rules")
 	case saved.Live:
 		return c.GoTo(page.Back)
 	}

@@ -2,6 +2,7 @@ package admin
 
 import (
 	"cmp"
+	"maps"
 	"net/http"
 	"slices"
 	"strings"
@@ -31,6 +32,8 @@ func (g glossary) term(kind, id string) term {
 	switch kind {
 	case "":
 		return term{id, id}
+	case "event":
+		return term{id, eventName(g.frame, id)}
 	case "role":
 		return term{id, cmp.Or(g.frame.T(roleNames[id]), id)}
 	case "action", "any action":
@@ -53,6 +56,8 @@ func (g glossary) terms(kind string, ids []string) (terms []term) {
 // all is in no order, unless the kind has one of its own.
 func (g glossary) all(kind string) (terms []term, ordered bool) {
 	switch kind {
+	case "event":
+		return g.terms(kind, slices.Collect(maps.Keys(eventNames))), false
 	case "role":
 		return g.terms(kind, []string{"user", "archivist", "auditor", "admin"}), true
 	case "action":

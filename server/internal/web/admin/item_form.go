@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"dopusk/data/edit"
+	"dopusk/internal/mailbox"
 	"dopusk/internal/message"
 	"dopusk/server/internal/web/frame"
 )
@@ -100,6 +101,8 @@ func (t ruleList) check(form itemForm) error {
 			return errNoEffect
 		case f.Key == "can" && given == (form.Now["cannot"].Texts != nil):
 			return errNoClaim
+		case f.Key == "email" && given && !mailbox.IsAddress(form.Now[f.Key].Texts[0]):
+			return frame.Refuse(http.StatusBadRequest, "form.BadEmail")
 		case f.Required && !given:
 			return frame.Refuse(http.StatusBadRequest, "form.Required", message.New(f.Heading))
 		}

@@ -61,5 +61,5 @@ func grantRequest(c *frame.Context, w *archive.Workstation) error {
 	if r.Document != "" {
 		rule.What = access.What{Document: []string{r.Document}}
 	}
-	return renderEffect(c, archive.Change{Base: w.Revision, Ops: []edit.Op{grantOp(rule)}}, confirmPage{Back: "/admin/requests", Reason: r.Reason}, nil)
+	return confirm(c, archive.Change{Base: w.Revision, Ops: []edit.Op{grantOp(rule)}}, "/admin/requests")
 }

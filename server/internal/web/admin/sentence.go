@@ -62,10 +62,10 @@ func sentence(f frame.Frame, rule *access.Rule, m *access.Model) string {
 		text += f.T("sentence.SomeDocuments") + cells
 	}
 	if rule.From != "" {
-		text += " " + f.T("sentence.From", rule.From)
+		text += " " + f.T("sentence.From", f.Day(rule.From))
 	}
 	if rule.Until != "" {
-		text += " " + f.T("sentence.Until", rule.Until)
+		text += " " + f.T("sentence.Until", f.Day(rule.Until))
 	}
 	return text + "."
 }

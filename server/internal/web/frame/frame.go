@@ -1,6 +1,7 @@
 package frame
 
 import (
+	"cmp"
 	"net/url"
 	"slices"
 	"strings"
@@ -68,3 +69,8 @@ func CardPath(designation string) string { return "/cards/" + url.PathEscape(des
 func FilePath(designation, name string) string {
 	return CardPath(designation) + "/files/" + url.PathEscape(name)
 }
+
+var signInMethods = map[string]message.Key{"password": "page.Password", "kerberos": "page.ComputerAccount", "oidc": "page.WorkplaceAccount"}
+
+// SignInMethod names how a user proved who they are.
+func (f Frame) SignInMethod(auth string) string { return cmp.Or(f.T(signInMethods[auth]), auth) }

@@ -61,6 +61,15 @@ func (f Frame) T(key message.Key, args ...any) string {
 	return f.language.Text(message.New(key, args...))
 }
 
+// Word is [message.Word] in the user's language.
+func (f Frame) Word(word string) string { return f.language.Text(message.Word(word)) }
+
+// Day is [message.Day] in the user's language.
+func (f Frame) Day(date string) string { return f.language.Text(message.Day(date)) }
+
+// Rule is [message.Rule] in the user's language.
+func (f Frame) Rule(id string) string { return f.language.Text(message.Rule(id)) }
+
 // Sentence gives a message in the user's language, with a capital letter and a full stop.
 func (f Frame) Sentence(m *message.Message) string { return f.language.Sentence(m) }
 

@@ -1,8 +1,6 @@
 package frame
 
 import (
-	"time"
-
 	"dopusk/data/access"
 	"dopusk/data/requests"
 	"dopusk/internal/message"
@@ -33,13 +31,4 @@ func (c *Context) countRequests() {
 	if c.Frame.ToEndorse, c.Frame.ToGrant, err = c.Frame.Waiting(c.Ctx()); err != nil && c.Ctx().Err() == nil {
 		c.log.Warn("the waiting requests were not counted", "error", err)
 	}
-}
-
-// Day gives a date of the rules as the user's language writes it.
-func (f Frame) Day(date string) string {
-	day, err := time.Parse(time.DateOnly, date)
-	if err != nil {
-		return date
-	}
-	return day.Format(f.T("page.DateLayout"))
 }

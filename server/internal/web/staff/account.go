@@ -3,7 +3,6 @@ package staff
 import (
 	"net/http"
 
-	"dopusk/internal/message"
 	"dopusk/server/archive"
 	"dopusk/server/internal/web/frame"
 )
@@ -14,10 +13,6 @@ type accountPage struct {
 	Current          string
 	Failure, Success string
 }
-
-var signInMethods = map[string]message.Key{"password": "page.Password", "kerberos": "page.ComputerAccount", "oidc": "page.WorkplaceAccount"}
-
-func (accountPage) Methods() map[string]message.Key { return signInMethods }
 
 func showAccount(c *frame.Context) error { return renderAccount(c, http.StatusOK, accountPage{}) }
 

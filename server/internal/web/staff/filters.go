@@ -15,6 +15,24 @@ type filter struct {
 	Options []option
 }
 
+// unfolded is how many options show at once, so that one long filter does not push the others out of sight.
+const unfolded = 10
+
+// First and Rest part the options. A fold is not worth it for one or two.
+func (f filter) First() []option {
+	if len(f.Options) <= unfolded+2 {
+		return f.Options
+	}
+	return f.Options[:unfolded]
+}
+
+func (f filter) Rest() []option { return f.Options[len(f.First()):] }
+
+// RestIsOpen keeps a choice in sight.
+func (f filter) RestIsOpen() bool {
+	return slices.ContainsFunc(f.Rest(), func(o option) bool { return o.Chosen || o.Open })
+}
+
 // An option is a link that turns one value of a filter on or off.
 type option struct {
 	Kind, ID, Name, Link string

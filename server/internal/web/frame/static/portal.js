@@ -27,6 +27,9 @@ async function adopt(place, response, selector) {
   return page;
 }
 
+/** @param {HTMLFormElement} form */
+const fieldsOf = (form) => new URLSearchParams([...new FormData(form)].map(([name, value]) => [name, String(value)]));
+
 document.addEventListener("keydown", (event) => {
   if (event.ctrlKey || event.metaKey || event.altKey || (event.target instanceof Element && event.target.matches("input, select, textarea"))) return;
   if (event.key === "/") {
@@ -94,8 +97,7 @@ each("form[data-live]", HTMLFormElement, (form) => {
     if (event.target instanceof HTMLInputElement && event.target.dataset.sifts) return;
     asking.abort();
     asking = new AbortController();
-    const body = new URLSearchParams([...new FormData(form)].map(([name, value]) => [name, String(value)]));
-    const text = await fetch(form.action, { method: "POST", body, signal: asking.signal }).then((response) => response.text()).catch(() => "");
+    const text = await fetch(form.action, { method: "POST", body: fieldsOf(form), signal: asking.signal }).then((response) => response.text()).catch(() => "");
     const page = new DOMParser().parseFromString(text, "text/html");
     each("[data-live-part]", HTMLElement, (part) => {
       const fresh = page.getElementById(part.id);
@@ -103,6 +105,26 @@ each("form[data-live]", HTMLFormElement, (form) => {
     });
   });
 });
+
+// A tab keeps the builder's form until the draft is saved or its author signs out.
+const draftKey = root + "draft";
+
+each("form[data-draft-of]", HTMLFormElement, (form) => {
+  const kept = JSON.parse(sessionStorage.getItem(draftKey) ?? "{}");
+  sessionStorage.removeItem(draftKey); // so that a form which the server refuses is not sent for ever
+  if ("blank" in form.dataset && kept.author === form.dataset.draftOf) {
+    const again = Object.assign(document.createElement("form"), { method: "post", action: form.action });
+    for (const [name, value] of new URLSearchParams(kept.fields)) again.append(Object.assign(document.createElement("input"), { type: "hidden", name, value }));
+    document.body.appendChild(again).submit();
+    return;
+  }
+  const keep = () => sessionStorage.setItem(draftKey, JSON.stringify({ author: form.dataset.draftOf, fields: String(fieldsOf(form)) }));
+  form.addEventListener("input", keep);
+  if (!("blank" in form.dataset)) keep();
+  history.replaceState(null, "", location.href); // a reload then asks for the page, and does not press the last button again
+});
+
+each("form[data-ends-draft]", HTMLFormElement, (form) => form.addEventListener("submit", () => sessionStorage.removeItem(draftKey)));
 
 each(".stage", HTMLElement, (stage) => {
   each(".stage img", HTMLImageElement, (image) => {
