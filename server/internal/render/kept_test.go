@@ -3,6 +3,7 @@ package render
 import (
 	"bytes"
 	"container/list"
+	"context"
 	"image"
 	"io"
 	"math/rand/v2"
@@ -99,4 +100,30 @@ func TestShelfDropsTheLeastUsedPastItsBound(t *testing.T) {
 			t.Errorf("page %d: want it kept to be %v", number, want != nil)
 		}
 	}
+}
+
+func TestPageTooSlowAtItsFullSizeIsNextDrawnAsAsked(t *testing.T) {
+	r, key := keeping(t), pageKey{"one", 1, MinSize}
+	var drawnAt []int
+	d := sizeWatch{raster{size: image.Pt(MaxSize, 1), stretch: 1}, &drawnAt}
+	late, cancel := context.WithCancelCause(t.Context())
+	cancel(ErrTooSlow)
+	if _, err := r.unmarked(late, d, key); err == nil {
+		t.Fatal("it was drawn after its time")
+	}
+	if _, err := r.unmarked(t.Context(), d, key); err != nil || !reflect.DeepEqual(drawnAt, []int{MaxSize, MinSize}) {
+		t.Errorf("got %v, and it was drawn at %v", err, drawnAt)
+	}
+}
+
+type sizeWatch struct {
+	raster
+	sizes *[]int
+}
+
+func (w sizeWatch) page(int) (page, error) { return w, nil }
+
+func (w sizeWatch) draw(ctx context.Context, size int) (*bitmap, error) {
+	*w.sizes = append(*w.sizes, size)
+	return blank(image.Pt(size, 1), 1), ctx.Err()
 }

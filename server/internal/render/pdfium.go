@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"sync"
 
 	"github.com/klippa-app/go-pdfium"
@@ -49,6 +50,7 @@ func compilePDFium(folder string) (err error) {
 	}
 	machineCode = code
 	e.release()
+	debug.FreeOSMemory() // compiling leaves 300 MB of garbage, which an idle server would hold for minutes
 	return nil
 }
 

@@ -4,6 +4,7 @@ package render
 import (
 	"container/list"
 	"context"
+	"errors"
 	"io"
 	"runtime"
 	"time"
@@ -59,11 +60,12 @@ type Renderer struct {
 	work             time.Duration
 	shelf            *shelf
 	counts           cache.Cache[string, int]
+	slow             cache.Cache[pageKey, bool] // the full drawings that ran out of time
 	codeFolder       string
 	claims           claims
 }
 
-const maxCounts = 256 << 10 // bytes
+const maxNotes = 256 << 10 // bytes
 
 // New returns a renderer that leaves a core for other work, if there are two. It keeps drawn pages in the scratch folder,
 // and PDFium's machine code in the other. Either may be empty, and then that is not kept.
@@ -71,7 +73,8 @@ func New(scratch, codeFolder string) *Renderer {
 	return &Renderer{
 		drawing: newQueue(spareCores()), marking: newQueue(spareCores()), work: maxWork, codeFolder: codeFolder,
 		shelf:  &shelf{dir: scratch, limit: maxKept, byKey: map[pageKey]*list.Element{}},
-		counts: cache.New(maxCounts, func(name string, _ int) int { return len(name) + 64 }),
+		counts: cache.New(maxNotes, func(name string, _ int) int { return len(name) + 64 }),
+		slow:   cache.New(maxNotes, func(key pageKey, _ bool) int { return len(key.source) + 64 }),
 	}
 }
 
@@ -153,7 +156,13 @@ func (r *Renderer) unmarked(ctx context.Context, d document, key pageKey) (*bitm
 	fullKey := pageKey{key.source, key.number, p.fullSize(key.size)}
 	full := r.shelf.get(fullKey)
 	if full == nil {
+		if slow, _ := r.slow.GetIfPresent(fullKey); slow { // a smaller one may yet be in time
+			fullKey = key
+		}
 		if full, err = p.draw(ctx, fullKey.size); err != nil {
+			if errors.Is(context.Cause(ctx), ErrTooSlow) {
+				r.slow.Set(fullKey, true)
+			}
 			return nil, err
 		}
 		r.shelf.put(context.WithoutCancel(ctx), fullKey, full) // a reader who has gone may only have zoomed

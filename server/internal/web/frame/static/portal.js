@@ -128,12 +128,16 @@ each("form[data-ends-draft]", HTMLFormElement, (form) => form.addEventListener("
 
 each(".stage", HTMLElement, (stage) => {
   each(".stage img", HTMLImageElement, (image) => {
+    let asked = false;
     const askWhy = async (/** @type {HTMLElement} */ notice) => {
+      if (asked) return;
+      asked = true;
       const address = new URL(location.href);
       address.searchParams.set("why", "");
       const text = await fetch(address).then((response) => response.text()).catch(() => "");
       const why = new DOMParser().parseFromString(text, "text/html").querySelector(".empty [role=alert]");
       if (why) notice.textContent = why.textContent;
+      else image.setAttribute("src", image.src); // this time the page was drawn
     };
     const settle = () => {
       each(".waiting", HTMLElement, (note) => note.remove());
