@@ -169,3 +169,13 @@ func TestSearchAndFacetsKnowNothingOfHiddenCards(t *testing.T) {
 		}
 	}
 }
+
+func TestTextFindsAFieldAndRefusesALongSearch(t *testing.T) {
+	s := serve(t, plantViewsNN, "")
+	s.Fill([]byte("designation,products,label,Инв. №\nX-1,nn,open,10406\nX-2,nn,secret,10407\n"))
+	petrov := s.User("petrov")
+	expect(t, petrov.Get("/v1/cards?text=1040"), http.StatusOK, `"total":1`)
+	expect(t, petrov.Get("/v1/cards?q=1040"), http.StatusOK, `"total":0`)
+	expect(t, petrov.Get("/v1/cards?text=%FF%00"), http.StatusOK, `"total":0`)
+	expect(t, petrov.Get("/v1/facets?text="+strings.Repeat("1", 251)), http.StatusBadRequest, "`text` is longer than 250")
+}

@@ -1,16 +1,12 @@
 // Package text finds cards by the words of their titles and fields, and by parts of their designations.
 package text
 
-import (
-	"github.com/RoaringBitmap/roaring/v2"
-)
-
 // An Index finds the cards of a segment. No rule bears on it.
 type Index struct {
 	names    Names
 	blocks   []block
 	forms    forms
-	trigrams map[trigram]*roaring.Bitmap
+	trigrams map[trigram]counted
 }
 
 type block struct{ titles, fields dictionary }
@@ -23,7 +19,7 @@ type Names interface {
 
 // Build takes a function that gives the texts of each card in turn.
 func Build(names Names, next func() (title []byte, fields [][]byte, err error)) (*Index, error) {
-	trigrams := make(chan map[trigram]*roaring.Bitmap, 1)
+	trigrams := make(chan map[trigram]counted, 1)
 	go func() { trigrams <- trigramsOf(names) }()
 	x := &Index{names: names}
 	err := x.addWords(next)

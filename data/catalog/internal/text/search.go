@@ -53,6 +53,9 @@ func (x *Index) worded(q Query) bitset.Set {
 			if i > 0 {
 				found.And(having)
 			}
+			if !slices.ContainsFunc(found, func(word uint64) bool { return word != 0 }) {
+				break
+			}
 		}
 	}
 	return cards
@@ -65,17 +68,21 @@ func (x *Index) mayHold(key string) *roaring.Bitmap {
 		return roaring.Flip(roaring.New(), 0, uint64(x.names.Len()))
 	}
 	if short := []rune(key); len(short) < len(trigram{}) {
-		for t, cards := range x.trigrams {
+		for t, having := range x.trigrams {
 			if slices.Equal(t[:len(short)], short) {
-				all = append(all, cards)
+				all = append(all, having.cards)
 			}
 		}
 		return roaring.FastOr(all...)
 	}
-	eachTrigram(key, func(t trigram) { all = append(all, x.trigrams[t]) })
-	if len(all) == 0 || slices.Contains(all, nil) {
+	var each []counted
+	eachTrigram(key, func(t trigram) { each = append(each, x.trigrams[t]) })
+	slices.SortFunc(each, func(a, b counted) int { return cmp.Compare(a.count, b.count) })
+	if each[0].count == 0 {
 		return roaring.New()
 	}
-	slices.SortFunc(all, func(a, b *roaring.Bitmap) int { return cmp.Compare(a.GetCardinality(), b.GetCardinality()) })
+	for _, having := range each {
+		all = append(all, having.cards)
+	}
 	return roaring.FastAnd(all...)
 }

@@ -27,8 +27,14 @@ func (c *trigramCards) flush() {
 	c.waiting = c.waiting[:0]
 }
 
+// counted spares each search the counting of a bitmap, which reads all its runs.
+type counted struct {
+	cards *roaring.Bitmap
+	count uint64
+}
+
 // trigramsOf returns the cards that have each trigram.
-func trigramsOf(names Names) map[trigram]*roaring.Bitmap {
+func trigramsOf(names Names) map[trigram]counted {
 	type place struct {
 		trigram trigram
 		cards   *trigramCards
@@ -53,11 +59,11 @@ func trigramsOf(names Names) map[trigram]*roaring.Bitmap {
 			last[i].cards.add(n)
 		}
 	}
-	bitmaps := make(map[trigram]*roaring.Bitmap, len(all))
+	bitmaps := make(map[trigram]counted, len(all))
 	for t, cards := range all {
 		cards.flush()
 		cards.bitmap.RunOptimize()
-		bitmaps[t] = cards.bitmap
+		bitmaps[t] = counted{cards.bitmap, cards.bitmap.GetCardinality()}
 	}
 	return bitmaps
 }
