@@ -90,7 +90,7 @@ func (o *office) prepare(c call, by *caller) call {
 	fixed := map[string]string{
 		"{user}": by.login, "{login}": by.login, "{password}": password, "{action}": "view", "{word}": "Board", "{taken}": drawing,
 		"{product}": "radar", "{type}": "СБ", "{section}": "other", "{class}": "design", "{label}": "open", "{status}": "active",
-		"{new}": fmt.Sprint("NEW-", o.serial), "{other}": "OTHER-1", "{next}": "", "{cursor}": "",
+		"{new}": fmt.Sprint("NEW-", o.serial), "{other}": "OTHER-1", "{next}": "", "{cursor}": "", "{text}": "Board", "{inventory}": "10406",
 	}
 	made := map[string]func() string{
 		"{card}": o.card, "{change}": o.change,
