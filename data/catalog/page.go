@@ -44,6 +44,14 @@ func (s *Snapshot) page(after string, limit, about int, cardsFrom func(part int,
 // First returns the page with at most so many cards.
 func (p Page) First(cards int) Page { return Page{p.snapshot, p.places[:min(cards, len(p.places))]} }
 
+// Last returns the last card's designation, or nothing for an empty page.
+func (p Page) Last() string {
+	if len(p.places) == 0 {
+		return ""
+	}
+	return p.snapshot.designation(p.places[len(p.places)-1])
+}
+
 // Designations gives nil for an empty page.
 func (p Page) Designations() (all []string) {
 	all = slices.Grow(all, len(p.places))

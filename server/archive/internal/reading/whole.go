@@ -21,16 +21,22 @@ func Pick(ctx context.Context, r *core.Reader, q Query) (catalog.Set, error) {
 	return pick(r, q)
 }
 
-const sampledCards, usualFields = 1000, 8
+const samples, sampleCards, usualFields = 40, 25, 8
 
-// UsualFields names the commonest fields among the first cards that the reader may see, the commonest first.
+// UsualFields names the commonest fields, the commonest first, in samples from all over the reader's listing.
 func UsualFields(r *core.Reader) ([]string, error) {
-	counts := map[string]int{}
-	err := r.Cards.Listing(r.Scopes, access.Card).Page("", sampledCards).Each(r.Scopes, func(card *catalog.Card, _ access.Document, _ access.Covering) {
-		for name := range card.Fields {
-			counts[name]++
+	counts, all := map[string]int{}, r.Cards.Listing(r.Scopes, access.Card)
+	stride := max(sampleCards, all.Len()/samples)
+	for page := all.Page("", stride); page.Last() != ""; page = all.Page(page.Last(), stride) {
+		err := page.First(sampleCards).Each(r.Scopes, func(card *catalog.Card, _ access.Document, _ access.Covering) {
+			for name := range card.Fields {
+				counts[name]++
+			}
+		})
+		if err != nil {
+			return nil, err
 		}
-	})
+	}
 	names := slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) })
-	return names[:min(len(names), usualFields)], err
+	return names[:min(len(names), usualFields)], nil
 }
