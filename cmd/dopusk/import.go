@@ -41,7 +41,7 @@ func (c importCommand) Run(ctx context.Context, s site) error {
 	}
 	defer file.Close()
 	report, err := do(ctx, s, importOp, archive.ImportOptions{
-		Label: c.Label, DryRun: c.DryRun, SkipBad: c.SkipBad, Encoding: c.Encoding, Sheet: c.Sheet, Columns: columns,
+		Label: c.Label, DryRun: c.DryRun, SkipBad: c.SkipBad, Encoding: c.Encoding, Sheet: c.Sheet, Columns: &columns,
 		Access: c.ShowAccess,
 	}, file)
 	if err != nil {

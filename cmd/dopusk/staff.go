@@ -59,7 +59,7 @@ func (c staffImportCommand) Run(ctx context.Context, s site) error {
 		return err
 	}
 	roster, err := staff.Read(ctx, staff.Source{
-		Place: c.Source, Name: c.SourceName, Encoding: c.Encoding, Sheet: c.Sheet, Columns: columns, LoginAttribute: c.LoginAttribute, SkipReferrals: c.SkipReferrals,
+		Place: c.Source, Name: c.SourceName, Encoding: c.Encoding, Sheet: c.Sheet, Columns: &columns, LoginAttribute: c.LoginAttribute, SkipReferrals: c.SkipReferrals,
 		Server: staff.Server{
 			BindDN: c.BindDN, Password: os.Getenv("DOPUSK_BIND_PASSWORD"), PasswordFile: c.BindPasswordFile,
 			StartTLS: c.StartTLS, CAFile: c.CAFile, Filter: c.Filter,

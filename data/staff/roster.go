@@ -19,9 +19,9 @@ type Source struct {
 	Place string // a file, or an ldap:// or ldaps:// URL
 	Name  string // marks what came from it; by default "table" or "ldap"
 
-	Encoding, Sheet string         // of a table
-	Columns         []table.Column // of a table, where their headers do not say what they are
-	LoginAttribute  string         // of a directory; by default sAMAccountName, or else uid
+	Encoding, Sheet string          // of a table
+	Columns         *[]table.Column // of a table, where their headers do not say; a pointer keeps a source comparable
+	LoginAttribute  string          // of a directory; by default sAMAccountName, or else uid
 	SkipReferrals   bool
 	Server          Server
 

@@ -70,7 +70,7 @@ type headClaim struct {
 }
 
 func readTable(ctx context.Context, s Source) (*Roster, error) {
-	given, err := usualNames(s.Columns)
+	given, err := usualNames(*cmp.Or(s.Columns, new([]table.Column)))
 	if err != nil {
 		return nil, err
 	}

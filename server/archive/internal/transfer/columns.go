@@ -28,7 +28,7 @@ type fieldColumn struct {
 }
 
 func readColumns(header table.Row, words *vocabulary, options ImportOptions) (*columns, error) {
-	names, err := nameColumns(header, options.Columns)
+	names, err := nameColumns(header, options.columns())
 	if err != nil {
 		return nil, err
 	}

@@ -33,8 +33,15 @@ type ImportOptions struct {
 	Sheet    string // of a workbook; by default the only one that has a header
 	Access   bool   // report who gains and loses access, if the importer may know that
 
-	Columns []table.Column // say what a column is, where its header does not
-	Sample  bool           // put the first rows in the report, even if no header is known
+	Columns *[]table.Column // what columns are, where their headers do not say; a pointer keeps the options comparable
+	Sample  bool            // put the first rows in the report, even if no header is known
+}
+
+func (o ImportOptions) columns() []table.Column {
+	if o.Columns == nil {
+		return nil
+	}
+	return *o.Columns
 }
 
 // Import registers or updates the cards of a table, all of them or none.
@@ -45,7 +52,7 @@ func (s *Service) Import(ctx context.Context, file io.Reader, options ImportOpti
 
 // importFile takes a nil caller for whoever owns the state folder.
 func (s *Service) importFile(ctx context.Context, caller *core.Caller, file io.Reader, options ImportOptions, progress core.Progress) (ImportReport, error) {
-	for _, c := range options.Columns {
+	for _, c := range options.columns() {
 		if !slices.Contains(columnNames, c.Name) {
 			return ImportReport{}, refusal.New(refusal.ErrInvalid, "import.BadColumnName", c.Name, strings.Join(columnNames, ", "))
 		}
@@ -61,7 +68,7 @@ func (s *Service) importFile(ctx context.Context, caller *core.Caller, file io.R
 		return ImportReport{}, err
 	}
 	t, err := table.Open(ctx, spooled.Name(), table.Options{
-		Key: table.KeyFor(options.Columns, "designation", designationHeaders), Guess: options.Sample || options.Columns != nil,
+		Key: table.KeyFor(options.columns(), "designation", designationHeaders), Guess: options.Sample || len(options.columns()) > 0,
 		Encoding: options.Encoding, Sheet: options.Sheet, Scratch: s.Scratch,
 		Surveyed: func(done, total int64) { core.Tell(progress, "opening", done, total) },
 	})
@@ -72,7 +79,7 @@ func (s *Service) importFile(ctx context.Context, caller *core.Caller, file io.R
 	var report ImportReport
 	var sample *Sample
 	if options.Sample {
-		sample = sampleOf(t, options.Columns)
+		sample = sampleOf(t, options.columns())
 	}
 	run := func(v *core.View, store storeFunc) (err error) {
 		report, err = s.importTable(ctx, v, caller, t, options, progress, store)

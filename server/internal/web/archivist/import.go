@@ -46,7 +46,7 @@ func importTable(c *frame.Context) error {
 	err := eachFile(c, maxTable, func(values url.Values, file *multipart.Part) error {
 		page.Options = archive.ImportOptions{
 			Label: values.Get("label"), Sheet: values.Get("sheet"), Encoding: values.Get("encoding"),
-			SkipBad: values.Has("skip"), DryRun: c.QueryParam("store") == "", Columns: chosenColumns(values), Sample: true,
+			SkipBad: values.Has("skip"), DryRun: c.QueryParam("store") == "", Columns: new(chosenColumns(values)), Sample: true,
 		}
 		page.Options.Access = page.Options.DryRun
 		report, err := c.Archive.ImportAs(c.Ctx(), c.Caller, file, page.Options)
