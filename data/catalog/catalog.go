@@ -118,3 +118,9 @@ func eachCard(ctx context.Context, next func() (cardlog.Entry, error), visit fun
 	}
 	return ctx.Err()
 }
+
+// CardOf is for a store that looks into the cards that it keeps. It gives nil for an entry with no record.
+func CardOf(e cardlog.Entry) (*Card, error) { return record.CardOf(e) }
+
+// CheckEntry fails unless a stored record has its checksum.
+func CheckEntry(e cardlog.Entry) error { return record.Check(e.Key, e.Record) }

@@ -14,6 +14,11 @@ import (
 // Follow returns the snapshot that has all that the store has now: s itself if nothing has changed.
 // This is the one way for a write to reach the index.
 func (s *Snapshot) Follow(ctx context.Context) (*Snapshot, error) {
+	return s.follow(ctx, map[cardlog.BatchID]*indexedBatch{})
+}
+
+// follow is given the other processes' batches that have been read so far.
+func (s *Snapshot) follow(ctx context.Context, foreign map[cardlog.BatchID]*indexedBatch) (*Snapshot, error) {
 	changes, err := s.catalog.store.Since(ctx, s.position)
 	switch {
 	case errors.Is(err, ErrStale):
@@ -25,11 +30,13 @@ func (s *Snapshot) Follow(ctx context.Context) (*Snapshot, error) {
 	}
 	parts := slices.Clone(s.parts)
 	for _, id := range changes.Batches {
-		batch, known := s.catalog.indexed.Load(id)
-		if !known { // the log does not hold its cards
-			return s.catalog.Snapshot(s.model)
+		batch := foreign[id]
+		if own, known := s.catalog.indexed.Load(id); known {
+			batch = own.(*indexedBatch)
+		} else if batch == nil { // the log does not hold its cards
+			return s.followForeign(ctx, id, foreign)
 		}
-		parts = batch.(*indexedBatch).layOver(parts, s.model)
+		parts = batch.layOver(parts, s.model)
 	}
 	if parts, err = s.layOver(ctx, parts, changes.Entries); err != nil {
 		return nil, err
@@ -38,6 +45,30 @@ func (s *Snapshot) Follow(ctx context.Context) (*Snapshot, error) {
 	next.position = changes.To
 	return next, nil
 }
+
+// followForeign asks for the changes again once it has the batch, which may lack cards that were replaced meanwhile.
+func (s *Snapshot) followForeign(ctx context.Context, id cardlog.BatchID, foreign map[cardlog.BatchID]*indexedBatch) (*Snapshot, error) {
+	shared, isShared := s.catalog.store.(cardlog.BatchReader)
+	if !isShared {
+		return s.catalog.Snapshot(s.model)
+	}
+	batch := new(indexedBatch)
+	err := shared.ReadBatch(ctx, id, func(stored cardlog.Reader) (err error) {
+		batch.cards, err = segment.Build(ctx, s.catalog.scratch, stored.About(), stored.Cards())
+		return err
+	})
+	if err == nil {
+		err = checkDefined(s.model, batch.cards.Given)
+	}
+	if err != nil {
+		return nil, err
+	}
+	foreign[id] = batch
+	return s.follow(ctx, foreign)
+}
+
+// Position is that of the last commit that the snapshot has.
+func (s *Snapshot) Position() cardlog.Position { return s.position }
 
 // layOver marks the cards that the entries replace, and makes one segment of the entries and the small parts.
 func (s *Snapshot) layOver(ctx context.Context, parts []part, entries []cardlog.Entry) ([]part, error) {

@@ -87,3 +87,10 @@ func Copy(ctx context.Context, to Store, from Reader) error {
 	}
 	return to.Compact(ctx)
 }
+
+// A BatchReader is a [Store] that processes share, so that one may meet a batch that it did not stage.
+type BatchReader interface {
+	// ReadBatch shows the cards of a committed batch. It may leave out those that commits up to the reader's
+	// position have replaced, and a later Since reaches at least that far.
+	ReadBatch(ctx context.Context, id BatchID, read func(Reader) error) error
+}

@@ -12,8 +12,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/jackc/pgx/v5"
 
+	"dopusk/internal/testing/postgres"
 	"dopusk/server/archive"
-	"dopusk/tests/internal/postgres"
 	"dopusk/tests/internal/random"
 	"dopusk/tests/internal/reference"
 	"dopusk/tests/internal/site"

@@ -9,8 +9,8 @@ import (
 	"testing"
 	"time"
 
+	"dopusk/internal/testing/postgres"
 	"dopusk/tests/bench/peers"
-	"dopusk/tests/internal/postgres"
 	"dopusk/tests/internal/reference"
 	"dopusk/tests/internal/workload"
 )

@@ -28,11 +28,12 @@ type State struct {
 	Requests    Table[requests.Request]
 	Rules       Rules
 	Audit       Audit
+	Peers       Peers // nil if one process has the state
 }
 
 // Close closes the stores that are set. The cards go last, because their lock keeps other processes out.
 func (s *State) Close() (err error) {
-	for _, store := range []io.Closer{s.Audit, s.Requests, s.Sessions, s.Passwords, s.Rules, s.Tokens, s.Suspensions, s.Cards} {
+	for _, store := range []io.Closer{s.Audit, s.Requests, s.Sessions, s.Passwords, s.Rules, s.Tokens, s.Suspensions, s.Cards, s.Peers} {
 		if store != nil {
 			err = errors.Join(err, store.Close())
 		}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"dopusk/tests/internal/postgres"
+	"dopusk/internal/testing/postgres"
 )
 
 // Everything fits in memory. With minimal WAL, a table that is filled where it is made is synced and not logged.

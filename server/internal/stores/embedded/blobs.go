@@ -3,6 +3,7 @@ package embedded
 import (
 	"context"
 	"io"
+	"os"
 	"sync"
 
 	"dopusk/data/files"
@@ -116,4 +117,10 @@ func (b *blobs) endSearch(s *search) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	delete(b.searches, s)
+}
+
+// TemporaryBlobs opens only the contents.
+func TemporaryBlobs(dir string) stores.Blobs {
+	_ = os.MkdirAll(Folder(dir).Scratch(), 0o700)
+	return newBlobs(Folder(dir))
 }

@@ -2,7 +2,10 @@ package postgres
 
 import (
 	"context"
+	"crypto/rand"
+	"net/url"
 	"os"
+	"strings"
 	"testing"
 )
 
@@ -40,4 +43,17 @@ func must(t testing.TB, err error) {
 	if err != nil {
 		t.Fatal(err)
 	}
+}
+
+// NewURL makes an empty database, and returns the URL that dopusk takes.
+func (s *Server) NewURL(t testing.TB) string {
+	t.Helper()
+	name := "test_" + strings.ToLower(rand.Text())
+	must(t, s.run("psql", "-X", "--command=CREATE DATABASE "+name, s.URL("postgres")))
+	return s.URL(name)
+}
+
+// URL leads to a database by the cluster's socket.
+func (s *Server) URL(database string) string {
+	return "postgres:///" + database + "?user=test&port=5432&sslmode=disable&host=" + url.QueryEscape(s.dir)
 }
