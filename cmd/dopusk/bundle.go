@@ -46,7 +46,7 @@ func (c bundleBuildCommand) Run(ctx context.Context, s site) error {
 	for _, warning := range warnings {
 		fmt.Fprintln(os.Stderr, warning)
 	}
-	if archive.Exists(s.State) {
+	if s.hasState() {
 		suspensions, err := do(ctx, s, suspensionsOp, struct{}{}, nil)
 		if err != nil {
 			return fmt.Errorf("the suspensions cannot be read: %w", err)

@@ -39,7 +39,7 @@ func (c checkCommand) Validate() error {
 
 func (c checkCommand) Run(ctx context.Context, s site, line *kong.Context) error {
 	check := bundles.Check{Read: s.source, Now: time.Now(), Strict: c.Strict}
-	if archive.Exists(s.State) || isGiven(line, "state") {
+	if s.hasState() || isGiven(line, "state") {
 		check.State = s.unused
 	}
 	report, err := check.Run(ctx)
@@ -57,7 +57,7 @@ func (c checkCommand) Run(ctx context.Context, s site, line *kong.Context) error
 
 // unused only warns of a missing state, because rules are checked before the first import too.
 func (s site) unused(ctx context.Context, source *bundles.Source) ([]bundles.Warning, error) {
-	if !archive.Exists(s.State) {
+	if !s.hasState() {
 		message := fmt.Sprintf("there is no state at %s, so the rules were not held against any cards", s.State)
 		return []bundles.Warning{{Problem: access.Problem{Message: message}, Kind: "no-state"}}, nil
 	}

@@ -30,7 +30,7 @@ func (i inquiryArgs) note(s site, e archive.Examined) {
 	switch d := e.Document; {
 	case d == nil:
 		fmt.Fprintf(os.Stderr, "%s is not registered, so nobody has access to it. To see who would, give its label with --label.\n", i.Document)
-	case !archive.Exists(s.State):
+	case !s.hasState():
 		fmt.Fprintf(os.Stderr, "There is no state folder %q, so %s is not registered: "+supposed, s.State, d.Designation, d.Label)
 	case !e.Registered:
 		fmt.Fprintf(os.Stderr, "%s is not registered: "+supposed, d.Designation, d.Label)
@@ -52,7 +52,7 @@ func defineExamination[Args, Result any](name string, run func(*archive.Examiner
 		return run(examiner, ctx, args)
 	})
 	return func(ctx context.Context, s site, args Args) (result Result, err error) {
-		if archive.Exists(s.State) {
+		if s.hasState() {
 			return do(ctx, s, op, args, nil)
 		}
 		source, err := s.source(ctx)

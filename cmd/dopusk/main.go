@@ -99,7 +99,7 @@ func run(args []string) int {
 
 // withoutPasswords leaves out the password of any URL that the command was given.
 func withoutPasswords(err error, args []string) string {
-	return credentials.Hide(err.Error(), append([]string{os.Getenv("DOPUSK_RULES"), os.Getenv("DOPUSK_SMTP")}, args...)...)
+	return credentials.Hide(err.Error(), append([]string{os.Getenv("DOPUSK_RULES"), os.Getenv("DOPUSK_SMTP"), os.Getenv("DOPUSK_DATABASE")}, args...)...)
 }
 
 // unsetEmptyVariables is needed because kong would put an empty value in the place of a flag's default.

@@ -27,6 +27,9 @@ type serveCommand struct {
 }
 
 func (c serveCommand) Run(ctx context.Context, s site) error {
+	if s.Database != "" && s.Ref == "" {
+		return errors.New("--database needs --ref: servers that share a state must take their rules from one git branch")
+	}
 	log, flush := c.logger()
 	defer flush()
 	options := s.options()

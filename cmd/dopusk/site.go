@@ -19,11 +19,21 @@ type site struct {
 	Rules string `default:"rules" placeholder:"DIR" help:"The rules folder (default: ./rules)."`
 	Ref   string `placeholder:"BRANCH" help:"Take the rules from this branch's commits; --rules is then in a git repository, or is a URL."`
 	State string `default:"state" placeholder:"DIR" help:"The state folder (default: ./state)."`
+
+	Database         string       `placeholder:"URL" help:"Keep the state in this PostgreSQL, which several servers can share. Needs --files."`
+	DatabasePassword passwordFile `name:"database-password-file" placeholder:"FILE" help:"Holds the database's password."`
+	Files            string       `placeholder:"PLACE" help:"With --database, where the files are: s3://BUCKET/PREFIX, or a folder that all share."`
 }
 
 func (s site) options() archive.Options {
-	return archive.Options{Rules: s.Rules, Ref: s.Ref, State: s.State, Log: slog.New(slog.NewTextHandler(os.Stderr, nil))}
+	return archive.Options{
+		Rules: s.Rules, Ref: s.Ref, State: s.State, Database: s.Database, DatabasePassword: string(s.DatabasePassword), Files: s.Files,
+		Log: slog.New(slog.NewTextHandler(os.Stderr, nil)),
+	}
 }
+
+// hasState leaves a database to be judged when it is opened.
+func (s site) hasState() bool { return s.Database != "" || s.Files != "" || archive.Exists(s.State) }
 
 // source reads the rules for a command that needs no state.
 func (s site) source(ctx context.Context) (*bundles.Source, error) {
@@ -41,7 +51,7 @@ func (s site) source(ctx context.Context) (*bundles.Source, error) {
 
 // checkState keeps a mistyped --state from passing for an empty archive.
 func (s site) checkState() error {
-	if !archive.Exists(s.State) {
+	if !s.hasState() {
 		return fmt.Errorf("there is no state at %s: name yours with --state, or start one with `dopusk import`", s.State)
 	}
 	return nil

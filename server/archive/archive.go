@@ -41,6 +41,11 @@ type Options struct {
 	Log   *slog.Logger     // by default, slog's
 	Now   func() time.Time // by default, the clock
 
+	// With these the state is in PostgreSQL and a store of files, which any number of processes share.
+	// The state folder then holds only caches, and a server's audit records on their way.
+	Database, DatabasePassword string // a URL, and a password to use in the place of its own
+	Files                      string // s3://BUCKET/PREFIX, or a folder that all share
+
 	Propose bool // a save goes to a new branch for review, and nothing of it is in force
 
 	SigningKey *bundles.SigningKey // for the bundles of OPA agents; by default they are not signed
@@ -85,14 +90,15 @@ func Exists(state string) bool { return embedded.Folder(state).Exists() }
 // Open opens the state folder. The rules are read when an operation first needs them,
 // so that a token can be revoked even while they are broken.
 func Open(options Options) (*Archive, error) {
-	log, folder := cmp.Or(options.Log, slog.Default()), embedded.Folder(options.State)
-	state, err := folder.Open(log)
+	options.Log = cmp.Or(options.Log, slog.Default())
+	log, folder := options.Log, embedded.Folder(options.State)
+	state, scratch, err := openState(options)
 	if err != nil {
 		return nil, err
 	}
 	c := &core.Core{
-		State: state, Catalog: catalog.New(state.Cards, folder.Scratch()),
-		Scratch: folder.Scratch(), Log: log, Now: options.Now, Serving: options.Serving,
+		State: state, Catalog: catalog.New(state.Cards, scratch),
+		Scratch: scratch, Log: log, Now: options.Now, Serving: options.Serving,
 	}
 	if c.Now == nil {
 		c.Now = time.Now
@@ -118,7 +124,7 @@ func Open(options Options) (*Archive, error) {
 		status:      &status.Service{Core: c, Feed: feed},
 		transfer:    &transfer.Service{Core: c, Folder: options.State},
 	}
-	if options.Serving && folder.HasFiles() {
+	if options.Serving && (state.Peers != nil || folder.HasFiles()) {
 		var first sync.Once
 		c.Subscribe(core.Subscriber{Entered: func(_ context.Context, v *core.View) {
 			first.Do(func() { c.Go(func(ctx context.Context) { j.reading.PreparePDF(ctx, v) }) })

@@ -4,6 +4,7 @@ import (
 	"dopusk/server/archive/internal/accounts"
 	"dopusk/server/archive/internal/reading"
 	"dopusk/server/archive/internal/refusal"
+	"dopusk/server/internal/stores"
 )
 
 // The kinds of refusal. An error of one of these kinds is the caller's doing, and its text is safe to show them.
@@ -16,6 +17,10 @@ var (
 	ErrTooFast   = refusal.ErrTooFast // the caller is past its rate
 	ErrChanged   = refusal.ErrChanged
 )
+
+// ErrUnsure is in the error of a server that cannot reach its shared state. A write may or may not have been made.
+// The error's own text is for the operator, and only that of ErrUnsure is for the caller.
+var ErrUnsure = stores.ErrUnsure
 
 // The kinds of refusal to show a file.
 var (

@@ -99,7 +99,7 @@ type health struct {
 
 func (s *api) ready(c echo.Context) error {
 	if err := s.archive.Ready(c.Request().Context()); err != nil {
-		return problemf(http.StatusServiceUnavailable, "the rules are not loaded, or the audit log cannot be written")
+		return problemf(http.StatusServiceUnavailable, "the rules are not loaded, the shared state cannot be reached, or the audit log cannot be written")
 	}
 	return answer(c, http.StatusOK, health{"ready"})
 }

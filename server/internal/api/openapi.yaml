@@ -25,6 +25,7 @@ x-anchors: # not served
     "403": {$ref: "#/components/responses/Forbidden"}
     "429": {$ref: "#/components/responses/TooFast"}
     "500": {$ref: "#/components/responses/Failed"}
+    "503": {$ref: "#/components/responses/Unsure"}
   - &bodyErrors
     <<: *errors
     "408": {$ref: "#/components/responses/TooSlow"}
@@ -413,6 +414,14 @@ paths:
                 <<: *closed
                 required: [revision, loaded_at, error, stale, cards]
                 properties:
+                  cluster:
+                    <<: *closed
+                    description: Only if several servers share the state
+                    required: [servers]
+                    properties:
+                      servers:
+                        type: array
+                        items: {<<: *closed, required: [name, lag, silent_seconds], properties: {name: *text, lag: *count, silent_seconds: {type: number}}}
                   revision: *text
                   loaded_at: {type: string, format: date-time}
                   error: {type: string, nullable: true, description: Why the newest rules are not in force}
@@ -476,7 +485,8 @@ components:
     TooFast: {description: The token or the user is past its rate, headers: {Retry-After: {required: true, schema: *count}}, content: *problem}
     Busy: {description: Too many pages are being drawn, headers: {Retry-After: {required: true, schema: *count}}, content: *problem}
     Failed: {description: "The request failed, and allowed nothing", content: *problem}
-    Unready: {description: "The rules are not loaded, or the audit log cannot be written", content: *problem}
+    Unsure: {description: "The server cannot reach its shared state; a write may or may not have been made", headers: {Retry-After: {required: true, schema: *count}}, content: *problem}
+    Unready: {description: "The rules are not loaded, the shared state cannot be reached, or the audit log cannot be written", content: *problem}
 
   schemas:
     Problem: {<<: *closed, description: RFC 9457, required: [type, title, status, detail], properties: {type: *text, title: *text, status: *count, detail: *text}}

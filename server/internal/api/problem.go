@@ -56,6 +56,10 @@ func (s *api) explain(err error, r *http.Request) problem {
 	if p, ok := errors.AsType[problem](err); ok {
 		return p
 	}
+	if errors.Is(err, archive.ErrUnsure) {
+		request.Of(r.Context()).Log(s.log).Warn("a request was refused", "error", err)
+		return problemf(http.StatusServiceUnavailable, "%v", archive.ErrUnsure)
+	}
 	if errors.Is(err, archive.ErrStranger) {
 		return problemf(http.StatusUnauthorized, "%v", err)
 	}

@@ -8,7 +8,7 @@ import (
 
 func ofArchive(s archive.Stats) []prometheus.Metric {
 	decisions := describe("decisions_total", "Decisions made, one for each request of a batch.", "outcome")
-	return []prometheus.Metric{
+	return append(ofCluster(s), []prometheus.Metric{
 		prometheus.MustNewConstMetric(decisions, prometheus.CounterValue, float64(s.Allowed), "allow"),
 		prometheus.MustNewConstMetric(decisions, prometheus.CounterValue, float64(s.Denied), "deny"),
 
@@ -26,7 +26,20 @@ func ofArchive(s archive.Stats) []prometheus.Metric {
 
 		gauge("cards", "Cards in the catalog.", float64(s.Cards)),
 		flag("audit_writable", "0 if the audit log is broken, or the last record could not be written.", s.AuditWritable),
+	}...)
+}
+
+func ofCluster(s archive.Stats) (all []prometheus.Metric) {
+	if s.Cluster == nil {
+		return nil
 	}
+	lag := describe("server_lag_changes", "Changes that a server of the cluster has yet to take in.", "server")
+	silence := describe("server_silent_seconds", "Time since a server of the cluster told of itself.", "server")
+	for _, server := range s.Cluster.Servers {
+		all = append(all, prometheus.MustNewConstMetric(lag, prometheus.GaugeValue, float64(server.Lag), server.Name),
+			prometheus.MustNewConstMetric(silence, prometheus.GaugeValue, server.Silent, server.Name))
+	}
+	return all
 }
 
 func describe(name, help string, labels ...string) *prometheus.Desc {

@@ -27,7 +27,7 @@ type Mark struct {
 type Peers interface {
 	// Latest covers every write that any process had acknowledged, or had answered from, when it was called.
 	Latest(ctx context.Context) (Mark, error)
-	// Reached is the mark of what this process has heard of. It reads nothing.
+	// Reached is the mark of what this process has heard of. No earlier read of a table has shown more.
 	Reached() Mark
 
 	// Lock keeps the other processes from changing the cards, the rules and the suspensions, and then does what Latest does.

@@ -28,12 +28,13 @@ type State struct {
 	Requests    Table[requests.Request]
 	Rules       Rules
 	Audit       Audit
-	Peers       Peers // nil if one process has the state
+	Peers       Peers     // nil if one process has the state
+	Workplace   io.Closer // this process's own folder beside a shared state, or nil
 }
 
 // Close closes the stores that are set. The cards go last, because their lock keeps other processes out.
 func (s *State) Close() (err error) {
-	for _, store := range []io.Closer{s.Audit, s.Requests, s.Sessions, s.Passwords, s.Rules, s.Tokens, s.Suspensions, s.Cards, s.Peers} {
+	for _, store := range []io.Closer{s.Audit, s.Requests, s.Sessions, s.Passwords, s.Rules, s.Tokens, s.Suspensions, s.Cards, s.Peers, s.Workplace} {
 		if store != nil {
 			err = errors.Join(err, store.Close())
 		}

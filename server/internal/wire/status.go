@@ -33,9 +33,9 @@ func StatusOf(err error) (status int, isRefusal bool) {
 	return 0, false
 }
 
-// AdviseRetry tells a caller who is past a rate how long to wait. The lowest rate is one a second.
+// AdviseRetry tells a caller who is past a rate, or whom a server cannot answer now, how long to wait.
 func AdviseRetry(header http.Header, status int) {
-	if status == http.StatusTooManyRequests {
+	if status == http.StatusTooManyRequests || status == http.StatusServiceUnavailable && header.Get("Retry-After") == "" {
 		header.Set("Retry-After", "1")
 	}
 }

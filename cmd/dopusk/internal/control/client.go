@@ -22,7 +22,8 @@ type Client struct {
 // Connect finds the server, or else opens the folder. If another command has it, or a server is
 // still starting, it says so once and waits.
 func Connect(ctx context.Context, options archive.Options, notices io.Writer) (*Client, error) {
-	for told := false; !isServed(options.State); told = true {
+	isShared := options.Database != "" || options.Files != "" // a server on this folder may have another database
+	for told := false; isShared || !isServed(options.State); told = true {
 		local, err := archive.Open(options)
 		if !errors.Is(err, archive.ErrInUse) {
 			return &Client{options.State, local}, err

@@ -106,6 +106,9 @@ func checkFit(password string) error {
 
 // checkPassword looks at the user only once the password is right, so every wrong attempt takes the same work.
 func (s *Service) checkPassword(ctx context.Context, claim core.Caller, password string) (auth.Password, error) {
+	if err := s.Fresh(ctx); err != nil {
+		return auth.Password{}, err
+	}
 	succeeded, allowed := s.throttle.Attempt(claim.User, claim.IP, s.Now())
 	if !allowed {
 		return auth.Password{}, ErrThrottled

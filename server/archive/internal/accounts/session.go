@@ -18,6 +18,9 @@ type Session struct {
 
 // Resume returns the owner of a live session.
 func (s *Service) Resume(ctx context.Context, secret string) (core.Caller, error) {
+	if err := s.Fresh(ctx); err != nil {
+		return core.Caller{}, err
+	}
 	session, live, err := s.sessions.Use(secret, s.Now().UTC())
 	if err != nil { // a full disk must not sign everyone out
 		s.Log.Warn("a session was not prolonged", "error", err)

@@ -70,7 +70,7 @@ func errNoUser(m *access.Model, user string) error {
 
 func (s *Service) store(made Suspension) error {
 	err := s.Suspensions.Put(made.ID, made)
-	if delete(s.Unstored, made.ID); err == nil || !s.Serving {
+	if delete(s.Unstored, made.ID); err == nil || !s.Serving || s.Peers != nil {
 		return err
 	}
 	if s.Unstored == nil {
@@ -142,8 +142,11 @@ const remoteWait = 5 * time.Second
 func (s *Service) likelyModel(ctx context.Context) *access.Model {
 	ctx, cancel := context.WithTimeout(ctx, remoteWait)
 	defer cancel()
-	newest, _ := s.origin.Read(ctx)
+	var newest *bundles.Source
 	kept, _, _ := s.Rules.Get()
+	if kept == nil || s.Peers == nil { // in a shared state, those are in force
+		newest, _ = s.origin.Read(ctx)
+	}
 	for _, source := range []*bundles.Source{newest, kept} {
 		if source != nil {
 			if m, err := source.Model(); err == nil {

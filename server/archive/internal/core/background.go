@@ -92,11 +92,11 @@ func (c *Core) merge(ctx context.Context) error {
 			(&View{v.Rules, merge.Into(v.Cards)}).warmAfter(ctx, v.Cards)
 		}
 		var merged *catalog.Snapshot
-		err = c.LockedAfter(ctx, func(v *View) error {
+		err = c.prepared(ctx, c.lockedHere, func(v *View) error {
 			merged = merge.Into(v.Cards)
 			return ctx.Err()
 		}, func(v *View) error {
-			c.view.Store(&View{v.Rules, merged})
+			c.setView(&View{v.Rules, merged})
 			return nil
 		})
 		if err != nil {

@@ -36,14 +36,24 @@ type Core struct {
 	urgent      sync.RWMutex         // held to write by the work that long jobs give way to
 	subscribers []Subscriber
 	background  background
+
+	// These are for a state that other processes share.
+	marked      atomic.Pointer[markedView] // nil until the view has been checked against them
+	served      atomic.Pointer[stores.Mark]
+	stored      *storedRevision // the write lock guards it, and the next
+	lastFailure string
 }
 
-// A Loader reads the rules when an operation first needs them. It is called with the write lock held.
+// A Loader reads the rules when an operation first needs them.
 type Loader interface {
-	// FirstView also reads the cards.
+	// FirstView also reads the cards. It and FirstRules are called with the write lock held.
 	FirstView(ctx context.Context) (*View, error)
 	// FirstRules gives the rules that FirstView will.
 	FirstRules(ctx context.Context) (*Rules, error)
+
+	// For a shared state, Seed comes before the first view and LookForNewer after it, with no lock held.
+	Seed(ctx context.Context) error
+	LookForNewer(ctx context.Context)
 }
 
 // A Subscriber is told of each revision, with the write lock held. Either function may be nil.
@@ -66,8 +76,11 @@ func (c *Core) Close() error {
 // Loaded returns the view in force, or nil if no operation has needed one yet.
 func (c *Core) Loaded() *View { return c.view.Load() }
 
-// View returns the view in force. It waits only if there is none yet.
+// View returns the view in force. It waits only if there is none yet, or if other processes may have written.
 func (c *Core) View(ctx context.Context) (v *View, err error) {
+	if c.Peers != nil {
+		return c.sharedView(ctx)
+	}
 	if v = c.view.Load(); v != nil {
 		return v, nil
 	}
@@ -78,19 +91,30 @@ func (c *Core) View(ctx context.Context) (v *View, err error) {
 
 // load is called with the write lock held.
 func (c *Core) load(ctx context.Context) (*View, error) {
-	if v := c.view.Load(); v != nil {
-		return v, nil
+	v := c.view.Load()
+	if v == nil {
+		first, err := c.Loader.FirstView(ctx)
+		if err != nil {
+			return nil, err
+		}
+		v = first
+		if c.setView(v); c.Serving && c.Peers == nil { // a command may have been given a draft of the rules
+			c.entered(ctx, v)
+			c.Compact() // the last process may have ended before it was done
+		}
 	}
-	v, err := c.Loader.FirstView(ctx)
-	if err != nil {
-		return nil, err
-	}
-	c.view.Store(v)
-	if c.Serving { // a command may have been given a draft of the rules
-		c.entered(ctx, v)
-		c.Compact() // the last process may have ended before it was done
+	if c.Peers != nil {
+		return c.catchUp(ctx)
 	}
 	return v, nil
+}
+
+// Fresh makes the tables show what other processes have written. [Core.View] does that too.
+func (c *Core) Fresh(ctx context.Context) (err error) {
+	if c.Peers != nil {
+		_, err = c.Peers.Latest(ctx)
+	}
+	return err
 }
 
 // Ready returns why requests would fail, or nil.

@@ -39,9 +39,19 @@ func (h Holders) FallOn(suspensions map[string]auth.Suspension) map[string]auth.
 // ChangeSuspensions runs change under the write lock, and then puts the suspensions in force, even if it failed.
 // It reads no rules, which may be broken or out of reach: change is given nil if none are loaded.
 func (c *Core) ChangeSuspensions(ctx context.Context, change func(*View) error) error {
+	unlock, err := c.lockPeers(ctx)
+	if err != nil {
+		return err
+	}
+	defer unlock()
 	c.writing.Lock()
 	defer c.writing.Unlock()
 	old := c.view.Load()
+	if old != nil && c.Peers != nil {
+		if old, err = c.catchUp(ctx); err != nil { // rules that this process cannot use must not stop a suspension
+			return change(nil)
+		}
+	}
 	outcome := change(old)
 	if old == nil || maps.Equal(old.Suspended, old.FallOn(c.AllSuspensions())) {
 		return outcome

@@ -10,11 +10,28 @@ import (
 // Locked runs write on the view in force, which nobody else replaces meanwhile. Every other write and every reload
 // waits for it, so its time must not grow with the catalog.
 func (c *Core) Locked(ctx context.Context, write func(*View) error) error {
+	if c.Peers != nil {
+		if _, err := c.View(ctx); err != nil { // so that the long part of catching up holds up no other process
+			return err
+		}
+	}
+	unlock, err := c.lockPeers(ctx)
+	if err != nil {
+		return err
+	}
+	defer unlock()
+	return c.lockedHere(ctx, write)
+}
+
+// lockedHere is [Core.Locked] for a change of this process's view alone.
+func (c *Core) lockedHere(ctx context.Context, write func(*View) error) error {
 	c.writing.Lock()
 	defer c.writing.Unlock()
 	v, err := c.load(ctx)
 	if err != nil {
 		return err
+	} else if c.Peers != nil {
+		return write(v)
 	}
 	// There is nothing new, unless a commit succeeded though it reported an error. A store that cannot be read must not
 	// stop new rules, and it refuses a commit on cards that are behind.
@@ -27,6 +44,10 @@ func (c *Core) Locked(ctx context.Context, write func(*View) error) error {
 // LockedAfter is [Core.Locked] for a write that needs long work on the view. Prepare does that work with no lock,
 // and remembers it: its second call, and its third under the lock, have only what changed meanwhile to do.
 func (c *Core) LockedAfter(ctx context.Context, prepare, write func(*View) error) error {
+	return c.prepared(ctx, c.Locked, prepare, write)
+}
+
+func (c *Core) prepared(ctx context.Context, locked func(context.Context, func(*View) error) error, prepare, write func(*View) error) error {
 	for range 2 {
 		v, err := c.View(ctx)
 		if err == nil {
@@ -36,7 +57,7 @@ func (c *Core) LockedAfter(ctx context.Context, prepare, write func(*View) error
 			return err
 		}
 	}
-	return c.Locked(ctx, func(v *View) error {
+	return locked(ctx, func(v *View) error {
 		if err := prepare(v); err != nil {
 			return err
 		}
@@ -47,7 +68,7 @@ func (c *Core) LockedAfter(ctx context.Context, prepare, write func(*View) error
 // LockedUnread is [Core.Locked] for a command that stores a small batch and needs no index: its view has read no cards,
 // and never comes into force. It does nothing if the archive has an index, or is about to need one.
 func (c *Core) LockedUnread(ctx context.Context, write func(*View) error) (done bool, err error) {
-	if c.Serving {
+	if c.Serving || c.Peers != nil {
 		return false, nil
 	}
 	c.writing.Lock()
@@ -68,7 +89,7 @@ func (c *Core) LockedUnread(ctx context.Context, write func(*View) error) (done 
 
 // SetCards puts other cards in force. It is called with the write lock held.
 func (c *Core) SetCards(cards *catalog.Snapshot) {
-	c.view.Store(&View{c.view.Load().Rules, cards})
+	c.setView(&View{c.view.Load().Rules, cards})
 	if cards.NeedsMerge() {
 		c.mergeSoon()
 	}
@@ -86,14 +107,19 @@ func (c *Core) SetImported(cards *catalog.Snapshot) {
 // SetRevision puts other rules in force. It is called with the write lock held.
 func (c *Core) SetRevision(ctx context.Context, v *View) {
 	old := c.view.Load()
-	for _, s := range c.subscribers {
-		if s.Leaving != nil {
-			s.Leaving(ctx, old)
-		}
-	}
-	c.view.Store(v)
+	c.Leave(ctx)
+	c.setView(v)
 	close(old.replaced)
 	c.entered(ctx, v)
+}
+
+// Leave tells the subscribers that the view is about to be replaced. It is called with the write lock held.
+func (c *Core) Leave(ctx context.Context) {
+	for _, s := range c.subscribers {
+		if s.Leaving != nil {
+			s.Leaving(ctx, c.view.Load())
+		}
+	}
 }
 
 func (c *Core) entered(ctx context.Context, v *View) {
@@ -116,11 +142,17 @@ func (c *Core) Together(change func() error) error {
 }
 
 // Pause keeps every store but the audit log from changing, until resume is first called. That must be at once.
-func (c *Core) Pause() (resume func()) {
+// Of other processes' writes it stops only those of cards, rules and suspensions.
+func (c *Core) Pause(ctx context.Context) (resume func(), err error) {
+	unlock, err := c.lockPeers(ctx)
+	if err != nil {
+		return nil, err
+	}
 	c.writing.Lock()
 	c.together.Lock()
 	return sync.OnceFunc(func() {
 		c.together.Unlock()
 		c.writing.Unlock()
-	})
+		unlock()
+	}), nil
 }

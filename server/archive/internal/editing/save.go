@@ -49,7 +49,7 @@ func (e *Editor) Save(ctx context.Context, change Change, reason string) (saved 
 	return saved, originRefusal(err)
 }
 
-func (e *Editor) attempt(ctx context.Context, saver reload.Saver, change Change, reason string) (saved Saved, err error) {
+func (e *Editor) attempt(ctx context.Context, saver *reload.Saver, change Change, reason string) (saved Saved, err error) {
 	s := e.service
 	record := s.NewRecord("save", e.Caller, e.View)
 	core.Detail(record, "reason", reason, "items", change.items(), "revert", change.Revert)

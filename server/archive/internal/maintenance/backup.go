@@ -54,7 +54,10 @@ func (s *Service) Backup(ctx context.Context, to io.Writer, progress core.Progre
 
 // copyInto pauses writes only until it has a hold on each store as it is. It returns the audit log of that moment.
 func (s *Service) copyInto(ctx context.Context, to *stores.State) (stores.AuditReader, error) {
-	resume := s.Pause()
+	resume, err := s.Pause(ctx)
+	if err != nil {
+		return nil, err
+	}
 	defer resume()
 	tokens, passwords, requests, suspensions := s.Tokens.All(), s.Passwords.All(), s.Requests.All(), s.AllSuspensions()
 	rules, _, err := s.Rules.Get()

@@ -41,6 +41,9 @@ func (f *Feed) FirstView(ctx context.Context) (*core.View, error) {
 	defer func() { f.first = nil }()
 	stored := sync.OnceValues(f.Catalog.Read)
 	f.Go(func(context.Context) { _, _ = stored() }) // while the rules load; viewOf reports any error
+	if f.Peers != nil {
+		return f.firstSharedView(ctx, stored)
+	}
 	v, err := f.loadNewest(ctx, stored)
 	if err == nil || !f.Serving || ctx.Err() != nil {
 		return v, err

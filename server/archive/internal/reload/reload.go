@@ -28,6 +28,7 @@ type Feed struct {
 	newest  *bundles.Source
 	fault   error             // of newest
 	retry   time.Time         // when to try newest again: cards that stood in its way may have changed
+	agreed  string            // the last revision that was both in force and the newest
 	ahead   *bundles.Revision // compiled while a reload waits for the folder to settle; never in force itself
 }
 
@@ -52,17 +53,39 @@ func (f *Feed) CatchUp(ctx context.Context) {
 	if f.Serving && !f.Origin.IsRemote() {
 		f.Reload(ctx)
 	}
+	_ = f.Fresh(ctx) // the command's own calls tell of a failure
 }
 
 // Reload puts the newest rules in force, whole, or else leaves the old ones and records why.
 // Requests that read go on meanwhile.
 func (f *Feed) Reload(ctx context.Context) {
-	f.looking.Lock()
-	defer f.looking.Unlock()
-	v, err := f.View(ctx)
-	if err != nil {
+	if _, err := f.View(ctx); err != nil { // the first may call this itself
 		return
 	}
+	f.looking.Lock()
+	defer f.looking.Unlock()
+	_ = f.reload(ctx) // it is kept as the refusal
+}
+
+// reload starts again if another process puts rules in force meanwhile, for those may be newer than what it has read.
+func (f *Feed) reload(ctx context.Context) error {
+	for {
+		v, err := f.View(ctx)
+		if err != nil {
+			return err
+		}
+		switch err = f.reloadAfter(ctx, v); {
+		case ctx.Err() != nil:
+			f.newest = nil
+			return ctx.Err()
+		case !errors.Is(err, stores.ErrOvertaken):
+			f.setRefusal(err, v.ID)
+			return err
+		}
+	}
+}
+
+func (f *Feed) reloadAfter(ctx context.Context, v *core.View) error {
 	defer func() { f.ahead = nil }()
 	source, err := f.Origin.Next(ctx, cmp.Or(f.newest, v.Source), func(unsettled *bundles.Source) {
 		defer f.Urgently()()
@@ -71,19 +94,17 @@ func (f *Feed) Reload(ctx context.Context) {
 	switch {
 	case err != nil:
 	case source.ID() == v.ID:
-		f.newest = nil
+		f.newest, f.agreed = nil, v.ID
 	case source == f.newest && time.Now().Before(f.retry):
 		err = f.fault
 	default:
 		start := time.Now()
-		err = f.swap(ctx, source)
-		f.newest, f.fault, f.retry = source, err, time.Now().Add(20*time.Since(start))
+		err = f.swap(ctx, source, v)
+		if f.newest, f.fault, f.retry = source, err, time.Now(); err != nil && !isPassing(err) {
+			f.retry = f.retry.Add(20 * time.Since(start))
+		}
 	}
-	if ctx.Err() != nil {
-		f.newest = nil
-		return
-	}
-	f.setRefusal(err, v.ID)
+	return err
 }
 
 // setRefusal logs a cause once, however often it is met.
@@ -96,6 +117,8 @@ func (f *Feed) setRefusal(err error, serving string) {
 	case before != nil && (*before).Error() == err.Error():
 	case errors.Is(err, bundles.ErrUnreachable):
 		f.Log.Warn("the newest rules could not be fetched", "serving", serving, "error", err)
+	case isPassing(err):
+		f.Log.Warn("the newest rules could not be stored yet", "serving", serving, "error", err)
 	default:
 		f.refused.Add(1)
 		f.Log.Error("the newest rules were refused", "serving", serving, "error", f.CloseRecord(f.NewRecord("revision", core.Caller{}, nil), err))
@@ -114,8 +137,11 @@ func (f *Feed) admit(ctx context.Context, source *bundles.Source) (*bundles.Revi
 	return revision, err
 }
 
-// swap classifies the cards, if it must, while writes go on.
-func (f *Feed) swap(ctx context.Context, source *bundles.Source) error {
+// swap classifies the cards, if it must, while writes go on. The view is one from before the source was read.
+func (f *Feed) swap(ctx context.Context, source *bundles.Source, before *core.View) error {
+	if err := f.checkNotBehind(ctx, source, before); err != nil {
+		return err
+	}
 	defer f.Urgently()()
 	revision, err := f.admit(ctx, source)
 	if err != nil {
@@ -123,6 +149,9 @@ func (f *Feed) swap(ctx context.Context, source *bundles.Source) error {
 	}
 	var cards *catalog.Snapshot
 	return f.LockedAfter(ctx, func(old *core.View) (err error) {
+		if old.Epoch != before.Epoch {
+			return stores.ErrOvertaken
+		}
 		if cards == nil {
 			cards, err = old.Cards.Under(revision.Model)
 		} else {
@@ -136,10 +165,18 @@ func (f *Feed) swap(ctx context.Context, source *bundles.Source) error {
 		}
 		v := &core.View{Rules: rules, Cards: cards}
 		v.Inherit(old.Rules)
+		if f.Peers != nil {
+			f.Leave(ctx) // the others answer under the new rules from their commit on
+		}
 		if err := f.RecordEvent("revision", core.Caller{}, v, "before", old.ID); err != nil { // a full disk must not block a revocation
 			f.Log.Error("the new revision is not in the audit log", "error", err)
 		}
-		f.keep(v.Rules, old.Epoch)
+		if f.Peers == nil {
+			f.keep(v.Rules, old.Epoch)
+		} else if v.Epoch, err = old.Epoch+1, f.Peers.PutRules(ctx, revision, old.Epoch); err != nil {
+			return err
+		}
+		f.agreed = v.ID
 		f.refusal.Store(nil)
 		f.SetRevision(ctx, v)
 		f.Log.Info("new rules are in force", "revision", revision.ID)

@@ -33,10 +33,14 @@ func (s *Service) Stats(ctx context.Context, caller core.Caller) (Stats, error) 
 	if err := cmp.Or(core.CheckUncapped(caller), v.Oversee(ctx, caller, "refusal.ToSeeMetrics")); err != nil {
 		return Stats{}, s.CloseRecord(s.NewRecord("metrics", caller, v), err)
 	}
+	status := s.Of(v, message.Plain)
+	if status.Cluster, err = s.cluster(ctx); err != nil {
+		return Stats{}, err
+	}
 	counts := s.Counters.Read()
 	scopes, scopeBytes := v.Cached()
 	return Stats{
-		Status: s.Of(v, message.Plain), RevisionAge: s.Now().Sub(v.LoadedAt), RefusedRevisions: s.Feed.Refused(), AuditWritable: s.Audit.Writable(),
+		Status: status, RevisionAge: s.Now().Sub(v.LoadedAt), RefusedRevisions: s.Feed.Refused(), AuditWritable: s.Audit.Writable(),
 		Allowed: counts.Allowed, Denied: counts.Denied, ScopeHits: counts.ScopeHits, ScopeMisses: counts.ScopeMisses,
 		Scopes: scopes, ScopeBytes: scopeBytes, Evaluations: counts.Evaluations,
 	}, nil

@@ -28,6 +28,32 @@ type Status struct {
 	Error    *string   `json:"error"` // why the newest rules were refused, or could not be had
 	Stale    bool      `json:"stale"` // the repository cannot be reached, so there may be newer rules
 	Cards    int       `json:"cards"`
+
+	Cluster *Cluster `json:"cluster,omitempty"` // nil unless the state is shared
+}
+
+// A Cluster is the servers that share a state, as each last told of itself.
+type Cluster struct {
+	Servers []Server `json:"servers"`
+}
+
+// A Server that lags answers nothing until it has caught up.
+type Server struct {
+	Name   string  `json:"name"`
+	Lag    int64   `json:"lag"`            // how many changes of cards, rules and suspensions it has yet to take in
+	Silent float64 `json:"silent_seconds"` // about one at most, while it runs
+}
+
+func (s *Service) cluster(ctx context.Context) (*Cluster, error) {
+	if s.Peers == nil {
+		return nil, nil
+	}
+	servers, err := s.Peers.Servers(ctx)
+	c := &Cluster{[]Server{}}
+	for _, one := range servers {
+		c.Servers = append(c.Servers, Server{one.Name, one.Lag, one.Silent.Round(time.Millisecond).Seconds()})
+	}
+	return c, err
 }
 
 // Status is for admins and applications, because it counts hidden cards too.
@@ -45,8 +71,10 @@ func (s *Service) Status(ctx context.Context, caller core.Caller) (Status, error
 		if status.Cards = v.Cards.All().Where(access.What{Label: within}).Len(); status.Error != nil { // the cause may be a card
 			status.Error = new(message.New("token.CauseWithheld").Error())
 		}
+		return status, nil // a lag counts the changes of hidden cards too
 	}
-	return status, nil
+	status.Cluster, err = s.cluster(ctx)
+	return core.Unless(status, err)
 }
 
 // Of checks no caller.

@@ -21,10 +21,14 @@ func (p *peers) Latest(ctx context.Context) (stores.Mark, error) {
 	if err := p.fresh.await(ctx, lease); err != nil {
 		return stores.Mark{}, err
 	}
-	return p.Reached(), nil
+	return p.at.Load().mark, nil
 }
 
-func (p *peers) Reached() stores.Mark { return p.at.Load().mark }
+func (p *peers) Reached() stores.Mark {
+	p.reaching.Lock()
+	defer p.reaching.Unlock()
+	return p.at.Load().mark
+}
 
 func (p *peers) Classify(model *access.Model) { p.model.Store(model) }
 

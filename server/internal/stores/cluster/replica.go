@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"maps"
 	"slices"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -69,12 +70,13 @@ type replica struct {
 	reader pg.Pool // only for following, which must not wait for a connection
 	log    *slog.Logger
 
-	tables map[string]follower
-	fresh  freshness
-	at     atomic.Pointer[point]
-	model  atomic.Pointer[access.Model]
-	fence  atomic.Pointer[versions] // while this process holds the write lock, what nobody else may have changed
-	failed bool                     // the last reading did
+	tables   map[string]follower
+	fresh    freshness
+	reaching sync.Mutex // held while the tables are ahead of at
+	at       atomic.Pointer[point]
+	model    atomic.Pointer[access.Model]
+	fence    atomic.Pointer[versions] // while this process holds the write lock, what nobody else may have changed
+	failed   bool                     // the last reading did
 }
 
 func newReplica(config pg.Config, log *slog.Logger) (r *replica, err error) {
@@ -181,7 +183,9 @@ func (r *replica) reach(next *point, steps []func(), settled time.Time) {
 		Rules:       stores.Epoch(next.era.number(next.versions[rulesPart])),
 		Suspensions: next.era.number(next.versions[suspensionsPart]),
 	}
-	sleepUntil(settled)
+	time.Sleep(time.Until(settled))
+	r.reaching.Lock()
+	defer r.reaching.Unlock()
 	for _, apply := range steps {
 		apply()
 	}
@@ -210,5 +214,3 @@ func (r *replica) load(e era) error {
 	}
 	return err
 }
-
-func sleepUntil(t time.Time) { time.Sleep(time.Until(t)) }

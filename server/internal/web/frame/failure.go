@@ -53,6 +53,10 @@ func (c *Context) Explain(err error) (status int, text string) {
 	if r, ok := errors.AsType[refusal](err); ok {
 		return r.status, c.Frame.Sentence(r.text)
 	}
+	if errors.Is(err, archive.ErrUnsure) {
+		c.log.Warn("a page was refused", "route", c.Path(), "request_id", c.Caller.RequestID, "error", err)
+		return http.StatusServiceUnavailable, c.Frame.Sentence(message.Of(archive.ErrUnsure))
+	}
 	if status, isRefusal := wire.StatusOf(err); isRefusal {
 		return status, c.Frame.Sentence(message.Of(err))
 	}

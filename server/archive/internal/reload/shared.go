@@ -1,0 +1,82 @@
+package reload
+
+import (
+	"context"
+	"errors"
+
+	"dopusk/bundles"
+	"dopusk/server/archive/internal/core"
+	"dopusk/server/internal/stores"
+)
+
+// Seed puts the first rules into a shared state that has none.
+func (f *Feed) Seed(ctx context.Context) error {
+	if kept, _, err := f.Rules.Get(); kept != nil || err != nil {
+		return err
+	}
+	source, err := f.Origin.Read(ctx)
+	if err != nil {
+		return err
+	}
+	revision, _, err := source.AdmitAfter(ctx, nil, f.Now())
+	if err != nil {
+		return err
+	}
+	unlock, err := f.Peers.Lock(ctx)
+	if err != nil {
+		return err
+	}
+	defer unlock()
+	kept, epoch, err := f.Rules.Get()
+	if kept != nil || err != nil {
+		return err
+	}
+	if _, err := f.Catalog.Snapshot(revision.Model); err != nil { // a restored state may have cards
+		return err
+	}
+	return f.Peers.PutRules(ctx, revision, epoch)
+}
+
+// firstSharedView loads the rules that are in force among the peers, whatever this process was given.
+func (f *Feed) firstSharedView(ctx context.Context, stored storedCards) (*core.View, error) {
+	epoch := f.Peers.Reached().Rules // if they change meanwhile, catching up finds that out
+	revision, err := f.StoredRevision(ctx, nil)
+	if err != nil {
+		return nil, err
+	}
+	rules, err := f.RulesInForce(ctx, revision)
+	if err != nil {
+		return nil, err
+	}
+	rules.Epoch = epoch
+	v, err := viewOf(rules, stored)
+	switch {
+	case err != nil && f.Peers.Reached().Rules != epoch: // the cards may be newer than these rules
+		return f.firstSharedView(ctx, f.Catalog.Read)
+	case err == nil && f.Serving:
+		err = f.RecordEvent("revision", core.Caller{}, v)
+	}
+	return v, err
+}
+
+// LookForNewer takes up the newest rules at a start. A command does so only if it was given the servers' own repository
+// and branch, since any other may be a draft.
+func (f *Feed) LookForNewer(ctx context.Context) {
+	if same, _ := f.Peers.SharesOrigin(ctx); same || f.Serving {
+		f.Reload(ctx)
+	}
+}
+
+// checkNotBehind keeps a server whose clone has yet to be pulled from putting older rules back. A clone that was at the
+// rules in force, and has been reset since, is taken at its word. So is a remote, which is read anew each time.
+func (f *Feed) checkNotBehind(ctx context.Context, source *bundles.Source, v *core.View) error {
+	if f.Peers == nil || f.Origin.IsRemote() || source.Commit == "" || v.Source.Commit == "" || f.agreed == v.ID {
+		return nil
+	}
+	return f.Origin.CheckNotBehind(ctx, source, v.Source)
+}
+
+// isPassing is true of a failure that says nothing against the rules.
+func isPassing(err error) bool {
+	return errors.Is(err, stores.ErrUnsure) || errors.Is(err, stores.ErrOvertaken) || errors.Is(err, bundles.ErrUnreachable)
+}
