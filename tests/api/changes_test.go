@@ -15,7 +15,7 @@ func replace(name, old, note, content string) call {
 	return call{http.MethodPut, filePath(drawing, name) + "?" + url.Values{"replaces": {old}, "note": {note}}.Encode(), content}
 }
 
-func rename(from, to string) call { return post(cardPath(from)+"/rename", `{"designation":"`+to+`"}`) }
+func renameTo(to string) call { return post(cardPath(drawing)+"/rename", `{"designation":"`+to+`"}`) }
 
 func TestAFileIsReplacedUnderANotice(t *testing.T) {
 	smirnova := serve(t, "", oneCard).User("smirnova")
@@ -67,11 +67,11 @@ func TestARenamedCardKeepsItsFilesAndIsClassifiedAnew(t *testing.T) {
 	s := serve(t, "  - {id: drawings, who: {user: petrov}, what: {type: СБ}, allow: view}\n", oneCard+"X-1,nn,open\n")
 	smirnova := s.User("smirnova")
 	upload(drawing, "a.pdf", "bytes").by(smirnova)
-	expectProblem(t, s.User("petrov"), rename(drawing, schematic), http.StatusForbidden)
-	expectProblem(t, smirnova, rename(drawing, "x-1"), http.StatusConflict)
-	expectProblem(t, smirnova, rename(drawing, " "), http.StatusBadRequest, "`designation`")
+	expectProblem(t, s.User("petrov"), renameTo(schematic), http.StatusForbidden)
+	expectProblem(t, smirnova, renameTo("x-1"), http.StatusConflict)
+	expectProblem(t, smirnova, renameTo(" "), http.StatusBadRequest, "`designation`")
 
-	expect(t, rename(drawing, "абвг.468332.001э3").by(smirnova), http.StatusOK, `"designation":"`+schematic+`"`, `"type":"Э3"`)
+	expect(t, renameTo("абвг.468332.001э3").by(smirnova), http.StatusOK, `"designation":"`+schematic+`"`, `"type":"Э3"`)
 	expect(t, smirnova.Get(filePath(schematic, "a.pdf")), http.StatusOK, "bytes")
 	expectProblem(t, smirnova, get(cardPath(drawing)), http.StatusNotFound)
 	if got := list(t, s.User("petrov"), ""); got.Total != 0 || list(t, smirnova, "").Total != 2 {
@@ -96,7 +96,7 @@ func TestARenameEscapesNoDenial(t *testing.T) {
 			staff := strings.Replace(enterprise, "{id: ivanov,", "{id: ivanov, attributes: {barred: ["+drawing+"]},", 1)
 			s := site.Start(t, archive.Options{Rules: site.Folder(t, fstest.MapFS{"enterprise.yaml": {Data: []byte(staff)}, c.file: {Data: []byte(c.text)}})})
 			s.Fill([]byte(columns + oneCard))
-			expect(t, rename(drawing, "X-2").by(s.User("orlova")), c.want)
+			expect(t, renameTo("X-2").by(s.User("orlova")), c.want)
 		})
 	}
 }

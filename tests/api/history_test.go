@@ -40,7 +40,7 @@ func TestAHistoryFollowsTheCardAndNotTheDesignation(t *testing.T) {
 	upload(drawing, "a.pdf", "first").by(smirnova)
 	replace("b.pdf", "a.pdf", "АБВГ.12-2024", "second").by(smirnova)
 	expect(t, patch(drawing, `{"type":"none"}`).by(smirnova), http.StatusBadRequest)
-	expect(t, rename(drawing, "X-1").by(smirnova), http.StatusOK)
+	expect(t, renameTo("X-1").by(smirnova), http.StatusOK)
 	expect(t, post("/v1/cards", `{"designation":"`+drawing+`"}`).by(smirnova), http.StatusCreated)
 	changeAll(t, s, asArchivist, archive.Query{}, archive.BulkChange{Step: "set-status", Status: "draft"})
 	expect(t, patch("X-1", `{"status":"annulled","replaced_by":"X-2","fields":{"Шкаф":"7"}}`).by(orlova), http.StatusOK)

@@ -69,7 +69,7 @@ func TestABadStatusOrReplacementChangesNothing(t *testing.T) {
 	smirnova := serve(t, "", oneCard).User("smirnova")
 	before := smirnova.Get("/v1/cards").Body
 	for member, phrase := range map[string]string{
-		`"status":"anulled"`: `no status "anulled"`, `"status":"Draft"`: "status", `"status":"аннулирован"`: "draft, active or annulled",
+		`"status":"annullex"`: `no status "annullex"`, `"status":"Draft"`: "status", `"status":"аннулирован"`: "draft, active or annulled",
 		`"status":1`: "status", `"status":["draft"]`: "status",
 		`"replaced_by":7`: "replaced_by", `"replaced_by":"A\u0000B"`: "replaced_by", `"replaced_by":"` + strings.Repeat("A", 300) + `"`: "replaced_by",
 	} {
@@ -96,7 +96,7 @@ func TestADescribedDocumentHasAStatus(t *testing.T) {
 			expect(t, ask(drawing, more)[i].by(app), http.StatusOK, `":true`) // the catalog's card counts
 		}
 	}
-	for _, more := range []string{`,"status":"anulled"`, `,"status":1`, `,"Status":"draft"`, `,"statuses":["draft"]`} {
+	for _, more := range []string{`,"status":"annullex"`, `,"status":1`, `,"Status":"draft"`, `,"statuses":["draft"]`} {
 		for _, c := range ask("X-1", more) {
 			expectProblem(t, app, c, http.StatusBadRequest, "tatus")
 		}

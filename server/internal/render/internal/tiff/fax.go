@@ -41,7 +41,8 @@ func newFax(coded io.ByteReader, compression, options uint64, width, height int)
 }
 
 func (f *fax) readRow(row []byte) (err error) {
-	f.above, f.edges = append(f.edges, f.width, f.width, f.width), f.above[:0]
+	f.edges = append(f.edges, f.width, f.width, f.width)
+	f.above, f.edges = f.edges, f.above[:0]
 	switch {
 	case f.ended:
 	case f.compression == huffman:
