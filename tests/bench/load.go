@@ -55,21 +55,29 @@ func (b *bench) limitedToken(ctx context.Context) ([]report.Row, error) {
 	return []report.Row{{Name: "`/v1/decide` with a scoped, rated token", Unit: report.PerSecond, Ours: f[0], Other: f[1], Comparison: report.Share, Target: 0.95}}, nil
 }
 
-// rates sends the same requests to each server, in short spells by turns.
+// rates is [ratesOf] decisions.
 func (b *bench) rates(ctx context.Context, servers []*server) ([]report.Figure, error) {
+	return ratesOf(ctx, servers, max(connections, int(b.box/time.Millisecond)), func(n int) (func(*server, int) error, error) {
+		bodies, err := b.deck.bodies(n)
+		return func(s *server, i int) error { return errorOf(s.call(ctx, "/v1/decide", bodies[i])) }, err
+	})
+}
+
+// ratesOf sends the same requests to each server, in short spells by turns. Deal makes the n requests of one spell.
+func ratesOf(ctx context.Context, servers []*server, n int, deal func(n int) (send func(*server, int) error, err error)) ([]report.Figure, error) {
 	const spells = 6 // of each in a round, so that each of two or three servers goes first as often
-	n, figures := max(connections, int(b.box/time.Millisecond)), make([]report.Figure, len(servers))
+	figures := make([]report.Figure, len(servers))
 	for range rounds {
 		spent := make([]time.Duration, len(servers))
 		for spell := range spells {
-			bodies, err := b.deck.bodies(n)
+			send, err := deal(n)
 			if err != nil {
 				return nil, err
 			}
 			for turn := range servers {
 				i := (spell + turn) % len(servers)
 				s, start := servers[i], time.Now()
-				if err := inWorkers(ctx, connections, n, func(i int) error { return errorOf(s.call(ctx, "/v1/decide", bodies[i])) }); err != nil {
+				if err := inWorkers(ctx, connections, n, func(i int) error { return send(s, i) }); err != nil {
 					return nil, err
 				}
 				spent[i] += time.Since(start)
@@ -156,6 +164,10 @@ func (b *bench) steadyLoad(ctx context.Context, s *server, length time.Duration)
 	if err != nil {
 		return nil, err
 	}
+	return s.paced(ctx, bodies)
+}
+
+func (s *server) paced(ctx context.Context, bodies [][]byte) ([]float64, error) {
 	times, slots := make([]float64, len(bodies)), make(chan struct{}, maxInFlight)
 	group, ctx := errgroup.WithContext(ctx)
 	start := time.Now()

@@ -154,3 +154,11 @@ func TestNoQuestionRepeats(t *testing.T) {
 		t.Error("the deck dealt a question again")
 	}
 }
+
+func TestRowsOfASharedState(t *testing.T) {
+	postgres.Require(t)
+	table := expectVerdicts(t, quick("shared"), "Shared state: an import", "a new server", "decisions over", "listings over", "a single write", "memory")
+	if got := strings.Count(table, "the database's processor time"); got != 3 {
+		t.Errorf("%d rows of the database's load in\n%s", got, table)
+	}
+}

@@ -33,6 +33,10 @@ func (b *bench) warmServers(ctx context.Context) error {
 	if err := b.startServers(ctx); err != nil {
 		return err
 	}
+	return b.warmStarted(ctx)
+}
+
+func (b *bench) warmStarted(ctx context.Context) error {
 	for _, s := range b.servers {
 		if err := b.expected.check(s.decider(ctx)); err != nil {
 			return err

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -18,6 +19,7 @@ import (
 type site struct {
 	name                  string // of the program
 	program, rules, state string
+	flags                 []string // that name a shared state
 	token                 string
 	searcher              string // a user who sees some cards
 	imported              importTimes
@@ -30,8 +32,8 @@ func (s site) at(rules, state string) *site {
 }
 
 func (s *site) command(ctx context.Context, args ...string) *exec.Cmd {
-	command := exec.CommandContext(ctx, s.program, append(args, "--rules", s.rules, "--state", s.state)...)
-	command.Env = []string{"TMPDIR=" + os.TempDir()} // no variable of the caller's may change a default
+	command := exec.CommandContext(ctx, s.program, slices.Concat(args, []string{"--rules", s.rules, "--state", s.state}, s.flags)...)
+	command.Env = []string{"TMPDIR=" + os.TempDir(), "PATH=" + os.Getenv("PATH")} // no variable of the caller's may change a default
 	return command
 }
 
