@@ -4,6 +4,9 @@ GOLANGCI := .bin/golangci-lint@v2.15.0
 REGAL    := .bin/regal@v0.42.0
 REGO     := policies/archive policies/site policies/guard
 
+# .ci/run puts SeaweedFS here.
+export PATH := $(PATH):$(CURDIR)/.bin/seaweedfs/bin
+
 # All but the race detector builds as a release does, so that OPA is compiled once for the program, the tests and the tools.
 # Leaving out the debugger's tables, and the vet that lint runs anyway, saves minutes on a fresh machine.
 HAS_CGO := $(shell go env CGO_ENABLED)
@@ -30,9 +33,9 @@ dist: ## the binaries and the .deb packages, in dist/; needs dpkg-deb
 	cmd/dopusk/packaging/dist.sh $(TARGETS)
 
 test: ## the Go tests, and through them the Rego tests
-	@for program in git curl openssl python3 fish chromium initdb krb5kdc slapd ldapsearch samba ip nginx tiffcp dpkg systemd-analyze; do \
+	@for program in git curl openssl python3 fish chromium initdb krb5kdc slapd ldapsearch samba ip nginx pgbouncer weed tiffcp dpkg systemd-analyze; do \
 		PATH="$$PATH:/usr/sbin:$$(ls -d /usr/lib/postgresql/*/bin 2>/dev/null | tail -n 1)" command -v $$program >/dev/null || \
-			echo "SKIP: the tests that need $$program, which is not installed" | sed s/initdb/PostgreSQL/; \
+			echo "SKIP: the tests that need $$program, which is not installed" | sed 's/initdb/PostgreSQL/; s/weed/SeaweedFS (weed), for S3/'; \
 	done
 	@/usr/bin/python3 -c 'import aiosmtpd' 2>/dev/null || echo "SKIP: mail, which needs python3-aiosmtpd"
 	@unshare --user --map-root-user --mount true 2>/dev/null || echo "SKIP: full disks, power cuts and Samba, which need Linux with user namespaces"
