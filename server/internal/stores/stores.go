@@ -80,7 +80,8 @@ type Rules interface {
 	io.Closer
 }
 
-// Blobs keeps the contents of files by their SHA-256. A content that is missing or damaged gives [files.ErrLost].
+// Blobs keeps the contents of files by their SHA-256. A content that is missing or damaged gives [files.ErrLost],
+// and a store that is out of reach gives [ErrUnsure], also from a Blob's reads.
 type Blobs interface {
 	// Stage takes a content in. Nothing can open it before its Keep.
 	Stage(ctx context.Context, content io.Reader) (Upload, error)
@@ -92,15 +93,17 @@ type Blobs interface {
 	// Unused counts the contents that are not in the set which findUsed returns, and removes them if told to.
 	// It spares each upload that was open at any time since before findUsed was called, and makes none wait.
 	Unused(ctx context.Context, findUsed func() (isUsed func(hash string) bool, err error), remove bool) (int, error)
-	// Hold keeps Unused from removing anything until release is called. It makes no upload wait.
-	Hold() (release func())
+	// Hold keeps Unused from removing any content that a card has from now on, until release is called.
+	// It makes no upload wait. In a shared state it lapses if its process stands still for a minute.
+	Hold(ctx context.Context) (release func(), err error)
 }
 
 // An Upload is a content on its way to a card. It is closed once the card is stored, or will not be.
 type Upload interface {
 	Hash() string
 	Size() int64
-	// Keep replaces an equal content, which mends that if it is damaged.
+	// Keep replaces an equal content, which mends that if it is damaged. It may be called again, and the last call
+	// must be under the write lock that the card is stored under. In a shared state it transfers nothing.
 	Keep(ctx context.Context) error
 	Close()
 }

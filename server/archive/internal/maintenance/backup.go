@@ -25,7 +25,11 @@ import (
 //
 // A content that is missing or damaged makes it fail, so that a backup which exists can be restored.
 func (s *Service) Backup(ctx context.Context, to io.Writer, progress core.Progress) (Inventory, error) {
-	defer s.Blobs.Hold()()
+	release, err := s.Blobs.Hold(ctx)
+	if err != nil {
+		return Inventory{}, err
+	}
+	defer release()
 	copied, err := embedded.NewCopy(s.Scratch)
 	if err != nil {
 		return Inventory{}, err
@@ -105,7 +109,10 @@ func (s *Service) addContents(ctx context.Context, out backupWriter, used stock,
 		err := s.Blobs.Copy(ctx, out, hash.String(), size)
 		if errors.Is(err, files.ErrLost) {
 			err = fmt.Errorf("%w\nupload the same content again, or delete the file; `dopusk verify` lists all such files", err)
-			blamed, _ := blame(ctx, s.Catalog, map[digest]error{hash: err}) // the fault is worth telling even without its file
+			blamed, unread := blame(ctx, s.Catalog, map[digest]error{hash: err}) // the fault is worth telling even without its file
+			if blamed == nil && unread == nil {
+				return errors.New("a file was deleted during the backup, and its content is gone, as after a prune beside a backup that stood still: run it again")
+			}
 			return cmp.Or(errors.Join(blamed...), err)
 		} else if err != nil {
 			return err

@@ -3,10 +3,12 @@ package maintenance
 
 import (
 	"context"
+	"errors"
 	"io"
 	"slices"
 
 	"dopusk/server/archive/internal/core"
+	"dopusk/server/internal/stores"
 )
 
 // A Service looks after one state.
@@ -36,7 +38,11 @@ func (s *Service) Verify(ctx context.Context, options VerifyOptions, progress co
 			return report, err
 		}
 	}
-	defer s.Blobs.Hold()() // or a prune could take a content of a card that is deleted meanwhile, and it would seem lost
+	release, err := s.Blobs.Hold(ctx) // or a prune could take a content of a card that is deleted meanwhile, and it would seem lost
+	if err != nil {
+		return report, err
+	}
+	defer release()
 	left, err := s.Blobs.Unused(ctx, findUsed, false)
 	if report.Inventory = used.Inventory; err != nil {
 		return report, err
@@ -47,7 +53,9 @@ func (s *Service) Verify(ctx context.Context, options VerifyOptions, progress co
 	faults := map[digest]error{}
 	for _, hash := range used.inOrder() {
 		core.Tell(progress, "verifying", done, report.Bytes)
-		if err := s.Blobs.Copy(ctx, io.Discard, hash.String(), used.sizes[hash]); err != nil {
+		if err := s.Blobs.Copy(ctx, io.Discard, hash.String(), used.sizes[hash]); errors.Is(err, stores.ErrUnsure) {
+			return report, err
+		} else if err != nil {
 			faults[hash] = err
 		}
 		if done += used.sizes[hash]; ctx.Err() != nil {

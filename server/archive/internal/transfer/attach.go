@@ -195,12 +195,24 @@ func (j *attachJob) commit(ctx context.Context) error {
 		return nil
 	}
 	defer j.discard()
+	if err := j.keep(ctx); err != nil {
+		return err
+	}
+	return j.service.Locked(ctx, func(v *core.View) error {
+		if err := j.keep(ctx); err != nil { // another process may have pruned while this one stood still
+			return err
+		}
+		return j.store(v)
+	})
+}
+
+func (j *attachJob) keep(ctx context.Context) error {
 	for _, file := range j.group {
 		if err := file.content.Keep(ctx); err != nil {
 			return err
 		}
 	}
-	return j.service.Locked(ctx, j.store)
+	return nil
 }
 
 func (j *attachJob) store(v *core.View) error {

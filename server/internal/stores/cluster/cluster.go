@@ -71,7 +71,7 @@ func connect(s *stores.State, r *replica, o Options) error {
 	if err != nil {
 		return r.pool.Unsure(err)
 	}
-	files, err := blobs.Reach(ctx, o.Files, o.Scratch)
+	files, err := blobs.Reach(ctx, o.Files, o.Scratch, r.pool)
 	if err != nil {
 		return fmt.Errorf("--files: %w", err)
 	}
@@ -80,11 +80,23 @@ func connect(s *stores.State, r *replica, o Options) error {
 			return r.pool.Unsure(err)
 		}
 	}
-	if s.Blobs, err = files.Open(ctx, r.pool); err != nil {
+	if s.Blobs, err = files.Open(ctx, r.pool, fenceOf(s), r.log); err != nil {
 		return fmt.Errorf("--files: %w", err)
 	}
 	if s.Audit, err = auditlog.Open(ctx, r.pool, auditlog.Options{Spool: o.Spool, Name: o.Name, Log: r.log}); err != nil {
 		return err
 	}
 	return r.refresh(ctx)
+}
+
+// fenceOf makes an empty commit of cards, since each commit names the one that it follows.
+func fenceOf(s *stores.State) blobs.Fence {
+	return func(ctx context.Context) error {
+		unlock, err := s.Peers.Lock(ctx)
+		if err != nil {
+			return err
+		}
+		defer unlock()
+		return s.Cards.Commit(ctx, s.Peers.Reached().Cards, 0, nil)
+	}
 }

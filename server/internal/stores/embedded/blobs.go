@@ -3,7 +3,6 @@ package embedded
 import (
 	"context"
 	"io"
-	"os"
 	"sync"
 
 	"dopusk/data/files"
@@ -30,6 +29,7 @@ func newBlobs(f Folder) *blobs {
 type upload struct {
 	staged *files.Staged
 	blobs  *blobs
+	isKept bool
 }
 
 func (b *blobs) Stage(_ context.Context, content io.Reader) (stores.Upload, error) {
@@ -37,7 +37,7 @@ func (b *blobs) Stage(_ context.Context, content io.Reader) (stores.Upload, erro
 	if err != nil {
 		return nil, err
 	}
-	u := &upload{staged, b}
+	u := &upload{staged: staged, blobs: b}
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.open[u] = true
@@ -47,9 +47,16 @@ func (b *blobs) Stage(_ context.Context, content io.Reader) (stores.Upload, erro
 	return u, nil
 }
 
-func (u *upload) Hash() string               { return u.staged.Hash }
-func (u *upload) Size() int64                { return u.staged.Size }
-func (u *upload) Keep(context.Context) error { return u.staged.Keep() }
+func (u *upload) Hash() string { return u.staged.Hash }
+func (u *upload) Size() int64  { return u.staged.Size }
+
+func (u *upload) Keep(context.Context) (err error) {
+	if !u.isKept {
+		err = u.staged.Keep()
+		u.isKept = err == nil
+	}
+	return err
+}
 
 func (u *upload) Close() {
 	u.staged.Discard()
@@ -70,9 +77,9 @@ func (b *blobs) Copy(_ context.Context, to io.Writer, hash string, size int64) e
 	return b.files.Copy(to, hash, size)
 }
 
-func (b *blobs) Hold() (release func()) {
+func (b *blobs) Hold(context.Context) (release func(), err error) {
 	b.holds.RLock()
-	return b.holds.RUnlock
+	return b.holds.RUnlock, nil
 }
 
 func (b *blobs) Unused(ctx context.Context, findUsed func() (func(string) bool, error), remove bool) (unused int, err error) {
@@ -117,10 +124,4 @@ func (b *blobs) endSearch(s *search) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	delete(b.searches, s)
-}
-
-// TemporaryBlobs opens only the contents.
-func TemporaryBlobs(dir string) stores.Blobs {
-	_ = os.MkdirAll(Folder(dir).Scratch(), 0o700)
-	return newBlobs(Folder(dir))
 }

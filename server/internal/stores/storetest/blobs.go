@@ -32,8 +32,12 @@ func blobsComeBack(f *fixture) {
 	equal(f, false, f.has(unkept))
 	unkept.Close()
 	upload := f.upload("abc")
+	f.must(upload.Keep(f.Context()))
 	upload.Close()
 	f.upload("abc").Close()
+	empty := f.upload("")
+	empty.Close()
+	equal(f, true, f.has(empty))
 	f.reopen()
 	equal(f, "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad", upload.Hash())
 	equal(f, []bool{true, false}, []bool{f.has(upload), f.has(unkept)})
@@ -76,7 +80,9 @@ func blobsSpareUploads(f *fixture) {
 func blobsAreHeld(f *fixture) {
 	unused := f.upload("unused")
 	unused.Close()
-	release, pruned := f.Blobs.Hold(), make(chan error, 1)
+	release, err := f.Blobs.Hold(f.Context())
+	f.must(err)
+	pruned := make(chan error, 1)
 	go func() {
 		_, err := f.Blobs.Unused(f.Context(), func() (func(string) bool, error) { return func(string) bool { return false }, nil }, true)
 		pruned <- err
