@@ -23,45 +23,61 @@ var ErrAbsent = errors.New("PostgreSQL is not installed")
 type Server struct {
 	bin, dir string
 	owner    *syscall.Credential // nil unless the caller runs as root
+	settings []string
+	isDown   bool
 }
 
 // Launch makes and starts a new cluster. A setting is name=value.
-func Launch(settings ...string) (s *Server, err error) {
-	s = new(Server)
+func Launch(settings ...string) (*Server, error) {
+	return launch(settings, "initdb", "--pgdata=data", "--username=test", "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync")
+}
+
+// launch starts the cluster that a program makes.
+func launch(settings []string, maker string, args ...string) (s *Server, err error) {
+	s = &Server{settings: settings}
 	if s.bin, err = findPrograms(); err != nil {
 		return nil, err
 	}
 	if s.dir, err = os.MkdirTemp("", "pg"); err != nil { // t.TempDir is too long for a socket, and closed to other users
 		return nil, err
 	}
-	if err := s.start(settings); err != nil {
+	if err = s.giveAway(); err == nil {
+		err = s.run(maker, args...)
+	}
+	if err == nil {
+		err = s.start()
+	}
+	if err != nil {
 		return nil, errors.Join(err, os.RemoveAll(s.dir))
 	}
 	return s, nil
 }
 
-func (s *Server) start(settings []string) (err error) {
-	if os.Getuid() == 0 { // PostgreSQL refuses to run as root
-		if s.owner, err = nobody(); err != nil {
-			return err
-		}
-		if err := os.Chown(s.dir, int(s.owner.Uid), int(s.owner.Gid)); err != nil {
-			return err
-		}
+// giveAway is for root, as whom PostgreSQL refuses to run.
+func (s *Server) giveAway() (err error) {
+	if os.Getuid() != 0 {
+		return nil
 	}
-	if err := s.run("initdb", "--pgdata=data", "--username=test", "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync"); err != nil {
+	if s.owner, err = nobody(); err != nil {
 		return err
 	}
+	return os.Chown(s.dir, int(s.owner.Uid), int(s.owner.Gid))
+}
+
+func (s *Server) start() error {
 	options := "--options=-c listen_addresses='' -k '" + s.dir + "'"
-	for _, setting := range settings {
+	for _, setting := range s.settings {
 		options += " -c " + setting
 	}
 	return s.run("pg_ctl", "start", "--pgdata=data", "--log=log", options)
 }
 
 // Stop ends the cluster, and removes its files.
-func (s *Server) Stop() error {
-	return errors.Join(s.run("pg_ctl", "stop", "--pgdata=data", "--mode=fast"), os.RemoveAll(s.dir))
+func (s *Server) Stop() (err error) {
+	if !s.isDown {
+		err = s.run("pg_ctl", "stop", "--pgdata=data", "--mode=fast")
+	}
+	return errors.Join(err, os.RemoveAll(s.dir))
 }
 
 func findPrograms() (string, error) {
