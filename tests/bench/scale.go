@@ -99,7 +99,7 @@ func (b *bench) growTable(from, to string) (x expected, err error) {
 	table, sample := csv.NewWriter(out), *b.enterprise
 	for cards := range workload.MoreCards(b.size, seed, b.times-1) {
 		for _, c := range cards {
-			if err := table.Write([]string{c.Designation, c.Title, strings.Join(c.Products, "|"), c.Label, "", "", ""}); err != nil {
+			if err := table.Write([]string{c.Designation, c.Title, strings.Join(c.Products, "|"), c.Label, "", "", "", c.Status}); err != nil {
 				return x, err
 			}
 		}
