@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -11,17 +12,26 @@ import (
 
 type auditCommand struct {
 	Show   auditShowCommand   `cmd:"" help:"Print the records, one JSON object a line."`
-	Verify auditVerifyCommand `cmd:"" help:"Prove that no record was edited, removed or reordered, and print the head hash."`
+	Verify auditVerifyCommand `cmd:"" help:"Prove that no record was edited, removed or reordered, and print each chain's head hash."`
 }
 
 var (
 	auditShowOp = control.Define("audit show", func(ctx context.Context, a *archive.Archive, f archive.AuditFilter, s control.Streams) (struct{}, error) {
 		return struct{}{}, a.ShowAudit(ctx, s.Out, f)
 	})
-	auditVerifyOp = control.Define("audit verify", func(ctx context.Context, a *archive.Archive, anchors archive.AuditAnchors, _ control.Streams) (archive.AuditHead, error) {
-		return a.VerifyAudit(ctx, anchors)
+	auditVerifyOp = control.Define("audit verify", func(ctx context.Context, a *archive.Archive, anchors archive.AuditAnchors, _ control.Streams) (v auditVerdict, err error) {
+		if v.Chains, err = a.VerifyAuditChains(ctx, anchors); len(v.Chains) == 1 {
+			v = auditVerdict{AuditHead: v.Chains[0].Head}
+		}
+		return v, err
 	})
 )
+
+// An auditVerdict has the head of one chain, or else the chains.
+type auditVerdict struct {
+	archive.AuditHead
+	Chains []archive.AuditChain `json:"chains,omitempty"`
+}
 
 // The filters do not read the environment, where a stray variable would hide records.
 type auditShowCommand struct {
@@ -58,8 +68,8 @@ func (c auditShowCommand) Run(ctx context.Context, s site) error {
 }
 
 type auditVerifyCommand struct {
-	Head  string `placeholder:"HASH" help:"A head that an earlier run printed, which must still be in the log."`
-	After string `placeholder:"HASH" help:"If the oldest files were moved away, the hash of their last record."`
+	Head  string `placeholder:"HASH" help:"A head that an earlier run printed, which must still be in the log. Put commas between several."`
+	After string `placeholder:"HASH" help:"If records were moved away or lost, the hash of their last. Put commas between several."`
 }
 
 func (c auditVerifyCommand) Run(ctx context.Context, s site) error {
@@ -69,6 +79,12 @@ func (c auditVerifyCommand) Run(ctx context.Context, s site) error {
 	head, err := do(ctx, s, auditVerifyOp, archive.AuditAnchors(c), nil)
 	switch {
 	case err != nil:
+	case len(head.Chains) > 0:
+		for _, chain := range head.Chains {
+			if _, err := fmt.Printf("ok: %s: up to record %d; head %s\n", cmp.Or(chain.Chain, "this folder"), chain.Seq, chain.Hash); err != nil {
+				return err
+			}
+		}
 	case head.Seq == 0:
 		_, err = fmt.Println("ok: no records")
 	default:

@@ -57,8 +57,17 @@ func (o *Owner) ShowAudit(ctx context.Context, to io.Writer, filter AuditFilter)
 	return o.review.ShowAudit(ctx, to, filter)
 }
 
-// VerifyAudit proves that no record was edited, removed or reordered.
+// VerifyAudit proves that no record was edited, removed or reordered. Of several chains' heads it returns the first.
 func (o *Owner) VerifyAudit(ctx context.Context, anchors AuditAnchors) (AuditHead, error) {
+	chains, err := o.VerifyAuditChains(ctx, anchors)
+	if len(chains) == 0 {
+		return AuditHead{}, err
+	}
+	return chains[0].Head, err
+}
+
+// VerifyAuditChains is [Owner.VerifyAudit] with the head of each chain. Servers that share a state have one each.
+func (o *Owner) VerifyAuditChains(ctx context.Context, anchors AuditAnchors) ([]AuditChain, error) {
 	return o.review.VerifyAudit(ctx, anchors)
 }
 

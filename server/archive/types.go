@@ -89,6 +89,7 @@ type (
 type (
 	ActionCount  = review.ActionCount
 	AuditAnchors = review.AuditAnchors
+	AuditChain   = review.AuditChain
 	AuditFilter  = review.AuditFilter
 	AuditHead    = review.AuditHead
 	AuditPage    = review.AuditPage

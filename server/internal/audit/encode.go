@@ -1,11 +1,23 @@
 package audit
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 
 	"github.com/go-json-experiment/json/jsontext"
 )
+
+// encode gives each record an id, and appends it as a line.
+func encode(b []byte, records []*Record) (_ []byte, err error) {
+	for _, r := range records {
+		r.ID, r.Labels.App = newID(), "dopusk"
+		if b, err = r.appendLine(b); err != nil {
+			return nil, fmt.Errorf("the audit record cannot be made: %w", err)
+		}
+	}
+	return b, nil
+}
 
 // appendLine appends the record as a line of JSON. Every answer waits for this, so it
 // spells out what reflection would make of Record's tags at several times the cost. A test holds the two equal.
@@ -31,6 +43,12 @@ func (r *Record) appendLine(b []byte) ([]byte, error) {
 	b = append(r.Result.appendMembers(append(b, `},"result":{`...)), '}')
 	if revision := r.Bundles.Dopusk.Revision; revision != "" {
 		b = append(quote(append(b, `,"bundles":{"dopusk":{"revision":`...), revision), "}}"...)
+	}
+	if !r.Committed.IsZero() {
+		if b, err = r.Committed.AppendText(append(b, `,"committed":"`...)); err != nil {
+			return nil, err
+		}
+		b = append(b, '"')
 	}
 	return append(quote(append(b, `,"labels":{"app":`...), r.Labels.App), "}}\n"...), nil
 }

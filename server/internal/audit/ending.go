@@ -4,9 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"os"
-	"path/filepath"
-	"strconv"
-	"strings"
 )
 
 // An ending is how a file of records ends.
@@ -26,8 +23,7 @@ func readEnding(path string, flushed uint64) (ending, error) {
 	}
 	end, err := endingAt(path, text, len(text))
 	if hole := bytes.IndexByte(text, 0); err == nil && hole >= 0 {
-		first, _ := strconv.ParseUint(strings.TrimSuffix(filepath.Base(path), ".jsonl"), 10, 64) // the name is all digits
-		if early, err := endingAt(path, text, hole); err == nil && max(early.head.Seq+1, first) > flushed {
+		if early, err := endingAt(path, text, hole); err == nil && max(early.head.Seq+1, firstIn(path)) > flushed {
 			return early, nil
 		}
 	}

@@ -19,23 +19,50 @@ import (
 // flushed. Without that, a log that lost its last records would look whole.
 const headName, headLayout = "head", "%020d %64s\n"
 
-var recordsName = regexp.MustCompile(`^\d{12}\.jsonl$`)
+// Chains that came from a shared state lie beside the folder's own. Their files have the chain's name and a dot in front.
+var fileName = regexp.MustCompile(`^(?:([a-z][a-z0-9-]{0,99})\.)?(?:head|(\d{12})\.jsonl)$`)
 
 // IsFileName reports whether the log's folder may have a file of that name.
-func IsFileName(name string) bool { return name == headName || recordsName.MatchString(name) }
+func IsFileName(name string) bool { return fileName.MatchString(name) }
 
-func recordFiles(dir string) ([]string, error) {
+func prefixOf(chain string) string {
+	if chain == "" {
+		return ""
+	}
+	return chain + "."
+}
+
+func recordsFile(first uint64) string { return fmt.Sprintf("%012d.jsonl", first) }
+
+// chainFiles returns each chain's files of records, in order.
+func chainFiles(dir string) (map[string][]string, error) {
 	entries, err := os.ReadDir(dir)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, nil
+		err = nil
 	}
-	var paths []string
+	chains := map[string][]string{}
 	for _, entry := range entries {
-		if recordsName.MatchString(entry.Name()) {
-			paths = append(paths, filepath.Join(dir, entry.Name()))
+		if parts := fileName.FindStringSubmatch(entry.Name()); parts != nil {
+			paths := chains[parts[1]]
+			if parts[2] != "" {
+				paths = append(paths, filepath.Join(dir, entry.Name()))
+			}
+			chains[parts[1]] = paths
 		}
 	}
-	return paths, err
+	return chains, err
+}
+
+// recordFiles are those of the folder's own chain.
+func recordFiles(dir string) ([]string, error) {
+	chains, err := chainFiles(dir)
+	return chains[""], err
+}
+
+// firstIn is the number in the name of a file of records.
+func firstIn(path string) uint64 {
+	first, _ := strconv.ParseUint(fileName.FindStringSubmatch(filepath.Base(path))[2], 10, 64) // it is all digits
+	return first
 }
 
 // writeHead writes in place: the text has one length, and fits in a sector.
@@ -49,8 +76,8 @@ func writeHead(dir string, head Head) error {
 }
 
 // readHead takes a garbled file for a missing one.
-func readHead(dir string) (head Head, found bool) {
-	text, _ := os.ReadFile(filepath.Join(dir, headName))
+func readHead(dir, chain string) (head Head, found bool) {
+	text, _ := os.ReadFile(filepath.Join(dir, prefixOf(chain)+headName))
 	seq, hash, _ := strings.Cut(string(text), " ")
 	number, err := strconv.ParseUint(seq, 10, 64)
 	if err != nil {
@@ -69,7 +96,7 @@ func (l *Log) resume() error {
 	if err != nil {
 		return err
 	}
-	kept, found := readHead(l.dir)
+	kept, found := readHead(l.dir, "")
 	flushed := kept.Seq
 	if !found {
 		flushed = math.MaxUint64 // any record may have been
@@ -85,7 +112,7 @@ func (l *Log) resume() error {
 	if l.head = kept; end.head.Seq > kept.Seq { // they were written, and the process died before it noted so
 		l.head = end.head
 	}
-	path, size := filepath.Join(l.dir, fmt.Sprintf("%012d.jsonl", l.head.Seq+1)), int64(0)
+	path, size := filepath.Join(l.dir, recordsFile(l.head.Seq+1)), int64(0)
 	if last != "" && (end.size < l.rotateBytes || end.isCut || path <= last) {
 		path, size = last, end.size
 	} else if last != "" { // while the new file is empty, only the head says where the chain goes on
@@ -110,7 +137,7 @@ func (l *Log) resume() error {
 	if err != nil {
 		return errors.Join(err, file.Close())
 	}
-	l.file, l.size = file, size
+	l.file, l.size, l.end = file, size, Mark{path, size}
 	switch {
 	case end.torn != "":
 		return l.note("the last line was cut short, as by a power cut, and is kept here: " + end.torn)

@@ -36,6 +36,7 @@ type Log struct {
 	file   *os.File
 	size   int64
 	head   Head
+	end    Mark // of the last line, also while no file is open
 	lines  []byte
 	timer  *time.Timer // set while a flush is due
 	broken error       // after a failed flush nothing is known of what the disk has, so this is for good
@@ -48,16 +49,11 @@ func New(dir string) *Log { return &Log{dir: dir, rotateBytes: rotateBytes} }
 var buffers = sync.Pool{New: func() any { return new([]byte) }}
 
 // Append adds the records, all or none, and gives each an id. They are on disk within a second.
-func (l *Log) Append(records ...*Record) error {
+func (l *Log) Append(records ...*Record) (err error) {
 	buffer := buffers.Get().(*[]byte)
 	defer buffers.Put(buffer)
-	*buffer = (*buffer)[:0]
-	for _, r := range records {
-		var err error
-		r.ID, r.Labels.App = newID(), "dopusk"
-		if *buffer, err = r.appendLine(*buffer); err != nil {
-			return fmt.Errorf("the audit record cannot be made: %w", err)
-		}
+	if *buffer, err = encode((*buffer)[:0], records); err != nil {
+		return err
 	}
 	return l.queue.share(*buffer, l.appendEncoded)
 }
@@ -90,6 +86,7 @@ func (l *Log) write(records []byte) error {
 		return err
 	}
 	l.head, l.size = head, l.size+int64(len(l.lines))
+	l.end.offset = l.size
 	if l.timer == nil {
 		l.timer = time.AfterFunc(syncDelay, func() { _ = l.Sync() }) // the next Append tells of a failure
 	}

@@ -28,9 +28,10 @@ func add(t *testing.T, dir string, n int) {
 }
 
 func verify(t *testing.T, dir string, anchors Anchors) (Head, error) {
-	extent, err := New(dir).Extent()
+	log, err := New(dir).Read()
 	must(t, err)
-	return extent.Verify(t.Context(), anchors)
+	heads, err := log.Verify(t.Context(), anchors)
+	return append(heads, ChainHead{})[0].Head, err
 }
 
 func expect(t *testing.T, dir string, anchors Anchors, phrase string) {

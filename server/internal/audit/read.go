@@ -1,57 +1,85 @@
 package audit
 
 import (
-	"bufio"
+	"bytes"
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
+	"iter"
 	"strings"
+	"time"
 )
 
-// An Extent is the log as far as it went at one moment, which can be read while it grows.
-type Extent struct {
-	paths    []string
-	lastSize int64
-	kept     Head
-	hasHead  bool
+// A Shelf is where the chains are kept, as they were at one moment.
+type Shelf interface {
+	// Chains come by name. None is without both lines and a head.
+	Chains() []Chain
+	// Scan gives all of a chain's blocks in order, and uses no index. They need no summaries.
+	Scan(ctx context.Context, chain string) iter.Seq2[Block, error]
+	// Search gives the blocks that the search picks, in its order.
+	Search(ctx context.Context, s Search) iter.Seq2[Block, error]
+	// Files gives the files of a folder with the same chains.
+	Files(visit func(name string, content io.Reader) error) error
 }
 
-// Extent flushes the log first. If that fails there is all the more reason to read it, so it goes on.
-func (l *Log) Extent() (e Extent, err error) {
-	_ = l.Sync()
-	l.syncing.Lock()
-	defer l.syncing.Unlock()
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	e.kept, e.hasHead = readHead(l.dir)
-	if e.paths, err = recordFiles(l.dir); err != nil || len(e.paths) == 0 {
-		return e, err
-	}
-	info, err := os.Stat(e.paths[len(e.paths)-1])
-	if err == nil {
-		e.lastSize = info.Size()
-	}
-	return e, err
+// A Chain is the records of one writer.
+type Chain struct {
+	Name    string // empty for a folder's own
+	Head    Head   // as it was noted apart from the records
+	HasHead bool
 }
 
-func (e Extent) eachFile(visit func(path string, content io.Reader) error) error {
-	for i, path := range e.paths {
-		file, err := os.Open(path)
-		if err != nil {
-			return err
-		}
-		var content io.Reader = file
-		if i == len(e.paths)-1 {
-			content = io.LimitReader(file, e.lastSize)
-		}
-		if err := errors.Join(visit(path, content), file.Close()); err != nil {
-			return err
-		}
+// FileName is for a file with all the chain's records.
+func (c Chain) FileName() string { return prefixOf(c.Name) + recordsFile(1) }
+
+// HeadFile gives the file of the head, if there is one.
+func (c Chain) HeadFile(visit func(name string, content io.Reader) error) error {
+	if !c.HasHead {
+		return nil
 	}
-	return nil
+	return visit(prefixOf(c.Name)+headName, strings.NewReader(fmt.Sprintf(headLayout, c.Head.Seq, c.Head.Hash)))
+}
+
+// A Block is lines that follow each other in a chain.
+type Block struct {
+	Chain string
+	First uint64 // the position of its first line, which in a whole chain is that record's number
+	Summary
+
+	Path   string // with Number, how a message names the first line
+	Number int
+	Lines  func() ([]byte, error)
+}
+
+// A Search picks blocks, and orders them.
+type Search struct {
+	Sieve
+	Backward bool
+
+	// ByTime takes the blocks of all chains, by their oldest records or, backward, by their newest.
+	// Otherwise they are those of one chain, in its order, that start at UpTo or before.
+	ByTime bool
+	Chain  string
+	UpTo   uint64
+}
+
+// Picks reports whether the search is for the block.
+func (s Search) Picks(b Block) bool {
+	return (s.ByTime || b.Chain == s.Chain && b.First <= s.UpTo) && s.Passes(b.Summary)
+}
+
+// Compare gives the search's order.
+func (s Search) Compare(a, b Block) int {
+	switch {
+	case s.ByTime && s.Backward:
+		return cmp.Compare(b.Newest, a.Newest)
+	case s.ByTime:
+		return cmp.Compare(a.Oldest, b.Oldest)
+	case s.Backward:
+		return cmp.Compare(b.First, a.First)
+	}
+	return cmp.Compare(a.First, b.First)
 }
 
 // A Line is a record as it is stored.
@@ -59,6 +87,11 @@ type Line struct {
 	Path   string
 	Number int
 	Text   []byte // with its line break, unless it was cut short
+
+	// These are set by a search.
+	Place   Place
+	Time    time.Time
+	Garbled bool // it is no record, so no filter can tell whether it is wanted
 }
 
 // Errorf names the line.
@@ -66,35 +99,23 @@ func (l Line) Errorf(format string, args ...any) error {
 	return fmt.Errorf("%s:%d: %s", l.Path, l.Number, fmt.Sprintf(format, args...))
 }
 
-// Each visits the lines in order.
-func (e Extent) Each(ctx context.Context, visit func(Line) error) error {
-	return e.eachFile(func(path string, content io.Reader) error {
-		lines := bufio.NewReaderSize(content, 1<<20)
-		for number := 1; ctx.Err() == nil; number++ {
-			text, err := lines.ReadBytes('\n')
-			if err := checkFormat(text); err != nil {
-				return fmt.Errorf("%s:%d: %w", path, number, err)
-			}
-			if len(text) > 0 {
-				if err := visit(Line{path, number, text}); err != nil {
-					return err
-				}
-			}
-			if errors.Is(err, io.EOF) {
-				return nil
-			} else if err != nil {
-				return err
-			}
-		}
-		return ctx.Err()
-	})
-}
-
-// Files gives the files of a folder with the same log.
-func (e Extent) Files(visit func(name string, content io.Reader) error) error {
-	err := e.eachFile(func(path string, content io.Reader) error { return visit(filepath.Base(path), content) })
-	if err != nil || !e.hasHead {
+func (b Block) each(visit func(Line) error) error {
+	lines, err := b.Lines()
+	if err != nil {
 		return err
 	}
-	return visit(headName, strings.NewReader(fmt.Sprintf(headLayout, e.kept.Seq, e.kept.Hash)))
+	line := Line{Path: b.Path, Number: b.Number}
+	for line.Text = range bytes.Lines(lines) {
+		if err := checkFormat(line.Text); err != nil {
+			return line.Errorf("%v", err)
+		}
+		if err := visit(line); err != nil {
+			return err
+		}
+		line.Number++
+	}
+	return nil
 }
+
+// A Reader searches and verifies the chains of a shelf.
+type Reader struct{ Shelf }

@@ -27,8 +27,12 @@ type Record struct {
 	Input       Input     `json:"input"`
 	Result      Result    `json:"result"`
 	Bundles     Bundles   `json:"bundles,omitzero"`
+	Committed   time.Time `json:"committed,omitzero"` // when a write had its turn, where several servers take turns
 	Labels      Labels    `json:"labels"`
 }
+
+// WriteEvents are those that change cards.
+var WriteEvents = []string{"register", "edit", "relabel", "rename", "delete", "upload", "delete-file", "attach", "import", "bulk"}
 
 // A Caller is who asked. With neither member it is whoever has the state folder: a command, or the server itself.
 type Caller struct {
@@ -95,6 +99,27 @@ func (h *Head) link(lines, record []byte) []byte {
 	lines = append(lines, record[1:len(record)-1]...)
 	h.Hash = hashOf(lines[start:])
 	return append(append(append(lines, hashMember...), h.Hash...), lineEnd...)
+}
+
+// Link returns the lines that put the records after the head. It gives each record an id.
+func Link(head Head, records ...*Record) (lines []byte, err error) {
+	encoded, err := encode(nil, records)
+	for record := range bytes.Lines(encoded) {
+		lines = head.link(lines, record[:len(record)-1])
+	}
+	return lines, err
+}
+
+// HeadOf returns the last intact line's place in its chain, or else the head that came before the lines.
+func HeadOf(lines []byte, before Head) Head {
+	for len(lines) > 0 {
+		start := bytes.LastIndexByte(lines[:len(lines)-1], '\n') + 1
+		if head, _, intact := readLink(lines[start:]); intact {
+			return head
+		}
+		lines = lines[:start]
+	}
+	return before
 }
 
 func hashOf(text []byte) string {

@@ -114,12 +114,12 @@ type Blob interface {
 	io.ReaderAt
 }
 
-// Audit is a chain of records, in which each vouches for all before it.
+// Audit is a chain of records for each writer, in which each record vouches for all before it.
 type Audit interface {
 	// Append adds the records, all or none, and gives each an id. It keeps no pointer to them.
 	// They outlive the process when it returns, and are on disk within a second.
 	Append(records ...*audit.Record) error
-	// Sync returns once all that was appended is on disk.
+	// Sync returns once all that was appended is on disk, and in a shared state outlives this machine.
 	Sync() error
 	// Writable reports whether the last Append succeeded. Ready tries again if it did not.
 	Writable() bool
@@ -130,10 +130,19 @@ type Audit interface {
 	io.Closer
 }
 
+// An AuditLoader is the Audit of a shared state.
+type AuditLoader interface {
+	// Load adds, all or none, the chains of a folder with the files that an AuditReader gave. It skips those that it has.
+	Load(ctx context.Context, dir string) error
+}
+
 // An AuditReader gives the same records however often it is read.
 type AuditReader interface {
-	Each(ctx context.Context, visit func(audit.Line) error) error
-	Verify(ctx context.Context, anchors audit.Anchors) (audit.Head, error)
+	// Find goes by an index. It visits the records that match, and any line that is no record.
+	// One chain comes in its own order, and several in order of time.
+	Find(ctx context.Context, query audit.Query, visit func(audit.Line) error) error
+	// Verify trusts no index.
+	Verify(ctx context.Context, anchors audit.Anchors) ([]audit.ChainHead, error)
 	// Files gives the log as a backup has it.
 	Files(visit func(name string, content io.Reader) error) error
 }

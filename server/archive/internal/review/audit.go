@@ -3,11 +3,11 @@ package review
 import (
 	"bufio"
 	"context"
-	"encoding/json"
 	"errors"
 	"io"
-	"slices"
 	"time"
+
+	"github.com/go-json-experiment/json/jsontext"
 
 	"dopusk/classify"
 	"dopusk/data/access"
@@ -23,29 +23,29 @@ type AuditFilter struct {
 	From, To time.Time // To is not included
 }
 
-func (f AuditFilter) matches(r *audit.Record) bool {
-	return (f.User == "" || f.User == r.Input.User || f.User == r.Caller.User) &&
-		(f.Document == "" || f.Document == r.Input.Document || slices.Contains(r.Result.Documents, f.Document)) &&
-		(f.App == "" || f.App == r.Caller.App) && (f.Event == "" || f.Event == r.Event) &&
-		!r.Timestamp.Before(f.From) && (f.To.IsZero() || r.Timestamp.Before(f.To))
+// normal spells the names as the log does.
+func (f AuditFilter) normal() audit.Filter {
+	filter := audit.Filter{User: access.Login(f.User), App: f.App, Document: classify.Parse(f.Document).Normal, From: f.From, To: f.To}
+	if f.Event != "" {
+		filter.Events = []string{f.Event}
+	}
+	return filter
 }
 
 // ShowAudit writes the matching records as they are stored. It goes on past a line that is no record,
 // and then names the first of those.
 func (s *Service) ShowAudit(ctx context.Context, to io.Writer, filter AuditFilter) error {
-	filter.User, filter.Document = access.Login(filter.User), classify.Parse(filter.Document).Normal
-	extent, err := s.Audit.Read()
+	log, err := s.Audit.Read()
 	if err != nil {
 		return err
 	}
 	var garbled error
 	out := bufio.NewWriterSize(to, 64<<10)
-	err = extent.Each(ctx, func(line audit.Line) (err error) {
-		var r audit.Record
-		if fault := json.Unmarshal(line.Text, &r); fault != nil && garbled == nil {
-			garbled = line.Errorf("this is no record: run `dopusk audit verify`")
-		} else if fault == nil && filter.matches(&r) {
+	err = log.Find(ctx, audit.Query{Filter: filter.normal()}, func(line audit.Line) (err error) {
+		if !line.Garbled && jsontext.Value(line.Text).IsValid(jsontext.AllowInvalidUTF8(true), jsontext.AllowDuplicateNames(true)) {
 			_, err = out.Write(line.Text)
+		} else if garbled == nil {
+			garbled = line.Errorf("this is no record: run `dopusk audit verify`")
 		}
 		return err
 	})
@@ -58,11 +58,14 @@ type AuditAnchors = audit.Anchors
 // An AuditHead is the number and the hash of the last record.
 type AuditHead = audit.Head
 
+// An AuditChain is the name and the head of one writer's records.
+type AuditChain = audit.ChainHead
+
 // VerifyAudit proves that no record was edited, removed or reordered.
-func (s *Service) VerifyAudit(ctx context.Context, anchors AuditAnchors) (AuditHead, error) {
-	extent, err := s.Audit.Read()
+func (s *Service) VerifyAudit(ctx context.Context, anchors AuditAnchors) ([]AuditChain, error) {
+	log, err := s.Audit.Read()
 	if err != nil {
-		return AuditHead{}, err
+		return nil, err
 	}
-	return extent.Verify(ctx, anchors)
+	return log.Verify(ctx, anchors)
 }

@@ -86,4 +86,4 @@ func asTable[V any](t *store.Table[V], err error) (stores.Table[V], error) {
 
 type auditLog struct{ *audit.Log }
 
-func (l auditLog) Read() (stores.AuditReader, error) { return l.Extent() }
+func (l auditLog) Read() (stores.AuditReader, error) { return l.Log.Read() }

@@ -28,7 +28,7 @@ func auditIsOneChain(f *fixture) {
 	f.must(err)
 	var events []string
 	var lines, files bytes.Buffer
-	f.must(log.Each(f.Context(), func(line audit.Line) error {
+	f.must(log.Find(f.Context(), audit.Query{}, func(line audit.Line) error {
 		var r audit.Record
 		err := json.Unmarshal(line.Text, &r)
 		events = append(events, r.Event)
@@ -36,9 +36,10 @@ func auditIsOneChain(f *fixture) {
 		return errors.Join(err, f.Audit.Append(&audit.Record{Event: "too late for this reader"}))
 	}))
 	equal(f, append(slices.Repeat([]string{"first", "second"}, 4), "last"), events)
-	head, err := log.Verify(f.Context(), audit.Anchors{})
+	heads, err := log.Verify(f.Context(), audit.Anchors{})
 	f.must(err)
-	equal(f, 9, head.Seq)
+	equal(f, 1, len(heads))
+	equal(f, 9, heads[0].Seq)
 	f.must(log.Files(func(name string, content io.Reader) (err error) {
 		if equal(f, true, audit.IsFileName(name)); strings.HasSuffix(name, ".jsonl") {
 			_, err = io.Copy(&files, content)
