@@ -17,6 +17,7 @@ import (
 	"dopusk/tests/internal/random"
 	"dopusk/tests/internal/reference"
 	"dopusk/tests/internal/site"
+	"dopusk/tests/internal/soak"
 )
 
 func TestPostgreSQL(t *testing.T) {
@@ -37,6 +38,23 @@ func TestPostgreSQL(t *testing.T) {
 	t.Run("keeps any text", func(t *testing.T) { keepAnyText(t, server.Create(t, "text", "")) })
 	t.Run("loads all or nothing", func(t *testing.T) { loadAllOrNothing(t, server.Create(t, "again", "")) })
 	t.Run("takes hundreds of rows", func(t *testing.T) { filterByHundredsOfRows(t, server.Create(t, "many", "")) })
+}
+
+// The table of a shared state needs no export.
+func TestSharedTableIsAlwaysCurrent(t *testing.T) {
+	t.Parallel()
+	server := postgres.Start(t)
+	for n := range min(*seeds, soak.Pick[uint64](2, 60)) {
+		seed := firstSeed + n
+		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
+			w := newWorldIn(t, archive.Options{Database: server.NewURL(t), Files: t.TempDir()}, random.Enterprise(seed, instant), seed, instant)
+			db := &postgres.Database{Conn: w.site.Connect()}
+			_, err := db.Exec(t.Context(), "SET search_path = dopusk")
+			must(t, err)
+			filterInPostgres(t, w, db)
+			//ANEW
+		})
+	}
 }
 
 func exportScript(t *testing.T, s *site.Site) []byte {

@@ -28,8 +28,13 @@ type world struct {
 	clients map[string]site.Client // by login, for the users who can have a token
 }
 
-// newWorld keeps a fifth of the cards out of the catalog, so that rules also cover missing documents.
 func newWorld(t *testing.T, e *reference.Enterprise, seed uint64, now time.Time) *world {
+	t.Helper()
+	return newWorldIn(t, archive.Options{}, e, seed, now)
+}
+
+// newWorldIn keeps a fifth of the cards out of the catalog, so that rules also cover missing documents.
+func newWorldIn(t *testing.T, state archive.Options, e *reference.Enterprise, seed uint64, now time.Time) *world {
 	t.Helper()
 	kept := len(e.Cards) * 4 / 5
 	stored := *e
@@ -45,7 +50,8 @@ func newWorld(t *testing.T, e *reference.Enterprise, seed uint64, now time.Time)
 	must(t, stored.WriteCards(path))
 	table, err := os.ReadFile(path)
 	must(t, err)
-	w.site = site.Start(t, archive.Options{Rules: rules, Now: w.now})
+	state.Rules, state.Now = rules, w.now
+	w.site = site.Start(t, state)
 	w.site.Fill(table)
 
 	w.app = w.site.App()

@@ -86,6 +86,7 @@ func TestEveryOperationIsAudited(t *testing.T) {
 }
 
 func TestNothingIsAnsweredOrWrittenWithoutItsRecord(t *testing.T) {
+	site.SkipIfShared(t, "it puts a file in the place of the log's folder")
 	s := serve(t, plantViewsNN, oneCard)
 	orlova := s.User("orlova")
 	expect(t, upload(drawing, "a.pdf", "bytes").by(orlova), http.StatusCreated)

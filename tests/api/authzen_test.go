@@ -322,6 +322,7 @@ func TestAuthZENIsAuditedOrNotAnswered(t *testing.T) {
 		t.Errorf("(-want +got):\n%s", diff)
 	}
 
+	site.SkipIfShared(t, "the rest puts a file in the place of the log's folder")
 	s.Stop()
 	log := filepath.Join(s.Options.State, "audit")
 	if os.RemoveAll(log) != nil || os.WriteFile(log, nil, 0o600) != nil {

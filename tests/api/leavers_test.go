@@ -170,7 +170,7 @@ func TestSuspensionHoldsOverBrokenRulesARestartAndABackup(t *testing.T) {
 	var backup bytes.Buffer
 	_, err := s.Backup(t.Context(), &backup, nil)
 	must(t, err)
-	s.Options.State = t.TempDir()
+	s.Options.State, s.Options.Database, s.Options.Files = t.TempDir(), "", ""
 	_, err = archive.Restore(t.Context(), s.Options.State, &backup)
 	must(t, err)
 	s.change(true, staffWith("id: petrov"))

@@ -166,6 +166,7 @@ func TestMetricsTellOfAnUnreachableRemote(t *testing.T) {
 }
 
 func TestMetricsTellWhetherTheAuditLogCanBeWritten(t *testing.T) {
+	site.SkipIfShared(t, "it puts a file in the place of the log's folder")
 	s := serve(t, plantViewsNN, oneCard)
 	token := s.App().Token
 	s.Stop()

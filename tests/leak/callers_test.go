@@ -95,7 +95,12 @@ func (o *office) expectGuarded(c call, got site.Answer) {
 // checksums has every file of the rules and the state but the audit log, which records refusals.
 func (o *office) checksums() map[string]uint32 {
 	sums := map[string]uint32{}
-	for _, root := range []string{o.Options.Rules, o.Options.State} {
+	roots := []string{o.Options.Rules, o.Options.State}
+	if o.Options.Database != "" {
+		roots[1] = o.Options.Files
+		sums["the database"] = crc32.ChecksumIEEE([]byte(o.selectText(`SELECT (versions - 'tokens')::text FROM dopusk.head`)))
+	}
+	for _, root := range roots {
 		eachFile(o.t, root, func(name string, content []byte) { sums[name] = crc32.ChecksumIEEE(content) }, "audit")
 	}
 	tokens := o.Tokens()
@@ -108,6 +113,13 @@ func (o *office) checksums() map[string]uint32 {
 
 // newRecords returns what was added to the audit log since the last call.
 func (o *office) newRecords() []byte {
+	if o.Options.Database != "" {
+		var all bytes.Buffer
+		must(o.t, o.ShowAudit(o.t.Context(), &all, archive.AuditFilter{}))
+		all.Next(int(o.logRead))
+		o.logRead += int64(all.Len())
+		return all.Bytes()
+	}
 	log, err := os.Open(filepath.Join(o.Options.State, "audit", "000000000001.jsonl"))
 	must(o.t, err)
 	defer log.Close()
@@ -115,6 +127,14 @@ func (o *office) newRecords() []byte {
 	must(o.t, err)
 	o.logRead += int64(len(added))
 	return added
+}
+
+func (o *office) selectText(query string) (text string) {
+	if o.database == nil {
+		o.database = o.Connect()
+	}
+	must(o.t, o.database.QueryRow(o.t.Context(), query).Scan(&text))
+	return text
 }
 
 func eachFile(t *testing.T, root string, visit func(name string, content []byte), skippedFolder string) {

@@ -6,6 +6,8 @@ import (
 	"testing"
 	"testing/fstest"
 
+	"github.com/jackc/pgx/v5"
+
 	"dopusk/data/access"
 	"dopusk/data/edit"
 	"dopusk/data/requests"
@@ -40,9 +42,10 @@ var officeAdmin = archive.Caller{User: "admin"}
 // An office is a world with a caller of each role, in which the first recipe of each route can be made to work.
 type office struct {
 	*world
-	callers []*caller
-	serial  int
-	logRead int64
+	callers  []*caller
+	serial   int
+	logRead  int64
+	database *pgx.Conn // of a shared state, once it is needed
 }
 
 type caller struct {

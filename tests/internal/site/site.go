@@ -3,7 +3,9 @@ package site
 
 import (
 	"bytes"
+	"cmp"
 	"context"
+	"errors"
 	"io/fs"
 	"log/slog"
 	"net/http/httptest"
@@ -24,6 +26,7 @@ type Site struct {
 	URL     string
 
 	t      testing.TB
+	writer *archive.Archive // the same one, or see [Main]
 	server *httptest.Server
 	stop   context.CancelFunc
 }
@@ -39,7 +42,9 @@ func Start(t testing.TB, options archive.Options) *Site {
 func StartWith(t testing.TB, options archive.Options, web server.Options) *Site {
 	t.Helper()
 	if options.State == "" {
-		options.State = t.TempDir()
+		if options.State = t.TempDir(); databases != nil && options.Database == "" {
+			options.Database, options.Files = databases.NewURL(t), t.TempDir()
+		}
 	}
 	if web.Log = options.Log; options.Log == nil {
 		web.Log = slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelWarn})) // a line a request would bury a failure
@@ -50,15 +55,18 @@ func StartWith(t testing.TB, options archive.Options, web server.Options) *Site 
 		t.Fatal(err)
 	}
 	running, stop := context.WithCancel(context.Background())
-	s := &Site{Archive: a, Options: options, t: t, server: httptest.NewUnstartedServer(nil), stop: stop}
+	s := &Site{Archive: a, writer: a, Options: options, t: t, server: httptest.NewUnstartedServer(nil), stop: stop}
 	s.URL = "http://" + s.server.Listener.Addr().String()
 	if web.Stopping = running.Done(); !strings.Contains(web.PublicURL, "://") {
 		web.PublicURL = s.URL + web.PublicURL
 	}
 	s.server.Config.Handler = server.Handler(a, web)
+	if databases != nil && options.Database != "" {
+		s.server.Config.Handler = s.addWriter(s.server.Config.Handler, web)
+	}
 	s.server.Start()
 	t.Cleanup(s.Stop)
-	if err := a.Load(t.Context()); err != nil {
+	if err := cmp.Or(a.Load(t.Context()), s.writer.Load(t.Context())); err != nil {
 		t.Fatal(err)
 	}
 	return s
@@ -85,7 +93,7 @@ func Folder(t testing.TB, files fs.FS) string {
 // Fill imports a table that must have no bad row.
 func (s *Site) Fill(table []byte) archive.ImportReport {
 	s.t.Helper()
-	report, err := s.Import(s.t.Context(), bytes.NewReader(table), archive.ImportOptions{}, nil)
+	report, err := s.writer.Import(s.t.Context(), bytes.NewReader(table), archive.ImportOptions{}, nil)
 	if err != nil || !report.Accepted {
 		s.t.Fatalf("import: %v %v", err, report.Problems)
 	}
@@ -96,7 +104,11 @@ func (s *Site) Fill(table []byte) archive.ImportReport {
 func (s *Site) Stop() {
 	s.stop()
 	s.server.Close()
-	if err := s.Close(); err != nil {
+	err := s.Close()
+	if s.writer != s.Archive {
+		err = errors.Join(err, s.writer.Close())
+	}
+	if err != nil {
 		s.t.Error(err)
 	}
 }

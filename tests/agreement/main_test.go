@@ -1,0 +1,9 @@
+package agreement
+
+import (
+	"testing"
+
+	"dopusk/tests/internal/site"
+)
+
+func TestMain(m *testing.M) { site.Main(m) }

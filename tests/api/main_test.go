@@ -1,0 +1,9 @@
+package api
+
+import (
+	"testing"
+
+	"dopusk/tests/internal/site"
+)
+
+func TestMain(m *testing.M) { site.Main(m) }
