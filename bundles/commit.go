@@ -37,9 +37,9 @@ func (o Origin) repository(ctx context.Context, known *Source) (r *repository, e
 	r = &repository{dir: o.Rules, branch: "refs/heads/" + strings.TrimPrefix(o.Ref, "refs/heads/"), head: known.Commit}
 	switch {
 	case o.IsRemote():
-		r.url, _, _ = strings.Cut(o.Rules, "#")
-		r.dir, r.folder = o.mirror(), known.Root
-		return r, nil
+		r.url, r.folder = o.remote()
+		r.dir = o.mirror()
+		return r, r.fetchIfLacking(ctx, o)
 	case o.Ref != "":
 		_, r.folder, err = resolve(ctx, r.dir, r.head)
 		return r, err

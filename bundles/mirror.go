@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 
 	"dopusk/internal/credentials"
 	"dopusk/internal/message"
@@ -18,8 +19,27 @@ func HideCredentials(message string) string { return credentials.Hide(message) }
 // mirror is the bare repository that keeps what is fetched.
 func (o Origin) mirror() string { return filepath.Join(o.Mirror, "rules"+bareSuffix) }
 
+// fetching has a turn for each mirror, since of two fetches at once git fails one.
+var fetching sync.Map
+
+// fetchIfLacking is for a commit that another server has put in force.
+func (r *repository) fetchIfLacking(ctx context.Context, o Origin) error {
+	if _, err := r.git(ctx, "", "--git-dir=.", "cat-file", "-e", r.head+"^{commit}"); err == nil {
+		return nil
+	}
+	return o.fetch(ctx, r.url, r.branch)
+}
+
 // fetch follows a force push too. The URL is passed on each run, so that no password is kept on disk.
 func (o Origin) fetch(ctx context.Context, url, branch string) error {
+	stored, _ := fetching.LoadOrStore(o.Mirror, make(chan struct{}, 1))
+	turn := stored.(chan struct{})
+	select {
+	case turn <- struct{}{}:
+		defer func() { <-turn }()
+	case <-ctx.Done():
+		return ctx.Err()
+	}
 	if _, err := os.Stat(o.mirror()); err != nil {
 		if err := o.makeMirror(ctx, url, branch); err != nil {
 			return err

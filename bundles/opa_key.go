@@ -1,8 +1,10 @@
 package bundles
 
 import (
+	"crypto"
 	"crypto/ecdsa"
 	"crypto/rsa"
+	"crypto/x509"
 	"encoding/pem"
 	"errors"
 	"fmt"
@@ -20,7 +22,13 @@ const leastRSABits = 2048
 var algorithmOfCurve = map[string]string{"P-256": "ES256", "P-384": "ES384", "P-521": "ES512"}
 
 // A SigningKey signs bundles.
-type SigningKey struct{ config *bundle.SigningConfig }
+type SigningKey struct {
+	config *bundle.SigningConfig
+	public crypto.PublicKey
+}
+
+// Public returns the key by which agents check the signature, in DER.
+func (k *SigningKey) Public() ([]byte, error) { return x509.MarshalPKIXPublicKey(k.public) }
 
 // ReadSigningKey reads an RSA or ECDSA private key from a PEM file, and returns nil for an empty path.
 // It takes no shared secret, with which every agent could sign rules of its own.
@@ -58,10 +66,10 @@ func parseSigningKey(block *pem.Block) (*SigningKey, error) {
 		if bits := key.N.BitLen(); bits < leastRSABits {
 			return nil, fmt.Errorf("the key has %d bits, and needs at least %d", bits, leastRSABits)
 		}
-		return &SigningKey{config}, nil
+		return &SigningKey{config, key.Public()}, nil
 	case *ecdsa.PrivateKey:
 		if config.Algorithm = algorithmOfCurve[key.Params().Name]; config.Algorithm != "" {
-			return &SigningKey{config}, nil
+			return &SigningKey{config, key.Public()}, nil
 		}
 	}
 	return nil, errors.New("OPA verifies only RSA keys, and ECDSA keys on P-256, P-384 and P-521")

@@ -35,6 +35,13 @@ func (o Origin) IsRemote() bool {
 	return o.Ref != "" && err != nil && remotePattern.MatchString(o.Rules)
 }
 
+func (o Origin) remote() (url, subfolder string) {
+	if url, subfolder, _ = strings.Cut(o.Rules, "#"); subfolder != "" {
+		subfolder = strings.Trim(path.Clean(subfolder), "/") + "/"
+	}
+	return url, subfolder
+}
+
 // Read returns the rules as they are now.
 func (o Origin) Read(ctx context.Context) (*Source, error) {
 	if o.Ref == "" {
@@ -85,9 +92,7 @@ func (o Origin) readBranch(ctx context.Context, known *Source) (*Source, error) 
 			return nil, message.New("source.AmbiguousURL")
 		}
 		var url string
-		if url, subfolder, _ = strings.Cut(o.Rules, "#"); subfolder != "" {
-			subfolder = strings.Trim(path.Clean(subfolder), "/") + "/"
-		}
+		url, subfolder = o.remote()
 		if err := o.fetch(ctx, url, branch); err != nil {
 			return nil, err
 		}

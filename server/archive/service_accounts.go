@@ -25,6 +25,12 @@ func (s *Service) SignInVouched(ctx context.Context, claim Caller) (secret strin
 	return s.accounts.SignInVouched(ctx, claim)
 }
 
+// IsFirstUse reports whether no server has been shown an authority's proof lately, and remembers it.
+// The proof must have been checked, or strangers could fill that memory.
+func (s *Service) IsFirstUse(ctx context.Context, proof []byte) (bool, error) {
+	return s.accounts.IsFirstUse(ctx, proof)
+}
+
 // RecordFailedSignIn notes that a proof from an authority was refused.
 func (s *Service) RecordFailedSignIn(claim Caller, cause error) error {
 	return s.accounts.RecordFailedSignIn(claim, cause)

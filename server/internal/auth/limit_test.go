@@ -11,8 +11,8 @@ func TestFloodOfKeysIsBoundedAndFreesNone(t *testing.T) {
 	for range perPair.burst {
 		used.take(now, guessed)
 	}
-	for i := range 3 * maxKeys {
-		if used.take(now, perPair.of(strconv.Itoa(i))); len(used) > maxKeys {
+	for i := range 3 * MaxKeys {
+		if used.take(now, perPair.of(strconv.Itoa(i))); len(used) > MaxKeys {
 			t.Fatalf("%d keys", len(used))
 		}
 	}

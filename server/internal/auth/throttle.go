@@ -1,6 +1,7 @@
 package auth
 
 import (
+	"context"
 	"sync"
 	"time"
 )
@@ -16,32 +17,29 @@ var (
 
 // A Throttle slows the guessing of passwords, and the records that failures leave. It is safe for concurrent use.
 type Throttle struct {
-	mu         sync.Mutex
+	Ledger
+
+	mu         sync.Mutex // guards the records, for which each process has a budget of its own
 	used       ledger
-	home       map[string]string // by login: where the right password last came from
 	unrecorded int
 }
 
-// NewThrottle returns one that has seen nothing.
-func NewThrottle() *Throttle { return &Throttle{used: ledger{}, home: map[string]string{}} }
+// NewThrottle counts attempts in the ledger.
+func NewThrottle(attempts Ledger) *Throttle { return &Throttle{Ledger: attempts, used: ledger{}} }
 
 // Attempt counts a failure ahead of time, so that parallel guesses gain nothing. Calling succeeded takes it back.
-func (t *Throttle) Attempt(login, ip string, now time.Time) (succeeded func(), allowed bool) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
+func (t *Throttle) Attempt(ctx context.Context, login, ip string, now time.Time) (succeeded func() error, allowed bool, err error) {
 	network := networkOf(ip)
-	pair := perPair.of(network + " " + login)
-	limits := []limit{pair}
-	if home, known := t.home[login]; !known || home != network { // guesses from elsewhere do not keep a user from their own desk
+	isHome, err := t.IsHome(ctx, login, network)
+	if err != nil {
+		return nil, false, err
+	}
+	limits := []Limit{perPair.of(network + " " + login)}
+	if !isHome { // guesses from elsewhere do not keep a user from their own desk
 		limits = append(limits, perLogin.of(login), perAddress.of(network))
 	}
-	return func() {
-		t.mu.Lock()
-		defer t.mu.Unlock()
-		t.used.giveBack(limits...)
-		delete(t.used, pair)
-		t.home[login] = network
-	}, t.used.take(now, limits...)
+	allowed, err = t.Take(ctx, now, limits)
+	return func() error { return t.Forgive(ctx, limits, login, network) }, allowed, err
 }
 
 // MayRecord says whether a failure gets a record, and how many got none since the last that did.

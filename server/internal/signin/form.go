@@ -22,6 +22,7 @@ const (
 	failedKerberos  = "signin.KerberosRefused"
 	failedNTLM      = "signin.NTLM"
 	failedOIDC      = "signin.OIDCFailed"
+	failedUnsure    = "signin.Unsure"
 	failedProvider  = "signin.ProviderDown"
 )
 

@@ -2,6 +2,8 @@ package signin
 
 import (
 	"bytes"
+	"cmp"
+	"context"
 	"encoding/base64"
 	"errors"
 	"fmt"
@@ -18,6 +20,7 @@ import (
 	"github.com/jcmturner/gokrb5/v8/types"
 	"github.com/labstack/echo/v4"
 
+	"dopusk/server/archive"
 	"dopusk/server/internal/request"
 )
 
@@ -33,8 +36,10 @@ func (s *service) negotiate(c echo.Context) error {
 		c.Response().Header().Set("WWW-Authenticate", "Negotiate")
 		return s.show(c, http.StatusUnauthorized, s.form(next, ""))
 	}
-	login, err := s.acceptTicket(strings.TrimSpace(token), request.Of(c.Request().Context()).IP)
+	login, err := s.acceptTicket(c.Request().Context(), strings.TrimSpace(token), request.Of(c.Request().Context()).IP)
 	switch {
+	case errors.Is(err, archive.ErrUnsure):
+		return err
 	case errors.Is(err, errNTLM):
 		return s.refuse(c, "kerberos", err, s.form(next, failedNTLM))
 	case err != nil:
@@ -44,7 +49,7 @@ func (s *service) negotiate(c echo.Context) error {
 }
 
 // acceptTicket does without gokrb5's acceptor, which takes the realm from what the client wrote, and passes an error token.
-func (s *service) acceptTicket(encoded, ip string) (login string, err error) {
+func (s *service) acceptTicket(ctx context.Context, encoded, ip string) (login string, err error) {
 	defer func() {
 		if fault := recover(); fault != nil { // gokrb5 slices a ciphertext without a look at its length
 			err = fmt.Errorf("the token is malformed: %v", fault)
@@ -69,8 +74,10 @@ func (s *service) acceptTicket(encoded, ip string) (login string, err error) {
 		return "", fmt.Errorf("%s is of a realm that is not accepted", principal)
 	case len(ticket.CName.NameString) != 1:
 		return "", fmt.Errorf("%s is not a person's principal", principal)
-	case !s.replays.isFirst(token.APReq.EncryptedAuthenticator.Cipher, time.Now()):
-		return "", fmt.Errorf("the token of %s is a replay", principal)
+	}
+	// gokrb5's own cache passes two that come at once, forgets too soon, and knows of no other server.
+	if isFirst, err := s.archive.IsFirstUse(ctx, token.APReq.EncryptedAuthenticator.Cipher); !isFirst {
+		return "", cmp.Or(err, fmt.Errorf("the token of %s is a replay", principal))
 	}
 	return ticket.CName.NameString[0], nil
 }

@@ -13,6 +13,7 @@ import (
 
 	"dopusk/server/archive"
 	"dopusk/server/internal/request"
+	"dopusk/server/internal/wire"
 )
 
 const maxForm = 16 << 10
@@ -54,7 +55,6 @@ type service struct {
 	archive  *archive.Service
 	site     *site
 	show     func(c echo.Context, status int, form Form) error
-	replays  replays
 	provider provider
 }
 
@@ -63,15 +63,28 @@ func Mount(e *echo.Echo, a *archive.Service, options Options, show func(c echo.C
 	options.Log, options.LoginClaim = cmp.Or(options.Log, slog.Default()), cmp.Or(options.LoginClaim, "preferred_username")
 	s := &service{Options: options, archive: a, site: newSite(options.PublicURL), show: show}
 	e.Use(s.site.attach)
-	e.GET("/signin", s.page)
-	e.POST("/signin", s.sameSite(s.password))
-	e.POST("/signout", s.sameSite(s.signOut))
+	e.GET("/signin", s.page, s.whileUnsure)
+	e.POST("/signin", s.sameSite(s.password), s.whileUnsure)
+	e.POST("/signout", s.sameSite(s.signOut), s.whileUnsure)
 	if s.Keytab != "" {
-		e.GET("/signin/kerberos", s.negotiate)
+		e.GET("/signin/kerberos", s.negotiate, s.whileUnsure)
 	}
 	if s.Issuer != "" {
 		e.GET("/signin/oidc", s.leave)
-		e.GET(callbackPath, s.comeBack)
+		e.GET(callbackPath, s.comeBack, s.whileUnsure)
+	}
+}
+
+// whileUnsure shows the form again, since nothing is known against the password or the session.
+func (s *service) whileUnsure(next echo.HandlerFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		err := next(c)
+		if !errors.Is(err, archive.ErrUnsure) {
+			return err
+		}
+		request.Of(c.Request().Context()).Log(s.Log).Warn("a page was refused", "route", c.Path(), "error", err)
+		wire.AdviseRetry(c.Response().Header(), http.StatusServiceUnavailable)
+		return s.show(c, http.StatusServiceUnavailable, s.form(cmp.Or(c.Request().PostForm.Get("next"), c.QueryParam("next")), failedUnsure))
 	}
 }
 

@@ -2,6 +2,7 @@ package stores
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"dopusk/bundles"
@@ -13,6 +14,9 @@ import (
 // ErrUnsure is in every error of a shared store that cannot be reached, or that cannot tell whether a write was made.
 // The same call may succeed later.
 var ErrUnsure error = message.New("refusal.Unsure")
+
+// ErrOccupied is returned for a duty that another process is doing.
+var ErrOccupied = errors.New("another server is at it")
 
 // A Mark says how far a shared state has come in the things that answers are made from. Marks are only compared for
 // equality, and only within one process.
@@ -33,6 +37,10 @@ type Peers interface {
 	// Lock keeps the other processes from changing the cards, the rules and the suspensions, and then does what Latest does.
 	// A holder that stalls loses the lock. Its writes then fail, if anyone has changed one of those.
 	Lock(ctx context.Context) (unlock func(), err error)
+
+	// Alone does what Latest does and then the work, while no other process does the same duty, or returns [ErrOccupied].
+	// The duty passes on some seconds after its process dies or is cut off, and the work's context ends before that.
+	Alone(ctx context.Context, duty string, work func(context.Context) error) error
 
 	// Classify says by which model this process classifies the cards that it writes, for those who read them in SQL.
 	Classify(model *access.Model)

@@ -28,8 +28,9 @@ type State struct {
 	Requests    Table[requests.Request]
 	Rules       Rules
 	Audit       Audit
-	Peers       Peers     // nil if one process has the state
-	Workplace   io.Closer // this process's own folder beside a shared state, or nil
+	Ledger      auth.Ledger // nil if one process has the state
+	Peers       Peers       // nil if one process has the state
+	Workplace   io.Closer   // this process's own folder beside a shared state, or nil
 }
 
 // Close closes the stores that are set. The cards go last, because their lock keeps other processes out.

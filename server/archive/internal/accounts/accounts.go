@@ -2,6 +2,7 @@
 package accounts
 
 import (
+	"cmp"
 	"context"
 
 	"dopusk/bundles"
@@ -27,7 +28,7 @@ type Service struct {
 func New(c *core.Core, origin bundles.Origin, lifetime auth.Lifetime, userRate int) *Service {
 	s := &Service{
 		Core: c, tokens: &auth.Tokens{Table: c.Tokens}, passwords: &auth.Passwords{Table: c.Passwords},
-		sessions: &auth.Sessions{Table: c.Sessions, Lifetime: lifetime}, throttle: auth.NewThrottle(), userRate: userRate, origin: origin,
+		sessions: &auth.Sessions{Table: c.Sessions, Lifetime: lifetime}, throttle: auth.NewThrottle(cmp.Or(c.Ledger, auth.NewLedger())), userRate: userRate, origin: origin,
 	}
 	// The old rules are heeded again for a sign-in that was under way when they came.
 	c.Subscribe(core.Subscriber{Leaving: s.forgetLapsed, Entered: s.forgetLapsed})

@@ -109,9 +109,9 @@ func (s *Service) checkPassword(ctx context.Context, claim core.Caller, password
 	if err := s.Fresh(ctx); err != nil {
 		return auth.Password{}, err
 	}
-	succeeded, allowed := s.throttle.Attempt(claim.User, claim.IP, s.Now())
+	succeeded, allowed, err := s.throttle.Attempt(ctx, claim.User, claim.IP, s.Now())
 	if !allowed {
-		return auth.Password{}, ErrThrottled
+		return auth.Password{}, cmp.Or(err, ErrThrottled)
 	}
 	stored, _ := s.passwords.Of(claim.User)
 	right, err := stored.Hash.Matches(ctx, password)
@@ -121,6 +121,5 @@ func (s *Service) checkPassword(ctx context.Context, claim core.Caller, password
 	if !right {
 		return auth.Password{}, cmp.Or(err, ErrWrongPassword)
 	}
-	succeeded()
-	return stored, nil
+	return core.Unless(stored, succeeded())
 }

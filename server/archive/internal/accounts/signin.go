@@ -3,6 +3,7 @@ package accounts
 import (
 	"cmp"
 	"context"
+	"crypto/sha256"
 	"errors"
 	"strconv"
 	"strings"
@@ -50,6 +51,11 @@ func (s *Service) SignInVouched(ctx context.Context, claim core.Caller) (secret 
 	}
 	_, secret, err = s.startSession(claim, person)
 	return secret, err
+}
+
+// IsFirstUse reports whether no server has been shown an authority's proof lately, and remembers it.
+func (s *Service) IsFirstUse(ctx context.Context, proof []byte) (bool, error) {
+	return s.throttle.IsFirst(ctx, sha256.Sum256(proof))
 }
 
 // RecordFailedSignIn notes that a proof from an authority was refused.

@@ -73,12 +73,32 @@ func (s *Service) bundleFor(ctx context.Context, caller core.Caller) (*core.View
 		return nil, Bundle{}, s.CloseRecord(s.NewRecord("bundle", caller, v), err)
 	}
 	if s.packed != weak.Make(v.Revision) {
-		packed, err := v.Bundle(ctx, s.SigningKey)
+		b, err := s.pack(ctx, v.Revision)
 		if err != nil {
 			return nil, Bundle{}, err
 		}
-		sum := sha256.Sum256(packed) // not the revision, which stays when the key or the built-in policy changes
-		s.packed, s.bundle = weak.Make(v.Revision), Bundle{`"` + hex.EncodeToString(sum[:16]) + `"`, packed}
+		s.packed, s.bundle = weak.Make(v.Revision), b
 	}
 	return v, s.bundle, nil
+}
+
+// pack does not make the ETag from the revision, which stays when the key or the built-in policy changes.
+// Nor from the signature, which may be random, and would then differ between servers.
+func (s *Service) pack(ctx context.Context, revision *bundles.Revision) (Bundle, error) {
+	packed, err := revision.Bundle(ctx, nil)
+	if err != nil {
+		return Bundle{}, err
+	}
+	sum := sha256.Sum256(packed)
+	if s.SigningKey != nil {
+		public, err := s.SigningKey.Public()
+		if err != nil {
+			return Bundle{}, err
+		}
+		sum = sha256.Sum256(append(public, sum[:]...))
+		if packed, err = revision.Bundle(ctx, s.SigningKey); err != nil {
+			return Bundle{}, err
+		}
+	}
+	return Bundle{`"` + hex.EncodeToString(sum[:16]) + `"`, packed}, nil
 }

@@ -1,14 +1,17 @@
 package requesting
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
+	"sync"
 	"time"
 
 	"dopusk/data/requests"
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/internal/smtp"
+	"dopusk/server/internal/stores"
 )
 
 const (
@@ -20,7 +23,8 @@ const (
 
 // announced puts a step's news in the place of the last step's, which would now send people to nothing.
 func (s *Service) announced(r requests.Request) requests.Request {
-	if r.Unsent = nil; s.mail != nil && r.State != requests.Withdrawn && r.State != requests.Closed {
+	mayBeSent := s.mail != nil || s.Peers != nil && !s.Serving // a command leaves its news to the servers
+	if r.Unsent = nil; mayBeSent && r.State != requests.Withdrawn && r.State != requests.Closed {
 		r.Unsent = &requests.Mail{Since: s.Now().UTC()}
 	}
 	return r
@@ -38,11 +42,19 @@ func (s *Service) SendMail(ctx context.Context, publicURL string) {
 	if s.mail == nil {
 		return
 	}
+	if s.Peers != nil {
+		var watcher sync.WaitGroup
+		defer watcher.Wait()
+		watcher.Go(func() { s.watchOutbox(ctx) })
+	}
 	for retry := firstRetry; ; {
 		wait := refusedRetry
-		if err := s.sendAll(ctx, publicURL); err == nil {
+		switch err := s.sendAlone(ctx, publicURL); {
+		case err == nil:
 			retry = firstRetry
-		} else if ctx.Err() == nil {
+		case errors.Is(err, stores.ErrOccupied), errors.Is(err, stores.ErrUnsure): // the other server may die before it is done
+			wait = firstRetry
+		case ctx.Err() == nil:
 			wait, retry = retry, min(2*retry, lastRetry)
 			s.Log.Warn("mail is not sent yet", "next_try_in", wait, "error", err)
 		}
@@ -55,12 +67,44 @@ func (s *Service) SendMail(ctx context.Context, publicURL string) {
 	}
 }
 
+// watchOutbox notices the news that other processes store, since those may die before they send it.
+func (s *Service) watchOutbox(ctx context.Context) {
+	isSameStep := func(a, b requests.Request) bool { return a.ID == b.ID && a.State == b.State }
+	for known := []requests.Request(nil); ; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(firstRetry):
+		}
+		if now := s.unsent(); !slices.EqualFunc(known, now, isSameStep) {
+			known = now
+			s.wake()
+		}
+	}
+}
+
+// unsent returns the oldest first.
+func (s *Service) unsent() []requests.Request {
+	unsent := slices.DeleteFunc(s.Requests.Values(), func(r requests.Request) bool { return r.Unsent == nil })
+	slices.SortFunc(unsent, func(a, b requests.Request) int {
+		return cmp.Or(a.Unsent.Since.Compare(b.Unsent.Since), cmp.Compare(a.ID, b.ID))
+	})
+	return unsent
+}
+
+func (s *Service) sendAlone(ctx context.Context, publicURL string) error {
+	if s.Peers == nil {
+		return s.sendAll(ctx, publicURL)
+	} else if len(s.unsent()) == 0 {
+		return nil
+	}
+	return s.Peers.Alone(ctx, "mail", func(ctx context.Context) error { return s.sendAll(ctx, publicURL) })
+}
+
 // sendAll lets no request's failure hold up another's mail, unless the mail server is out of reach.
 func (s *Service) sendAll(ctx context.Context, publicURL string) (last error) {
-	unsent := slices.DeleteFunc(s.Requests.Values(), func(r requests.Request) bool { return r.Unsent == nil })
-	slices.SortFunc(unsent, func(a, b requests.Request) int { return a.Unsent.Since.Compare(b.Unsent.Since) })
-	for _, r := range unsent {
-		if err := s.send(ctx, r, publicURL); errors.Is(err, smtp.ErrUnreachable) {
+	for _, r := range s.unsent() {
+		if err := s.send(ctx, r, publicURL); errors.Is(err, smtp.ErrUnreachable) || errors.Is(err, stores.ErrUnsure) {
 			return err
 		} else if err != nil {
 			last = err

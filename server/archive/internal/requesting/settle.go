@@ -2,6 +2,8 @@ package requesting
 
 import (
 	"context"
+	"maps"
+	"slices"
 
 	"dopusk/data/requests"
 	"dopusk/server/archive/internal/core"
@@ -32,8 +34,9 @@ func (s *Service) CloseAll(ctx context.Context, by core.Caller, user string) err
 // rewrite records the requests that it closes.
 func (s *Service) rewrite(by core.Caller, v *core.View, change func(requests.Request) requests.Request) error {
 	defer s.wake()
-	var records []*audit.Record
+	records := map[string]*audit.Record{} // by request, since a shared table may go over them again
 	err := s.Requests.Rewrite(func(r requests.Request) (requests.Request, bool) {
+		delete(records, r.ID)
 		next := change(r)
 		if next.State != r.State {
 			next = s.announced(next)
@@ -42,14 +45,14 @@ func (s *Service) rewrite(by core.Caller, v *core.View, change func(requests.Req
 			record := s.NewRecord("request", by, v)
 			record.Input.User, record.Input.Document, record.Result.Allow = r.User, r.Document, true
 			core.Detail(record, "request", r.ID, "state", string(next.State))
-			records = append(records, record)
+			records[r.ID] = record
 		}
 		return next, next != r
 	})
-	if err != nil || records == nil {
+	if err != nil || len(records) == 0 {
 		return err
 	}
-	return s.Audit.Append(records...)
+	return s.Audit.Append(slices.Collect(maps.Values(records))...)
 }
 
 func (s *Service) settled(ctx context.Context, v *core.View, r requests.Request) requests.Request {

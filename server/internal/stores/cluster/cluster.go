@@ -53,7 +53,7 @@ func Open(o Options) (_ *stores.State, err error) {
 	origin := sha256.Sum256([]byte(o.Origin))
 	p := &peers{replica: r, turn: make(chan struct{}, 1), name: o.Name, origin: hex.EncodeToString(origin[:16])}
 	s := &stores.State{
-		Peers: p, Cards: newCards(r), Rules: rules{p},
+		Peers: p, Cards: newCards(r), Rules: rules{p}, Ledger: newLedger(r.pool),
 		Tokens: newTable[auth.Token](r, "tokens"), Passwords: newTable[auth.Password](r, "passwords"),
 		Sessions: newTable[auth.Session](r, "sessions"), Suspensions: newTable[auth.Suspension](r, suspensionsPart),
 		Requests: newTable[requests.Request](r, "requests"),
