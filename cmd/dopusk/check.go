@@ -57,11 +57,17 @@ func (c checkCommand) Run(ctx context.Context, s site, line *kong.Context) error
 
 // unused only warns of a missing state, because rules are checked before the first import too.
 func (s site) unused(ctx context.Context, source *bundles.Source) ([]bundles.Warning, error) {
-	if !s.hasState() {
-		message := fmt.Sprintf("there is no state at %s, so the rules were not held against any cards", s.State)
-		return []bundles.Warning{{Problem: access.Problem{Message: message}, Kind: "no-state"}}, nil
+	warning := func(lack any) []bundles.Warning {
+		return []bundles.Warning{{Problem: access.Problem{Message: fmt.Sprint(lack, ", so the rules were not held against any cards")}, Kind: "no-state"}}
 	}
-	return do(ctx, s, unusedOp, source, nil)
+	if !s.hasState() {
+		return warning("there is no state at " + s.State), nil
+	}
+	warnings, err := do(ctx, s.heedingOnlyStoredRules(), unusedOp, source, nil)
+	if errors.Is(err, archive.ErrNoState) {
+		return warning(errors.Unwrap(err)), nil
+	}
+	return warnings, err
 }
 
 func count(n int, thing string) string {

@@ -26,7 +26,7 @@ type classifyCommand struct {
 
 func (c classifyCommand) Run(ctx context.Context, s site, line *kong.Context) error {
 	classifier := classify.New(nil, nil, nil)
-	if _, err := os.Stat(s.Rules); err == nil || isGiven(line, "rules") {
+	if _, err := os.Stat(s.Rules); err == nil || isGiven(line, "rules") || s.lacksRules {
 		source, err := s.source(ctx)
 		if err != nil {
 			return err

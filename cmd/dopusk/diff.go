@@ -30,7 +30,7 @@ func (c diffCommand) Run(ctx context.Context, s site) error {
 	if err := errors.Join(errOld, errNew, s.checkState()); err != nil {
 		return err
 	}
-	gains, err := do(ctx, s, diffOp, archive.DiffOptions{Old: older, New: newer, Occasion: archive.Occasion(c.occasionFlags), Format: c.Format}, nil)
+	gains, err := do(ctx, s.heedingOnlyStoredRules(), diffOp, archive.DiffOptions{Old: older, New: newer, Occasion: archive.Occasion(c.occasionFlags), Format: c.Format}, nil)
 	if err == nil && gains && c.ExitCode {
 		return errors.New("someone gains access, and --exit-code was given")
 	}

@@ -40,7 +40,7 @@ func (c importCommand) Run(ctx context.Context, s site) error {
 		return err
 	}
 	defer file.Close()
-	report, err := do(ctx, s, importOp, archive.ImportOptions{
+	report, err := do(ctx, s.starting(), importOp, archive.ImportOptions{
 		Label: c.Label, DryRun: c.DryRun, SkipBad: c.SkipBad, Encoding: c.Encoding, Sheet: c.Sheet, Columns: &columns,
 		Access: c.ShowAccess,
 	}, file)

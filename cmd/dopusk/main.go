@@ -84,7 +84,7 @@ func run(args []string) int {
 	defer stop()
 	context.AfterFunc(ctx, stop) // so that a second signal kills
 	command.BindTo(ctx, (*context.Context)(nil))
-	if err := command.Run(all.site); err != nil {
+	if err := command.Run(all.asGiven(command)); err != nil {
 		if ctx.Err() != nil {
 			err = errors.New("interrupted")
 		}

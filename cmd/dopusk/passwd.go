@@ -36,7 +36,7 @@ func (c passwdCommand) Run(ctx context.Context, s site) error {
 	if err != nil {
 		return err
 	}
-	if _, err := do(ctx, s, passwdOp, passwdArgs{c.User, []byte(password)}, nil); err != nil {
+	if _, err := do(ctx, s.starting(), passwdOp, passwdArgs{c.User, []byte(password)}, nil); err != nil {
 		return err
 	}
 	if c.Generate {

@@ -22,6 +22,8 @@ func TestMain(m *testing.M) {
 //	capture NAME REGEXP              set a variable to the first group matched in stdout
 //	mode PERMISSIONS PATH...         check permissions, given in octal
 //	serve [FLAG...]                  start `dopusk serve` on a free port, wait for it, and set $URL
+//	database NAME...                 start PostgreSQL, and set each variable to the URL of an empty database
+//	schemas COUNT URL                check how many schemas named dopusk the database has
 //	demo                             the same for `dopusk demo`; stdout is its welcome
 //	signal TERM|INT|KILL             end that server; but for KILL, its status must be 0
 //	http STATUS METHOD PATH [BODY]   call $URL with $TOKEN, and X-Forwarded-For $FORWARDED; stdout is the body of the answer
@@ -33,6 +35,7 @@ func TestScripts(t *testing.T) {
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("GORACE", "atexit_sleep_ms=0") // or each command takes a second more under -race
 			env.Values[serverKey{}] = new(scriptServer)
+			env.Values[testKey{}] = env.T()
 			return nil
 		},
 		Cmds: map[string]scriptCommand{
@@ -40,6 +43,8 @@ func TestScripts(t *testing.T) {
 			"capture":   command(2, capture),
 			"mode":      command(2, mode),
 			"serve":     command(0, startServe),
+			"database":  command(1, makeDatabases),
+			"schemas":   command(2, countSchemas),
 			"demo":      command(0, startDemo),
 			"signal":    command(1, signalServer),
 			"http":      command(3, callServer),

@@ -32,7 +32,10 @@ func (c serveCommand) Run(ctx context.Context, s site) error {
 	}
 	log, flush := c.logger()
 	defer flush()
-	options := s.options()
+	if s.lacksRules {
+		return errors.New("name the rules' repository with --rules")
+	}
+	options := s.starting().options()
 	options.Log, options.Propose, options.UserRate = log, c.Propose, int(c.UserRate)
 	address, err := c.address()
 	if err != nil {

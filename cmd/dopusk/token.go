@@ -90,7 +90,7 @@ func (c tokenCreateCommand) Validate() error {
 
 func (c tokenCreateCommand) Run(ctx context.Context, s site) error {
 	limits, _ := c.limits() // Validate has passed them
-	secret, err := do(ctx, s, tokenCreateOp, archive.Token{App: c.App, User: c.User, Limits: limits}, nil)
+	secret, err := do(ctx, s.starting(), tokenCreateOp, archive.Token{App: c.App, User: c.User, Limits: limits}, nil)
 	if err == nil {
 		_, err = fmt.Println(secret)
 	}

@@ -45,6 +45,7 @@ type Options struct {
 	// The state folder then holds only caches, and a server's audit records on their way.
 	Database, DatabasePassword string // a URL, and a password to use in the place of its own
 	Files                      string // s3://BUCKET/PREFIX, or a folder that all share
+	Existing                   bool   // refuse a database that has no state with [ErrNoState], and write nothing to it
 
 	Propose bool // a save goes to a new branch for review, and nothing of it is in force
 

@@ -18,6 +18,9 @@ var (
 	ErrChanged   = refusal.ErrChanged
 )
 
+// ErrNoState is returned by [Open] for an empty database, if the options ask for an existing state.
+var ErrNoState = stores.ErrNoState
+
 // ErrUnsure is in the error of a server that cannot reach its shared state. A write may or may not have been made.
 // The error's own text is for the operator, and only that of ErrUnsure is for the caller.
 var ErrUnsure = stores.ErrUnsure

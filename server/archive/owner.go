@@ -25,6 +25,15 @@ func (o *Owner) Load(ctx context.Context) error {
 	return err
 }
 
+// Source returns the rules in force, as they are written.
+func (o *Owner) Source(ctx context.Context) (*bundles.Source, error) {
+	v, err := o.core.View(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return v.Source, nil
+}
+
 // Watch takes up each change of the rules until ctx ends.
 func (o *Owner) Watch(ctx context.Context) {
 	o.feed.Watch(ctx)

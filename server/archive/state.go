@@ -30,7 +30,7 @@ func openState(o Options) (state *stores.State, scratch string, err error) {
 		return nil, "", err
 	}
 	state, err = cluster.Open(cluster.Options{
-		Database: o.Database, Password: o.DatabasePassword, Files: o.Files,
+		Database: o.Database, Password: o.DatabasePassword, Files: o.Files, Existing: o.Existing,
 		Spool: local.Spool, Scratch: local.Scratch, Name: serverName(o.State), Origin: originOf(o), Log: o.Log,
 	})
 	if err != nil {
@@ -49,10 +49,10 @@ func serverName(state string) string {
 }
 
 func originOf(o Options) string {
-	if (bundles.Origin{Rules: o.Rules, Ref: o.Ref}).IsRemote() {
+	if o.Rules == "" || (bundles.Origin{Rules: o.Rules, Ref: o.Ref}).IsRemote() {
 		return o.Rules + " " + o.Ref
 	}
-	return absolute(o.Rules) + " " + o.Ref
+	return serverName(o.Rules) + " " + o.Ref // the same path on another machine is another clone
 }
 
 func absolute(path string) string {

@@ -52,9 +52,28 @@ func TestSharedTableIsAlwaysCurrent(t *testing.T) {
 			_, err := db.Exec(t.Context(), "SET search_path = dopusk")
 			must(t, err)
 			filterInPostgres(t, w, db)
-			//ANEW
+			before := condition{Where: "TRUE"}.column(t, db, classified)
+			w.swapItems(t)
+			if slices.Equal(before, condition{Where: "TRUE"}.column(t, db, classified)) {
+				t.Error("no card is classified anew")
+			}
+			filterInPostgres(t, w, db)
 		})
 	}
+}
+
+const classified = "SELECT cards::text FROM cards WHERE %s ORDER BY designation"
+
+// swapItems gives each product the items of the next.
+func (w *world) swapItems(t *testing.T) {
+	t.Helper()
+	for i := range len(w.Products) - 1 {
+		w.Products[i].Items, w.Products[i+1].Items = w.Products[i+1].Items, w.Products[i].Items
+	}
+	w.edited(t)
+	stored := *w.Enterprise
+	stored.Cards = w.registered
+	w.reference = reference.NewEvaluator(&stored)
 }
 
 func exportScript(t *testing.T, s *site.Site) []byte {

@@ -2,6 +2,7 @@ package api
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"io/fs"
@@ -67,7 +68,7 @@ func TestFileNameStaysText(t *testing.T) {
 		header.Get("Content-Type") != "application/octet-stream" {
 		t.Errorf("got the headers %v", header)
 	}
-	if stored, _ := fs.Glob(os.DirFS(s.Options.State), "files/*/*"); len(stored) != 1 || strings.Contains(stored[0], "html") {
+	if stored, _ := fs.Glob(os.DirFS(cmp.Or(s.Options.Files, filepath.Join(s.Options.State, "files"))), "??/*"); len(stored) != 1 || strings.Contains(stored[0], "html") {
 		t.Errorf("the state has the files %q", stored)
 	}
 }

@@ -58,8 +58,9 @@ func TestNoSecretReachesALogAnAnswerOrTheDisk(t *testing.T) {
 	places["the backup"], places["the log"] = backup.String(), string(log)
 	eachFile(t, o.Options.State, func(name string, content []byte) { places[name] = string(content) }, "")
 	if o.Options.Database != "" {
-		places["the database"] = o.selectText(`SELECT string_agg(query_to_xml('TABLE dopusk.' || tablename, true, false, '')::text, '')
-			FROM pg_tables, set_config('xmlbinary', 'hex', true) WHERE schemaname = 'dopusk'`)
+		places["the database"] = o.selectText(`SELECT string_agg(rows || lower(rows), '')
+			FROM pg_tables, set_config('xmlbinary', 'hex', true), CAST(query_to_xml(format('TABLE %I.%I', schemaname, tablename), true, false, '') AS text) AS rows
+			WHERE schemaname = 'dopusk'`) // its hex has capitals
 	}
 
 	delete(secrets, "")

@@ -15,6 +15,9 @@ import (
 // The same call may succeed later.
 var ErrUnsure error = message.New("refusal.Unsure")
 
+// ErrNoState is returned for a database that must have been used, and has not.
+var ErrNoState = errors.New("there is no state")
+
 // ErrOccupied is returned for a duty that another process is doing.
 var ErrOccupied = errors.New("another server is at it")
 
@@ -48,6 +51,8 @@ type Peers interface {
 	PutRules(ctx context.Context, revision *bundles.Revision, after Epoch) error
 	// SharesOrigin reports whether the rules in force came from the repository and branch that this process was given.
 	SharesOrigin(ctx context.Context) (bool, error)
+	// HasDraft reports whether the stored rules are only those that commands were given before any server started.
+	HasDraft(ctx context.Context) (bool, error)
 
 	// Announce tells the others that this process serves, and how far it has come. Servers returns what all have told.
 	Announce(ctx context.Context, serving Mark) error

@@ -13,6 +13,9 @@ import (
 	"dopusk/server/internal/stores"
 )
 
+// ErrNoRules is returned while a shared state has none.
+var ErrNoRules = errors.New("the database has no rules yet: name yours with --rules")
+
 // A markedView has all that a shared state had at its mark, and nothing later.
 type markedView struct {
 	*View
@@ -158,7 +161,7 @@ func (c *Core) StoredRevision(ctx context.Context, earlier *bundles.Revision) (*
 	if err != nil {
 		return nil, err
 	} else if source == nil {
-		return nil, errors.New("the database has no rules")
+		return nil, ErrNoRules
 	}
 	revision, err := source.CompileAfter(ctx, earlier)
 	if err != nil {

@@ -1,17 +1,21 @@
 package reload
 
 import (
+	"bytes"
 	"context"
 	"errors"
+	"slices"
+	"time"
 
 	"dopusk/bundles"
+	"dopusk/data/access"
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/internal/stores"
 )
 
-// Seed puts the first rules into a shared state that has none.
+// Seed puts the first rules into a shared state that has none. The first server puts its own in the place of a command's.
 func (f *Feed) Seed(ctx context.Context) error {
-	if kept, _, err := f.Rules.Get(); kept != nil || err != nil {
+	if needed, _, err := f.needsSeed(ctx); !needed {
 		return err
 	}
 	source, err := f.Origin.Read(ctx)
@@ -27,14 +31,28 @@ func (f *Feed) Seed(ctx context.Context) error {
 		return err
 	}
 	defer unlock()
-	kept, epoch, err := f.Rules.Get()
-	if kept != nil || err != nil {
+	needed, epoch, err := f.needsSeed(ctx)
+	if !needed {
 		return err
 	}
 	if _, err := f.Catalog.Snapshot(revision.Model); err != nil { // a restored state may have cards
 		return err
 	}
 	return f.Peers.PutRules(ctx, revision, epoch)
+}
+
+func (f *Feed) needsSeed(ctx context.Context) (needed bool, after stores.Epoch, err error) {
+	kept, after, err := f.Rules.Get()
+	switch {
+	case err != nil:
+		return false, after, err
+	case kept == nil && f.Origin.Rules == "":
+		return false, after, core.ErrNoRules
+	case kept == nil || !f.Serving:
+		return kept == nil, after, nil
+	}
+	needed, err = f.Peers.HasDraft(ctx)
+	return needed, after, err
 }
 
 // firstSharedView loads the rules that are in force among the peers, whatever this process was given.
@@ -64,6 +82,18 @@ func (f *Feed) firstSharedView(ctx context.Context, stored storedCards) (*core.V
 func (f *Feed) LookForNewer(ctx context.Context) {
 	if same, _ := f.Peers.SharesOrigin(ctx); same || f.Serving {
 		f.Reload(ctx)
+	} else if f.Origin.Rules != "" {
+		f.warnIfUnused(ctx)
+	}
+}
+
+// warnIfUnused keeps an answer under the rules in force from passing for one under a draft.
+func (f *Feed) warnIfUnused(ctx context.Context) {
+	ctx, cancel := context.WithTimeout(ctx, 5*time.Second) // a remote may be silent
+	defer cancel()
+	isSame := func(a, b access.File) bool { return a.Name == b.Name && bytes.Equal(a.Data, b.Data) }
+	if given, err := f.Origin.Read(ctx); err != nil || !slices.EqualFunc(given.Files, f.Loaded().Source.Files, isSame) {
+		f.Log.Warn("--rules is not used: this command goes by the rules in force in the database, and those are not the same", "revision", f.Loaded().ID)
 	}
 }
 

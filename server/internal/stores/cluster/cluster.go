@@ -26,6 +26,7 @@ import (
 type Options struct {
 	Database, Password string // a URL, and a password to use in the place of its own
 	Files              string // s3://BUCKET/PREFIX, or a folder that all share
+	Existing           bool   // refuse with [stores.ErrNoState] a database in which nothing was ever stored
 
 	Spool   string // a server's folder for audit records on their way; a command has none, and writes them directly
 	Scratch string
@@ -51,7 +52,7 @@ func Open(o Options) (_ *stores.State, err error) {
 		return nil, err
 	}
 	origin := sha256.Sum256([]byte(o.Origin))
-	p := &peers{replica: r, turn: make(chan struct{}, 1), name: o.Name, origin: hex.EncodeToString(origin[:16])}
+	p := &peers{replica: r, turn: make(chan struct{}, 1), name: o.Name, serves: o.Spool != "", origin: hex.EncodeToString(origin[:16])}
 	s := &stores.State{
 		Peers: p, Cards: newCards(r), Rules: rules{p}, Ledger: newLedger(r.pool),
 		Tokens: newTable[auth.Token](r, "tokens"), Passwords: newTable[auth.Password](r, "passwords"),
@@ -70,6 +71,11 @@ func connect(s *stores.State, r *replica, o Options) error {
 	version, err := checkDatabase(ctx, r.pool)
 	if err != nil {
 		return r.pool.Unsure(err)
+	}
+	if o.Existing {
+		if err := checkUsed(ctx, r.pool, version); err != nil {
+			return err
+		}
 	}
 	files, err := blobs.Reach(ctx, o.Files, o.Scratch, r.pool)
 	if err != nil {

@@ -14,6 +14,7 @@ type peers struct {
 	*replica
 	name, origin string
 	turn         chan struct{} // for the lock, so that this process has one connection waiting at most
+	serves       bool
 	announced    bool
 }
 

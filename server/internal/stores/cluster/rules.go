@@ -54,7 +54,7 @@ func (r rules) Get() (source *bundles.Source, epoch stores.Epoch, err error) {
 
 // Put leaves the cards as they are classified.
 func (r rules) Put(source *bundles.Source, after stores.Epoch) error {
-	return r.peers.putRules(context.Background(), source, after, nil)
+	return r.peers.putRules(context.Background(), source, after, nil, "")
 }
 
 func (p *peers) PutRules(ctx context.Context, revision *bundles.Revision, after stores.Epoch) error {
@@ -62,22 +62,22 @@ func (p *peers) PutRules(ctx context.Context, revision *bundles.Revision, after 
 	if old := p.model.Load(); old != nil && model.ClassifiesLike(old) {
 		model = nil
 	}
-	err := p.putRules(ctx, revision.Source, after, model)
+	err := p.putRules(ctx, revision.Source, after, model, p.origin)
 	if err == nil {
 		p.Classify(revision.Model)
 	}
 	return err
 }
 
-// putRules also classifies the cards anew, in the same transaction, if it is given a model.
-func (p *peers) putRules(ctx context.Context, source *bundles.Source, after stores.Epoch, model *access.Model) error {
+// putRules also classifies the cards anew, in the same transaction, if it is given a model. Rules from a backup have no origin.
+func (p *peers) putRules(ctx context.Context, source *bundles.Source, after stores.Epoch, model *access.Model, origin string) error {
 	text, err := json.Marshal(source)
 	if err != nil {
 		return err
 	}
 	c := change{
-		after: p.at.Load(), part: rulesPart, args: []any{text, p.origin},
-		effects: `, kept AS (UPDATE dopusk.rules SET source = $10, origin = $11 FROM made)`,
+		after: p.at.Load(), part: rulesPart, args: []any{text, origin, origin != "" && !p.serves},
+		effects: `, kept AS (UPDATE dopusk.rules SET source = $10, origin = $11, draft = $12 AND (draft OR source IS NULL) FROM made)`,
 	}
 	if c.after.mark.Rules != after {
 		return stores.ErrOvertaken
@@ -117,4 +117,11 @@ func (p *peers) SharesOrigin(ctx context.Context) (same bool, err error) {
 		return p.pool.QueryRow(ctx, `SELECT origin = $1 FROM dopusk.rules`, p.origin).Scan(&same)
 	})
 	return same, err
+}
+
+func (p *peers) HasDraft(ctx context.Context) (has bool, err error) {
+	err = p.pool.Quickly(ctx, func(ctx context.Context) error {
+		return p.pool.QueryRow(ctx, `SELECT draft FROM dopusk.rules`).Scan(&has)
+	})
+	return has, err
 }

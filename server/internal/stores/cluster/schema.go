@@ -10,6 +10,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
+	"dopusk/server/internal/stores"
 	"dopusk/server/internal/stores/cluster/pg"
 )
 
@@ -50,6 +51,20 @@ func checkDatabase(ctx context.Context, db interface {
 		err = errNewerSchema(version)
 	}
 	return version, err
+}
+
+// checkUsed also refuses a schema that a command has made before it failed.
+func checkUsed(ctx context.Context, pool pg.Pool, version int) error {
+	var isUsed bool
+	if version > 0 {
+		if err := pool.QueryRow(ctx, `SELECT seq > 0 FROM dopusk.head`).Scan(&isUsed); err != nil {
+			return pool.Unsure(err)
+		}
+	}
+	if !isUsed {
+		return fmt.Errorf("%w in the database %q", stores.ErrNoState, pool.Config().ConnConfig.Database)
+	}
+	return nil
 }
 
 // migrate is one transaction, and of two processes that start at once the second finds nothing to do.

@@ -37,7 +37,8 @@ CREATE TABLE dopusk.items (
 -- One row: the rules in force.
 CREATE TABLE dopusk.rules (
 	source bytea,         -- JSON; null until there are any
-	origin text NOT NULL  -- a hash of the repository and the branch
+	origin text NOT NULL, -- a hash of the repository and the branch
+	draft  boolean NOT NULL DEFAULT false  -- a command gave them before any server had started
 );
 INSERT INTO dopusk.rules VALUES (NULL, '');
 
