@@ -42,11 +42,13 @@ test: ## the Go tests, and through them the Rego tests
 	@test -w /dev/fuse || echo "SKIP: power cuts, which need /dev/fuse"
 	$(if $(RACE),CGO_ENABLED=1) go test -vet=off $(RACE) $$(go list ./... | grep -E '$(RACED)')
 	go test -vet=off $$(go list ./... | grep -Ev '$(RACED)')
+	DOPUSK_TEST_STATE=shared go test -vet=off ./tests/agreement ./tests/leak ./tests/api
 	go test -C tests/bench -vet=off -tags bench ./...
 
 soak: ## the slow tests at full length; see docs/architecture.md
 	DOPUSK_SOAK=1 CGO_ENABLED=1 go test -race -count 1 ./tests/load
 	DOPUSK_SOAK=1 go test -p 1 -count 1 -timeout 2h $(addprefix ./tests/,leak loss agreement directory install mutation)
+	DOPUSK_SOAK=1 DOPUSK_TEST_STATE=shared go test -p 1 -count 1 -timeout 2h ./tests/leak ./tests/agreement
 	$(MAKE) fuzz
 
 # A count, since Go now and then reports the end of a timed run as a failure.

@@ -43,7 +43,7 @@ func (s *scriptServer) start(ts *testscript.TestScript, name string, flags []str
 	ts.Defer(cancel)
 	process := exec.CommandContext(ctx, "dopusk", append([]string{name, "--listen", "127.0.0.1:0"}, flags...)...)
 	process.Dir = ts.MkAbs(".")
-	for _, name := range []string{"PATH", "TMPDIR", "GORACE", "GOCOVERDIR", "DOPUSK_RULES", "DOPUSK_STATE"} {
+	for _, name := range []string{"PATH", "TMPDIR", "GORACE", "GOCOVERDIR", "DOPUSK_RULES", "DOPUSK_STATE", "DOPUSK_DATABASE", "DOPUSK_FILES"} {
 		if value := ts.Getenv(name); value != "" {
 			process.Env = append(process.Env, name+"="+value)
 		}

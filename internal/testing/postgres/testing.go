@@ -2,10 +2,10 @@ package postgres
 
 import (
 	"context"
-	"crypto/rand"
+	"fmt"
 	"net/url"
 	"os"
-	"strings"
+	"sync/atomic"
 	"testing"
 )
 
@@ -45,10 +45,13 @@ func must(t testing.TB, err error) {
 	}
 }
 
+// databases are counted, since a test may have fixed the source of random numbers.
+var databases atomic.Int64
+
 // NewURL makes an empty database, and returns the URL that dopusk takes.
 func (s *Server) NewURL(t testing.TB) string {
 	t.Helper()
-	name := "test_" + strings.ToLower(rand.Text())
+	name := fmt.Sprint("test_", databases.Add(1))
 	must(t, s.run("psql", "-X", "--command=CREATE DATABASE "+name, s.URL("postgres")))
 	return s.URL(name)
 }

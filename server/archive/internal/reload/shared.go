@@ -80,8 +80,17 @@ func (f *Feed) firstSharedView(ctx context.Context, stored storedCards) (*core.V
 // LookForNewer takes up the newest rules at a start. A command does so only if it was given the servers' own repository
 // and branch, since any other may be a draft.
 func (f *Feed) LookForNewer(ctx context.Context) {
-	if same, _ := f.Peers.SharesOrigin(ctx); same || f.Serving {
+	if f.Serving {
 		f.Reload(ctx)
+		return
+	}
+	v := f.Loaded() // and it tries only once, so that it cannot replace rules that have come from elsewhere since
+	if same, _ := f.Peers.SharesOrigin(ctx); same {
+		f.looking.Lock()
+		defer f.looking.Unlock()
+		if err := f.reloadAfter(ctx, v); !errors.Is(err, stores.ErrOvertaken) {
+			f.setRefusal(err, v.ID)
+		}
 	} else if f.Origin.Rules != "" {
 		f.warnIfUnused(ctx)
 	}
