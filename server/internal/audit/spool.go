@@ -98,7 +98,7 @@ func (s Spool) After(head Head, end Mark) (next Mark, follows bool, err error) {
 		}
 		first = false
 	}
-	return Mark{}, first, nil
+	return Mark{}, head.Seq == 0, nil
 }
 
 // Period passes the blocks that may have the spool's records.

@@ -36,6 +36,7 @@ func Run(t *testing.T, place Place) {
 		"blobs/round trip":                           blobsComeBack,
 		"blobs/pruning spares uploads":               blobsSpareUploads,
 		"blobs/pruning waits for a hold":             blobsAreHeld,
+		"audit/a search finds what a scan does":      auditFindsWhatAScanDoes,
 		"audit":                                      auditIsOneChain,
 	} {
 		t.Run(name, func(t *testing.T) {

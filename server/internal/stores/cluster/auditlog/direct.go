@@ -17,8 +17,9 @@ type direct struct {
 	tables
 	failed atomic.Bool
 
-	mu  sync.Mutex
-	end tip // as it was last seen
+	mu      sync.Mutex
+	end     tip // as it was last seen
+	written int // bytes, since it last sealed
 }
 
 func (d *direct) Append(records ...*audit.Record) error {
@@ -50,7 +51,8 @@ func (d *direct) append(ctx context.Context, records []*audit.Record) error {
 		if err != nil {
 			return err
 		}
-		if d.end = end; end.loose >= blockLines {
+		if d.end, d.written = end, d.written+len(lines); end.loose >= blockLines || d.written >= blockBytes {
+			d.written = 0
 			_ = d.seal(ctx, commandsChain) // the records are kept either way, and the next tries again
 		}
 		return nil

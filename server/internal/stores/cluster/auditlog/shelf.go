@@ -63,10 +63,10 @@ func (t tables) snapshot(ctx context.Context) (*shelf, error) {
 		if len(r.Pieces) > 0 {
 			tail := blockAt(r.Name, r.Sealed+1, slices.Concat(r.Pieces...)) // frames of Zstandard may follow each other
 			lines, err := tail.Lines()
-			if err != nil {
-				return nil, err
+			if tail.Lines = func() ([]byte, error) { return lines, err }; err != nil {
+				lines = []byte("?") // which passes every search, so that each tells of the damage
 			}
-			tail.Summary, tail.Lines = audit.Summarize(lines), func() ([]byte, error) { return lines, nil }
+			tail.Summary = audit.Summarize(lines)
 			s.tails = append(s.tails, tail)
 		}
 	}

@@ -23,7 +23,7 @@ type shipper struct {
 	head     audit.Head // in the database
 	next     audit.Mark // what follows that in the spool
 
-	loose atomic.Uint64
+	loose, looseBytes atomic.Uint64 // in pieces
 }
 
 func (s *shipper) hasShipped(end audit.Mark) bool { return s.surveyed && !s.next.Before(end) }
@@ -66,6 +66,11 @@ func (s *shipper) send(ctx context.Context, end audit.Mark) error {
 		if err != nil {
 			return fmt.Errorf("the audit log cannot be read: %w", err)
 		}
+		if len(lines.Text) >= audit.BlockBytes { // behind a piece it would be one too, and be packed twice
+			if err := s.tidy(ctx, 1); err != nil {
+				return err
+			}
+		}
 		there, err := s.extend(ctx, s.chain, s.head, lines.Text)
 		if err != nil {
 			return err
@@ -74,21 +79,24 @@ func (s *shipper) send(ctx context.Context, end audit.Mark) error {
 			_ = s.spool.Forget(lines.End) // the next file tries again
 		}
 		s.next = lines.End
-		s.loose.Store(there.loose)
+		if s.loose.Store(there.loose); there.loose > 0 {
+			s.looseBytes.Add(uint64(len(lines.Text)))
+		}
 	}
 	s.next = end
 	return nil
 }
 
-// tidy makes blocks of the pieces, if they have that many lines.
+// tidy makes blocks of the pieces, if they have that many lines or are large.
 func (s *shipper) tidy(ctx context.Context, lines uint64) error {
 	loose := s.loose.Load()
-	if loose < lines {
+	if loose < lines && s.looseBytes.Load() < blockBytes {
 		return nil
 	}
 	err := s.seal(ctx, s.chain)
 	if err == nil {
 		s.loose.CompareAndSwap(loose, 0)
+		s.looseBytes.Store(0)
 	}
 	return err
 }

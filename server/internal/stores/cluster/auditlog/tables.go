@@ -14,8 +14,8 @@ import (
 	"dopusk/server/internal/stores/cluster/pg"
 )
 
-// blockLines are the fewest that get a block and a summary. Fewer wait as pieces, which every reader reads.
-const blockLines = 256
+// So many lines, or bytes, are worth a block and a summary. Fewer wait as pieces, which every reader reads.
+const blockLines, blockBytes = 256, audit.BlockBytes / 4
 
 // The options are sound, so neither can fail.
 var (
@@ -79,7 +79,7 @@ var errMoved = errors.New("the chain does not end where it did")
 func (t tables) extend(ctx context.Context, chain string, head audit.Head, lines []byte) (end tip, err error) {
 	end.Head = audit.HeadOf(lines, head)
 	s := audit.Summary{Count: uint64(bytes.Count(lines, []byte("\n")))}
-	if s.Count == 0 || s.Count >= blockLines || len(lines) >= audit.BlockBytes/4 {
+	if s.Count >= blockLines || len(lines) >= blockBytes {
 		s = audit.Summarize(lines)
 	}
 	packed := pack(lines)
