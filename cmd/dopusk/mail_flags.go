@@ -3,8 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
-	"strings"
 
 	"dopusk/server/archive"
 )
@@ -23,15 +21,9 @@ func (f mailFlags) mailServer() (*archive.MailServer, error) {
 		}
 		return nil, nil
 	}
-	var password string
-	if f.SMTPPasswordFile != "" {
-		text, err := os.ReadFile(f.SMTPPasswordFile)
-		if err != nil {
-			return nil, fmt.Errorf("--smtp-password-file: %w", err)
-		}
-		if password = strings.TrimRight(string(text), "\r\n"); password == "" {
-			return nil, fmt.Errorf("--smtp-password-file: %s is empty", f.SMTPPasswordFile)
-		}
+	password, err := readPassword(f.SMTPPasswordFile)
+	if err != nil {
+		return nil, fmt.Errorf("--smtp-password-file: %w", err)
 	}
 	server, err := archive.ParseMailServer(f.SMTP, password, f.SMTPFrom)
 	if err != nil {

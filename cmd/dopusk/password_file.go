@@ -10,12 +10,20 @@ import (
 type passwordFile string
 
 func (p *passwordFile) UnmarshalText(path []byte) error {
-	text, err := os.ReadFile(string(path))
-	if err != nil {
-		return err
+	password, err := readPassword(string(path))
+	*p = passwordFile(password)
+	return err
+}
+
+// readPassword gives none for no path. It leaves out what an editor adds.
+func readPassword(path string) (string, error) {
+	if path == "" {
+		return "", nil
 	}
-	if *p = passwordFile(strings.TrimRight(string(text), "\r\n")); *p == "" {
-		return fmt.Errorf("%s is empty", path)
+	text, err := os.ReadFile(path)
+	password := strings.TrimRight(strings.TrimPrefix(string(text), "\ufeff"), "\r\n")
+	if err == nil && password == "" {
+		err = fmt.Errorf("%s is empty", path)
 	}
-	return nil
+	return password, err
 }

@@ -25,11 +25,18 @@ func AreAmbiguous(address string) bool {
 	})
 }
 
+// inQuery is PostgreSQL's other place for a password.
+const inQuery = "password="
+
 var inURL = regexp.MustCompile(`://[^/\s]\S*@`)
 
 // Hide takes them out of each URL in a message. Those of the known addresses are found with spaces too, and quoted, decoded or with no scheme.
 func Hide(message string, known ...string) string {
 	for _, address := range known {
+		if _, rest, found := strings.Cut(address, inQuery); found { // to its end, since the password may have an &
+			quoted := strconv.Quote(rest)
+			message = strings.NewReplacer(inQuery+rest, inQuery+"…", inQuery+quoted[1:len(quoted)-1], inQuery+"…").Replace(message)
+		}
 		whole := of(address)
 		_, password, _ := strings.Cut(whole, ":")
 		for _, secret := range []string{whole, password} {

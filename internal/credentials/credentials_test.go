@@ -9,6 +9,8 @@ func TestHide(t *testing.T) {
 		{"file:///srv/a@b", "no file:///srv/a@b", "no file:///srv/a@b"},
 		{"--rules=https://ann:a \"b@host", `no "https://ann:a \"b@host"`, `no "https://host"`},
 		{"ssh://ann:a%20b@host/r.git", "ann:a b@host: Permission denied", "host: Permission denied"},
+		{"postgres://host/db?password=a@b &\"c", `no "postgres://host/db?password=a@b &\"c", sorry`, `no "postgres://host/db?password=…", sorry`},
+		{"host=db password=a b", "no host=db password=a b", "no host=db password=…"},
 		{"git://ann:secret@host/r.git", "no ann (port secret@host)", "no ann (port host)"},
 	} {
 		if got := Hide(c.message, c.known); got != c.want {

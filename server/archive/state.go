@@ -23,7 +23,10 @@ func openState(o Options) (state *stores.State, scratch string, err error) {
 	}
 	open := folder.OpenTemporary
 	if o.Serving {
-		open = folder.OpenWorkplace
+		open = folder.OpenWorkplace // which stays, so it is made only if the start can succeed
+		if err := cluster.Check(cluster.Options{Database: o.Database, Password: o.DatabasePassword, Files: o.Files}); err != nil {
+			return nil, "", err
+		}
 	}
 	local, err := open()
 	if err != nil {

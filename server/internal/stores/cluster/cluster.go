@@ -68,18 +68,9 @@ func Open(o Options) (_ *stores.State, err error) {
 func connect(s *stores.State, r *replica, o Options) error {
 	ctx, cancel := context.WithTimeout(context.Background(), startPatience)
 	defer cancel()
-	version, err := checkDatabase(ctx, r.pool)
+	files, version, err := reach(ctx, r.pool, o)
 	if err != nil {
-		return r.pool.Unsure(err)
-	}
-	if o.Existing {
-		if err := checkUsed(ctx, r.pool, version); err != nil {
-			return err
-		}
-	}
-	files, err := blobs.Reach(ctx, o.Files, o.Scratch, r.pool)
-	if err != nil {
-		return fmt.Errorf("--files: %w", err)
+		return err
 	}
 	if version < schemaVersion {
 		if err := migrate(ctx, r.pool); err != nil {

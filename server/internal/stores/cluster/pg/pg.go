@@ -6,7 +6,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"regexp"
+	"io/fs"
+	"slices"
 	"strings"
 	"time"
 
@@ -14,6 +15,7 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/pgxpool"
 
+	"dopusk/internal/credentials"
 	"dopusk/server/internal/stores"
 )
 
@@ -30,21 +32,27 @@ type Pool struct{ *pgxpool.Pool }
 type Config struct{ *pgxpool.Config }
 
 var errBadURL = errors.New("--database is not a PostgreSQL URL, such as postgres://dopusk@db.example/dopusk; " +
-	"write a special character in the password as %XX, or use --database-password-file")
+	"write a special character in the login or the password as %XX, or use --database-password-file")
 
 // Parse takes a password in the place of the URL's, unless it is empty. Its errors quote nothing of the URL.
 func Parse(url, password string) (Config, error) {
 	rest, isURL := strings.CutPrefix(strings.Replace(url, "postgresql://", "postgres://", 1), "postgres://")
-	authority := regexp.MustCompile(`[/?#]`).Split(rest, 2)[0]
-	path, _, _ := strings.Cut(rest[len(authority):], "?")
-	if !isURL || strings.Contains(path, "@") || strings.Count(authority, "@") > 1 { // a part of the password would pass for the host
+	if !isURL || credentials.AreAmbiguous(url) { // a part of the password would pass for the host or the database
 		return Config{}, errBadURL
 	}
 	config, err := pgxpool.ParseConfig(url)
-	if err != nil {
+	if file, ok := errors.AsType[*fs.PathError](err); ok {
+		return Config{}, fmt.Errorf("--database: %w", file)
+	} else if err != nil {
 		return Config{}, errBadURL
 	}
 	c := config.ConnConfig
+	_, afterPassword, _ := strings.Cut(rest, "password=")
+	for name := range c.RuntimeParams {
+		if name != "application_name" && strings.Contains(afterPassword, "&"+name+"=") { // the database would quote it back
+			return Config{}, errBadURL
+		}
+	}
 	if password != "" {
 		c.Password = password
 	}
@@ -90,7 +98,8 @@ const readOnly = "25006"
 type unsure struct{ cause error }
 
 func (u unsure) Error() string {
-	return fmt.Sprintf("the database cannot be used: %s", strings.Join(strings.Fields(u.cause.Error()), " "))
+	lines := slices.Compact(strings.Split(u.cause.Error(), "\n")) // each host is tried with TLS, and then without
+	return fmt.Sprintf("the database cannot be used: %s", strings.Join(strings.Fields(strings.Join(lines, " ")), " "))
 }
 
 func (u unsure) Unwrap() []error { return []error{stores.ErrUnsure, u.cause} }
