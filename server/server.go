@@ -35,6 +35,7 @@ type Options struct {
 	TrustedProxies []netip.Prefix  // the peers whose X-Forwarded-For is believed
 	Stopping       <-chan struct{} // once it is closed, requests that wait for news end; [Serve] sets it
 	MaxConnections int             // how many [Serve] keeps open; by default 4,096
+	HandOver       bool            // other servers take over from this one, so [Serve] takes its time to stop, and drops no request
 	SignIn         SignIn          // its Log and PublicURL are taken from above
 }
 
@@ -78,15 +79,16 @@ func guard(next echo.HandlerFunc) echo.HandlerFunc {
 // Serve answers on the listener until ctx ends, and then lets the requests in progress finish.
 func Serve(ctx context.Context, listener net.Listener, a *archive.Archive, options Options) error {
 	options.Log, options.Stopping = cmp.Or(options.Log, slog.Default()), ctx.Done()
+	handler, open := Handler(a, options), newConnections(cmp.Or(options.MaxConnections, defaultMaxConnections), options.Log)
 	server := &http.Server{
-		Handler:           Handler(a, options),
+		Handler:           lastOnceDone(ctx, handler),
 		TLSConfig:         options.TLS,
 		ReadHeaderTimeout: 10 * time.Second,
 		ReadTimeout:       time.Minute,
 		WriteTimeout:      time.Minute,
 		IdleTimeout:       2 * time.Minute,
 		MaxHeaderBytes:    64 << 10,
-		ConnState:         newConnections(cmp.Or(options.MaxConnections, defaultMaxConnections), options.Log).track,
+		ConnState:         open.track,
 		ErrorLog:          slog.NewLogLogger(options.Log.Handler(), slog.LevelWarn),
 	}
 	failed := make(chan error, 1)
@@ -102,11 +104,20 @@ func Serve(ctx context.Context, listener net.Listener, a *archive.Archive, optio
 		return err
 	case <-ctx.Done():
 	}
-	waiting, cancel := context.WithTimeout(context.WithoutCancel(ctx), stopWait)
+	wait := stopWait
+	if options.HandOver {
+		wait = handOverWait
+	}
+	waiting, cancel := context.WithTimeout(context.WithoutCancel(ctx), wait)
 	defer cancel()
+	if options.HandOver {
+		closeGently(listener, options.Log)
+		<-failed
+		open.awaitParting(waiting)
+	}
 	if err := server.Shutdown(waiting); !errors.Is(err, context.DeadlineExceeded) {
 		return err
 	}
-	options.Log.Warn("some requests were cut off", "waited", stopWait)
+	options.Log.Warn("some requests were cut off", "waited", wait)
 	return server.Close()
 }

@@ -48,6 +48,7 @@ func (c serveCommand) Run(ctx context.Context, s site) error {
 	if options.SigningKey, err = bundles.ReadSigningKey(c.SigningKey); err != nil {
 		return err
 	}
+	web.HandOver = s.Database != ""
 	if web.SignIn, err = c.signIn(); err != nil {
 		return err
 	}
@@ -55,7 +56,13 @@ func (c serveCommand) Run(ctx context.Context, s site) error {
 		return err
 	}
 	options.SessionIdle, options.SessionMax = time.Duration(c.SessionIdle), time.Duration(c.SessionMax)
-	return serve(ctx, options, web, func(*archive.Archive) (net.Listener, error) { return net.ListenTCP("tcp", address) })
+	return serve(ctx, options, web, func(*archive.Archive) (net.Listener, error) {
+		var config net.ListenConfig
+		if web.HandOver {
+			config.SetMultipathTCP(false) // such a socket takes no filter, which a hand-over needs
+		}
+		return config.Listen(ctx, "tcp", address.String())
+	})
 }
 
 // serve calls listen only once the rules and cards are loaded, so whoever can connect gets answers.
