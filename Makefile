@@ -20,10 +20,14 @@ RACE ?= $(if $(filter 1,$(HAS_CGO)),-race)
 # thousands of policy evaluations, which the race detector makes ten times slower.
 RACED := control$$|data/(catalog|store)|server/(archive|internal/(audit|auth|stores))|tests/(api|load|overlap|reload)
 
-.PHONY: run build dist test soak fuzz lint bench tools linters
+.PHONY: run cluster build dist test soak fuzz lint bench tools linters
 
 run: build ## serve the example enterprise
 	./dopusk demo
+
+cluster: build ## the same on three servers behind nginx; see docs/cluster.md
+	@go build -o .bin/try ./tests/operating/try
+	@exec .bin/try ./dopusk
 
 build: ## one static binary, ./dopusk
 	go build -o dopusk ./cmd/dopusk

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
-	"net"
 	"os"
 	"os/exec"
 	"path"
@@ -16,6 +15,9 @@ import (
 	"testing"
 	"time"
 
+	"dopusk/internal/testing/postgres"
+	"dopusk/internal/testing/s3"
+	"dopusk/tests/internal/nginx"
 	"dopusk/tests/internal/program"
 )
 
@@ -48,6 +50,7 @@ func runPage(t *testing.T, name string, all []example) {
 		write(t, file(i, "language"), e.language)
 	}
 
+	needed := partsFor(t, name)
 	ctx, cancel := context.WithTimeout(t.Context(), 5*time.Minute) // only so that a hang is reported with its page
 	defer cancel()
 	shell := exec.CommandContext(ctx, "bash", "-ec", read(t, "testdata", "verbs.sh")+read(t, "testdata", name+".sh"))
@@ -57,6 +60,7 @@ func runPage(t *testing.T, name string, all []example) {
 		"PATH=" + filepath.Dir(program.Build(t)) + ":" + os.Getenv("PATH"), "EXAMPLES=" + dir, "TMPDIR=" + t.TempDir(),
 		"DOPUSK_LISTEN=" + address, "GIT_AUTHOR_NAME=Example", "GIT_COMMITTER_NAME=Example", "EMAIL=admin@example.com",
 	}
+	shell.Env = append(shell.Env, needed...)
 	failure := shell.Run()
 
 	for i, e := range all {
@@ -74,14 +78,28 @@ func runPage(t *testing.T, name string, all []example) {
 	}
 }
 
+// partsFor returns the variables that lead a page's script to the other programs that it needs.
+func partsFor(t *testing.T, page string) []string {
+	if page != "cluster" {
+		return nil
+	}
+	postgres.Require(t)
+	programs, _ := postgres.Programs() // they have just been found
+	program.Need(t, "systemd-analyze")
+	env := []string{"POSTGRES=" + programs, "PGBOUNCER=" + program.Need(t, "pgbouncer"), "PROXY=" + program.Need(t, "nginx"), "ROOT=" + program.Root}
+	for _, variable := range s3.Start(t).Env() {
+		env = append(env, "TEST_"+variable) // so that the servers have only what the page gives them
+	}
+	return env
+}
+
 func freeAddress(t *testing.T) string {
 	t.Helper()
-	free, err := net.Listen("tcp", "127.0.0.1:0")
+	address, err := nginx.FreeAddress()
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer free.Close()
-	return free.Addr().String()
+	return address
 }
 
 // splitConsole parts what is typed from what is printed. A command follows "$ ", and goes on after "> ",

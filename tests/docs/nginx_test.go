@@ -3,32 +3,21 @@ package docs
 import (
 	"fmt"
 	"io"
-	"net"
 	"net/http"
 	"net/http/cookiejar"
 	"net/netip"
 	"net/url"
-	"os/exec"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	starter "dopusk/data/example"
 	"dopusk/server"
 	"dopusk/server/archive"
+	"dopusk/tests/internal/nginx"
 	"dopusk/tests/internal/program"
 	"dopusk/tests/internal/site"
 )
-
-// nginxAround is what a site has already. It keeps nginx in one process, and in the test's folder.
-const nginxAround = `daemon off; master_process off; pid nginx.pid; events {}
-http {
-	access_log off;
-	client_body_temp_path tmp; proxy_temp_path tmp; fastcgi_temp_path tmp; uwsgi_temp_path tmp; scgi_temp_path tmp;
-	server { listen %s; %s }
-}`
 
 // A proxied site is a new site behind nginx, with a browser that has signed in as its admin.
 type proxied struct {
@@ -39,31 +28,14 @@ type proxied struct {
 }
 
 func behindNginx(t *testing.T, base, locations string) *proxied {
-	nginx, dir, address := program.Need(t, "nginx"), t.TempDir(), freeAddress(t)
+	path, address := program.Need(t, "nginx"), freeAddress(t)
 	p := &proxied{t: t, host: "http://" + address, home: "http://" + address + base}
 	p.Site = site.StartWith(t, archive.Options{Rules: site.Folder(t, starter.Starter())},
 		server.Options{PublicURL: p.home, TrustedProxies: []netip.Prefix{netip.MustParsePrefix("127.0.0.1/32")}})
-	write(t, filepath.Join(dir, "nginx.conf"), fmt.Sprintf(nginxAround, address, strings.ReplaceAll(locations, "http://127.0.0.1:8181", p.URL)))
-	process := exec.CommandContext(t.Context(), nginx, "-p", dir, "-c", "nginx.conf", "-e", "stderr")
-	process.Stderr = t.Output()
-	p.must(process.Start())
-	ended := make(chan struct{})
-	go func() {
-		defer close(ended)
-		_ = process.Wait() // the test's context kills it
-	}()
-	t.Cleanup(func() { <-ended })
-	for {
-		if conn, err := net.Dial("tcp", address); err == nil {
-			p.must(conn.Close())
-			break
-		}
-		select {
-		case <-ended:
-			t.Fatal("nginx did not start")
-		case <-time.After(10 * time.Millisecond):
-		}
-	}
+	block := fmt.Sprintf("server { listen %s; %s }", address, strings.ReplaceAll(locations, "http://127.0.0.1:8181", p.URL))
+	stop, err := nginx.Start(path, t.TempDir(), address, block, t.Output())
+	p.must(err)
+	t.Cleanup(stop)
 
 	const password = "an example password"
 	p.must(p.SetPassword(t.Context(), "admin", password))

@@ -35,7 +35,7 @@ func Launch(settings ...string) (*Server, error) {
 // launch starts the cluster that a program makes.
 func launch(settings []string, maker string, args ...string) (s *Server, err error) {
 	s = &Server{settings: settings}
-	if s.bin, err = findPrograms(); err != nil {
+	if s.bin, err = Programs(); err != nil {
 		return nil, err
 	}
 	if s.dir, err = os.MkdirTemp("", "pg"); err != nil { // t.TempDir is too long for a socket, and closed to other users
@@ -80,7 +80,8 @@ func (s *Server) Stop() (err error) {
 	return errors.Join(err, os.RemoveAll(s.dir))
 }
 
-func findPrograms() (string, error) {
+// Programs returns the folder that has initdb and the rest, or [ErrAbsent].
+func Programs() (string, error) {
 	if found, _ := filepath.Glob("/usr/lib/postgresql/*/bin/initdb"); found != nil {
 		return filepath.Dir(found[len(found)-1]), nil
 	}

@@ -12,7 +12,7 @@ import (
 // Require skips a test on a machine without PostgreSQL, or fails it if CI is set.
 func Require(t testing.TB) {
 	t.Helper()
-	_, err := findPrograms()
+	_, err := Programs()
 	if err != nil && os.Getenv("CI") == "" {
 		t.Skip(err)
 	}
