@@ -107,7 +107,9 @@ func (c *Core) SetImported(cards *catalog.Snapshot) {
 // SetRevision puts other rules in force. It is called with the write lock held.
 func (c *Core) SetRevision(ctx context.Context, v *View) {
 	old := c.view.Load()
-	c.Leave(ctx)
+	if c.Peers == nil { // else the change is stored already, and others may have done what the old view would undo
+		c.Leave(ctx)
+	}
 	c.setView(v)
 	close(old.replaced)
 	c.entered(ctx, v)

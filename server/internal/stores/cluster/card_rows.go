@@ -3,6 +3,7 @@ package cluster
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"slices"
 	"strings"
 	"time"
@@ -12,6 +13,7 @@ import (
 	"dopusk/data/access"
 	"dopusk/data/catalog"
 	"dopusk/internal/cardlog"
+	"dopusk/server/internal/stores/cluster/pg"
 )
 
 // A cardRow has the columns of dopusk.card_rows that follow from a record.
@@ -40,16 +42,36 @@ func rowOf(e cardlog.Entry, model *access.Model) (cardRow, error) {
 	return cardRow{card.Designation, title, append([]string{}, d.Products...), d.Type, d.Section, d.Class, d.Label, d.Status.OrActive()}, nil
 }
 
-const (
-	// pageRows is how many cards one statement reads or deletes.
-	pageRows = 10_000
-	// longPatience bounds work on all the cards.
-	longPatience = 10 * time.Minute
-)
+// pageRows is how many cards one statement reads or deletes.
+const pageRows = 10_000
+
+var errSilent = errors.New("it has stopped answering")
+
+// reclassified runs reclassify and then last in one transaction. That may take long, so it is each page that has a deadline.
+func (r *replica) reclassified(ctx context.Context, model *access.Model, from, where string, last func(context.Context, pgx.Tx) error) error {
+	const pagePatience = 2 * pg.Patience
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	silence := time.AfterFunc(pagePatience, func() { cancel(errSilent) })
+	defer silence.Stop()
+	err := pgx.BeginFunc(ctx, r.pool, func(tx pgx.Tx) error {
+		if _, err := tx.Exec(ctx, pg.GiveUpIfStalled); err != nil {
+			return err
+		}
+		if err := reclassify(ctx, tx, model, from, where, func() { silence.Reset(pagePatience) }); err != nil {
+			return err
+		}
+		return last(ctx, tx)
+	})
+	if err != nil && ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	return err
+}
 
 // reclassify brings the rows of a table or a view that meet a condition in line with the model.
-func reclassify(ctx context.Context, tx pgx.Tx, model *access.Model, from, where string) error {
-	for after, more := "", true; more; {
+func reclassify(ctx context.Context, tx pgx.Tx, model *access.Model, from, where string, pageDone func()) error {
+	for after, more := "", true; more; pageDone() {
 		var changed []json.RawMessage
 		var was cardRow
 		var batch int64

@@ -124,7 +124,7 @@ const cardEffects = `, joined AS (
 func (c *cards) Commit(ctx context.Context, after cardlog.Position, batch cardlog.BatchID, entries []cardlog.Entry) error {
 	m, model := change{after: c.at.Load(), part: cardsPart, batch: int64(batch), effects: cardEffects}, c.model.Load()
 	if m.after.mark.Cards != after {
-		return cardlog.ErrStale
+		return c.overtaken()
 	}
 	if err := c.prepareBatch(ctx, batch, model); err != nil {
 		return err
@@ -144,10 +144,8 @@ func (c *cards) Commit(ctx context.Context, after cardlog.Position, batch cardlo
 	}
 	m.args = []any{rows}
 	switch err := c.commit(ctx, m); {
-	case errors.Is(err, errOvertaken) && c.fence.Load() != nil:
-		return errLockLost
 	case errors.Is(err, errOvertaken):
-		return cardlog.ErrStale
+		return c.overtaken()
 	case err != nil:
 		return err
 	}
@@ -155,6 +153,14 @@ func (c *cards) Commit(ctx context.Context, after cardlog.Position, batch cardlo
 	defer c.mu.Unlock()
 	delete(c.staged, batch)
 	return nil
+}
+
+// overtaken is why a commit was not made. For the holder of the lock that is no fault of its own, and it may try again.
+func (c *cards) overtaken() error {
+	if c.fence.Load() != nil {
+		return errLockLost
+	}
+	return cardlog.ErrStale
 }
 
 // prepareBatch classifies a batch anew if the rules have changed since it was staged.
@@ -168,9 +174,5 @@ func (c *cards) prepareBatch(ctx context.Context, batch cardlog.BatchID, model *
 	case batch == 0 || model == nil || stagedBy == model || stagedBy != nil && model.ClassifiesLike(stagedBy):
 		return nil
 	}
-	ctx, cancel := context.WithTimeout(ctx, longPatience)
-	defer cancel()
-	return c.pool.Unsure(pgx.BeginFunc(ctx, c.pool, func(tx pgx.Tx) error {
-		return reclassify(ctx, tx, model, "card_rows", fmt.Sprint("batch = ", batch))
-	}))
+	return c.pool.Unsure(c.reclassified(ctx, model, "card_rows", fmt.Sprint("batch = ", batch), func(context.Context, pgx.Tx) error { return nil }))
 }

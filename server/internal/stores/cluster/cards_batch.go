@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 
 	"github.com/jackc/pgx/v5"
 	"golang.org/x/sync/errgroup"
@@ -18,17 +19,17 @@ const stepBytes = 4 << 20
 
 var cardColumns = []string{"designation", "batch", "record", "title", "products", "type", "section", "class", "label", "status"}
 
-var errAbandoned = errors.New("the import stood still for so long that its cards were freed: run it again")
+var errAbandoned = errors.New("it no longer has all the cards of this import, which stood still too long or met a fail-over: run it again")
 
 // Stage prepares the next step while the database takes the last.
 func (c *cards) Stage(ctx context.Context, next func() (cardlog.Entry, error)) (id cardlog.BatchID, err error) {
 	err = c.pool.Quickly(ctx, func(ctx context.Context) error {
-		return c.pool.QueryRow(ctx, `INSERT INTO dopusk.batches DEFAULT VALUES RETURNING id`).Scan(&id)
+		return c.pool.QueryRow(ctx, `INSERT INTO dopusk.batches (id) VALUES ($1) RETURNING id`, 1+rand.Int64N(1<<62)).Scan(&id)
 	})
 	if err != nil {
 		return 0, err
 	}
-	model, staged := c.model.Load(), 0
+	model, staged, taken := c.model.Load(), 0, 0
 	c.mu.Lock()
 	c.staged[id] = model
 	c.mu.Unlock()
@@ -37,12 +38,12 @@ func (c *cards) Stage(ctx context.Context, next func() (cardlog.Entry, error)) (
 	for more := true; more && err == nil && running.Err() == nil; {
 		var rows [][]any
 		if rows, more, err = nextStep(next, id, model); err == nil {
-			staged += len(rows)
+			staged, taken = staged+len(rows), taken+1
 			steps.Go(func() error { return c.stageStep(running, id, rows) })
 		}
 	}
 	if err = errors.Join(err, steps.Wait()); err == nil {
-		err = ctx.Err()
+		err = c.seal(ctx, id, taken)
 	}
 	if err != nil {
 		c.Discard(id)
@@ -54,6 +55,17 @@ func (c *cards) Stage(ctx context.Context, next func() (cardlog.Entry, error)) (
 		_, _ = c.pool.Exec(ctx, "ANALYZE dopusk.card_rows")
 	}
 	return id, nil
+}
+
+// seal refuses a batch of which a fail-over has lost some steps. They are not in the log, so nothing else would tell.
+func (c *cards) seal(ctx context.Context, id cardlog.BatchID, steps int) error {
+	return c.pool.Quickly(ctx, func(ctx context.Context) error {
+		sealed, err := c.pool.Exec(ctx, `UPDATE dopusk.batches SET whole = true WHERE id = $1 AND steps = $2`, id, steps)
+		if err == nil && sealed.RowsAffected() == 0 {
+			return errAbandoned
+		}
+		return err
+	})
 }
 
 func nextStep(next func() (cardlog.Entry, error), id cardlog.BatchID, model *access.Model) (rows [][]any, more bool, err error) {
@@ -76,21 +88,18 @@ func nextStep(next func() (cardlog.Entry, error), id cardlog.BatchID, model *acc
 func (c *cards) stageStep(ctx context.Context, id cardlog.BatchID, rows [][]any) error {
 	ctx, cancel := context.WithTimeout(ctx, 12*pg.Patience)
 	defer cancel()
-	const touch = `UPDATE dopusk.batches SET touched = now() WHERE id = $1`
-	err := pgx.BeginFunc(ctx, c.pool, func(tx pgx.Tx) error {
-		held, err := tx.Exec(ctx, `SELECT FROM dopusk.batches WHERE id = $1 AND NOT discarded FOR KEY SHARE`, id)
+	return c.pool.Unsure(pgx.BeginFunc(ctx, c.pool, func(tx pgx.Tx) error {
+		held, err := tx.Exec(ctx, fmt.Sprintf(`%s; SELECT FROM dopusk.batches WHERE id = %d AND NOT discarded FOR KEY SHARE`, pg.GiveUpIfStalled, id))
 		if err == nil && held.RowsAffected() == 0 {
 			return errAbandoned
 		} else if err != nil {
 			return err
 		}
-		_, err = tx.CopyFrom(ctx, pgx.Identifier{"dopusk", "card_rows"}, cardColumns, pgx.CopyFromRows(rows))
+		if _, err = tx.CopyFrom(ctx, pgx.Identifier{"dopusk", "card_rows"}, cardColumns, pgx.CopyFromRows(rows)); err == nil {
+			_, err = tx.Exec(ctx, `UPDATE dopusk.batches SET touched = now(), steps = steps + 1 WHERE id = $1`, id)
+		}
 		return err
-	})
-	if err == nil {
-		_, err = c.pool.Exec(ctx, touch, id)
-	}
-	return c.pool.Unsure(err)
+	}))
 }
 
 // Discard waits for nothing. The next Compact tells the database.

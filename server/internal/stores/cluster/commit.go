@@ -33,7 +33,7 @@ type change struct {
 const commitSQL = `WITH made AS (
 	UPDATE dopusk.head SET seq = seq + 1, stamp = gen_random_uuid(), versions = versions || jsonb_build_object($1::text, $2::bigint)
 	WHERE versions @> $3::jsonb AND schema = $9 AND EXISTS (SELECT FROM dopusk.commits WHERE seq = $4 AND stamp = $5)
-		AND ($6::bigint = 0 OR EXISTS (SELECT FROM dopusk.batches WHERE id = $6 AND position IS NULL AND NOT discarded FOR UPDATE))
+		AND ($6::bigint = 0 OR EXISTS (SELECT FROM dopusk.batches WHERE id = $6 AND position IS NULL AND whole AND NOT discarded FOR UPDATE))
 	RETURNING seq, stamp
 ), logged AS (
 	INSERT INTO dopusk.commits SELECT seq, stamp, $1, $2, $6, coalesce($7::bytea[], '{}'), coalesce($8::bytea[], '{}') FROM made

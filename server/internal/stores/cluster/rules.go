@@ -11,7 +11,6 @@ import (
 	"dopusk/bundles"
 	"dopusk/data/access"
 	"dopusk/server/internal/stores"
-	"dopusk/server/internal/stores/cluster/pg"
 )
 
 type rules struct{ peers *peers }
@@ -95,15 +94,7 @@ func (p *peers) putRules(ctx context.Context, source *bundles.Source, after stor
 
 func (p *peers) commitClassified(ctx context.Context, c change, model *access.Model) error {
 	c.alsoUnchanged = cardsPart
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), longPatience)
-	defer cancel()
-	err := pgx.BeginFunc(ctx, p.pool, func(tx pgx.Tx) error {
-		if _, err := tx.Exec(ctx, pg.GiveUpIfStalled); err != nil {
-			return err
-		}
-		if err := reclassify(ctx, tx, model, "stored_cards", "true"); err != nil {
-			return err
-		}
+	err := p.reclassified(context.WithoutCancel(ctx), model, "stored_cards", "true", func(ctx context.Context, tx pgx.Tx) error {
 		return p.send(ctx, tx, c)
 	})
 	if err != nil && !errors.Is(err, errOvertaken) {

@@ -71,6 +71,7 @@ func Parse(url, password string) (Config, error) {
 func (c Config) Open(size int32) (Pool, error) {
 	config := c.Copy()
 	config.MaxConns, config.PingTimeout = size, time.Second
+	shortenFarewells(config)
 	pool, err := pgxpool.NewWithConfig(context.Background(), config)
 	return Pool{pool}, err
 }

@@ -1,7 +1,9 @@
 -- A batch is staged out of sight, and its commit changes only its row here. The cards that it replaces are deleted later,
 -- and then this row too. So a card whose batch is not here is simply in force.
 CREATE TABLE dopusk.batches (
-	id        bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+	id        bigint PRIMARY KEY,  -- random, since a restored database would give a number again
+	steps     int NOT NULL DEFAULT 0,
+	whole     boolean NOT NULL DEFAULT false,  -- it had all its steps when the last was done
 	position  bigint,  -- of its commit; null until then
 	discarded boolean NOT NULL DEFAULT false,
 	touched   timestamptz NOT NULL DEFAULT now()
