@@ -47,7 +47,7 @@ type commands struct {
 	Passwd  passwdCommand  `cmd:"" group:"Access:" help:"Set a user's password."`
 
 	Backup     backupCommand     `cmd:"" group:"Upkeep:" help:"Write the whole state to one file."`
-	Restore    restoreCommand    `cmd:"" group:"Upkeep:" help:"Fill an empty state folder from a backup."`
+	Restore    restoreCommand    `cmd:"" group:"Upkeep:" help:"Fill an empty state folder or database from a backup."`
 	Verify     verifyCommand     `cmd:"" group:"Upkeep:" help:"Check every card and every file against its checksum."`
 	Audit      auditCommand      `cmd:"" group:"Upkeep:" help:"Show and verify the audit log."`
 	Completion completionCommand `cmd:"" group:"Upkeep:" help:"Print the script that makes Tab complete commands and flags."`

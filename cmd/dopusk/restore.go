@@ -24,11 +24,15 @@ func (c restoreCommand) Run(ctx context.Context, s site) error {
 	if info, err := os.Stat(c.File); err == nil {
 		in.total = info.Size()
 	}
-	inventory, err := archive.Restore(ctx, s.State, bufio.NewReaderSize(in, 1<<20))
+	inventory, err := archive.RestoreTo(ctx, s.options(), bufio.NewReaderSize(in, 1<<20), in.bar.show)
 	if in.bar.finish(); err != nil {
 		return err
 	}
-	fmt.Fprintf(os.Stderr, "Restored %s to %s.\n", describe(inventory), s.State)
+	target := s.State
+	if s.Database != "" {
+		target = "the database"
+	}
+	fmt.Fprintf(os.Stderr, "Restored %s to %s.\n", describe(inventory), target)
 	return nil
 }
 

@@ -93,7 +93,7 @@ func Exists(state string) bool { return embedded.Folder(state).Exists() }
 func Open(options Options) (*Archive, error) {
 	options.Log = cmp.Or(options.Log, slog.Default())
 	log, folder := options.Log, embedded.Folder(options.State)
-	state, scratch, err := openState(options)
+	state, scratch, err := openState(options, false)
 	if err != nil {
 		return nil, err
 	}

@@ -1,8 +1,12 @@
 package archive
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"io"
+	"log/slog"
+	"time"
 
 	"dopusk/bundles"
 	"dopusk/data/table"
@@ -127,6 +131,21 @@ func IsBackup(file io.Reader) bool { return maintenance.IsBackup(file) }
 // Restore fills a state folder that has no data from a backup. It checks the whole backup first.
 func Restore(ctx context.Context, state string, backup io.Reader) (inv Inventory, err error) {
 	return maintenance.Restore(ctx, state, backup)
+}
+
+// RestoreTo is [Restore] for the state that the options name, which may be a database that has no data.
+func RestoreTo(ctx context.Context, o Options, backup io.Reader, progress Progress) (inv Inventory, err error) {
+	if o.Database == "" && o.Files == "" {
+		return Restore(ctx, o.State, backup)
+	}
+	o.Log, o.Serving = cmp.Or(o.Log, slog.Default()), false
+	state, scratch, err := openState(o, true)
+	if err != nil {
+		return inv, err
+	}
+	s := maintenance.Service{Core: &core.Core{State: state, Scratch: scratch, Log: o.Log, Now: time.Now}}
+	defer func() { err = errors.Join(err, s.Close()) }()
+	return s.RestoreShared(ctx, backup, progress)
 }
 
 // WithSuspensions returns the revision with those users disabled, as a server would have it.

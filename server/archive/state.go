@@ -12,7 +12,7 @@ import (
 )
 
 // openState also returns a folder for temporary files, which is the caller's until it closes the state.
-func openState(o Options) (state *stores.State, scratch string, err error) {
+func openState(o Options, restoring bool) (state *stores.State, scratch string, err error) {
 	folder := embedded.Folder(o.State)
 	switch {
 	case o.Database == "" && o.Files == "":
@@ -33,7 +33,7 @@ func openState(o Options) (state *stores.State, scratch string, err error) {
 		return nil, "", err
 	}
 	state, err = cluster.Open(cluster.Options{
-		Database: o.Database, Password: o.DatabasePassword, Files: o.Files, Existing: o.Existing,
+		Database: o.Database, Password: o.DatabasePassword, Files: o.Files, Existing: o.Existing, Restoring: restoring,
 		Spool: local.Spool, Scratch: local.Scratch, Name: serverName(o.State), Origin: originOf(o), Log: o.Log,
 	})
 	if err != nil {

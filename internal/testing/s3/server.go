@@ -33,6 +33,7 @@ type Server struct {
 	Client               *minio.Client
 
 	dir     string
+	sockets []string // which it puts outside its folder
 	process *os.Process
 	ended   chan struct{}
 }
@@ -73,6 +74,7 @@ func (s *Server) start() error {
 	}
 	for i, part := range []string{"s3", "master", "volume", "filer"} {
 		args = append(args, "-"+part+".port="+ports[2*i], "-"+part+".port.grpc="+ports[2*i+1])
+		s.sockets = append(s.sockets, "/tmp/seaweedfs-"+part+"-grpc-"+ports[2*i+1]+".sock")
 	}
 	s.Address = "127.0.0.1:" + ports[0]
 	s.Client, err = minio.New(s.Address, &minio.Options{Creds: credentials.NewStaticV4(s.AccessKey, s.SecretKey, ""), Region: region, MaxRetries: 1})
@@ -109,14 +111,18 @@ func freePorts(count int) (ports []string, err error) {
 	return ports, nil
 }
 
+// awaitReady writes twice: SeaweedFS takes one file at once, and then none until it is 15 seconds old.
 func (s *Server) awaitReady() error {
 	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Minute)
 	defer cancel()
-	for {
+	for written := 0; ; {
 		_ = s.Client.MakeBucket(ctx, Bucket, minio.MakeBucketOptions{}) // an earlier try may have made it
 		_, err := s.Client.PutObject(ctx, Bucket, "ready", strings.NewReader("yes"), 3, minio.PutObjectOptions{})
 		if err == nil {
-			return nil
+			if written++; written == 2 {
+				return nil
+			}
+			continue
 		}
 		select {
 		case <-s.ended:
@@ -132,6 +138,9 @@ func (s *Server) awaitReady() error {
 func (s *Server) Stop() error {
 	_ = s.process.Kill() // it may have ended by itself
 	<-s.ended
+	for _, socket := range s.sockets {
+		_ = os.Remove(socket) // not every release makes them
+	}
 	return os.RemoveAll(s.dir)
 }
 

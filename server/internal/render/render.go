@@ -2,6 +2,7 @@
 package render
 
 import (
+	"cmp"
 	"container/list"
 	"context"
 	"errors"
@@ -198,11 +199,12 @@ func (r *Renderer) with(ctx context.Context, source Source, number int, job func
 	}
 	ctx, cancel := context.WithTimeoutCause(ctx, r.work, ErrTooSlow)
 	defer cancel()
-	if err = f.run(ctx, source.File, job); err == nil {
+	file := &watchedFile{File: source.File}
+	if err = file.run(ctx, f, job); err == nil {
 		return nil
 	}
 	if ctx.Err() != nil {
 		return context.Cause(ctx)
 	}
-	return faultOf(err)
+	return cmp.Or(file.failure(), faultOf(err))
 }

@@ -67,3 +67,12 @@ type Server struct {
 	Lag    int64         // how many changes of cards, rules and suspensions it had yet to take in
 	Silent time.Duration // since it announced itself
 }
+
+// A Restorer fills a shared state that has no data.
+type Restorer interface {
+	// Begin keeps the state from being opened for anything but a restore, until one finishes. The contents go in after it.
+	Begin(ctx context.Context) error
+	// Finish puts in force, all or none, what an unpacked backup has besides its contents. The rules classify the cards.
+	// If they are nil, the first to come into force do. Afterwards the state is good only for its audit log and a Compact.
+	Finish(ctx context.Context, from *State, auditDir string, rules *bundles.Revision) error
+}

@@ -30,6 +30,7 @@ type State struct {
 	Audit       Audit
 	Ledger      auth.Ledger // nil if one process has the state
 	Peers       Peers       // nil if one process has the state
+	Restorer    Restorer    // nil unless a shared state was opened to be restored
 	Workplace   io.Closer   // this process's own folder beside a shared state, or nil
 }
 

@@ -42,7 +42,8 @@ func Restore(ctx context.Context, state string, backup io.Reader) (inv Inventory
 	}
 
 	defer folder.EmptyScratch()
-	if inv, err = unpack(ctx, tar.NewReader(backup), dir); err != nil {
+	used, err := unpack(ctx, tar.NewReader(backup), dir)
+	if inv = used.Inventory; err != nil {
 		return inv, fmt.Errorf("nothing was restored: %w", err)
 	}
 	for _, name := range append([]string{files.FolderName, audit.FolderName}, embedded.Databases...) {
@@ -77,13 +78,13 @@ func checkNothingElseIn(state string) error {
 // maxManifestBytes has room for an audit log of a hundred terabytes.
 const maxManifestBytes = 256 << 20
 
-func unpack(ctx context.Context, backup *tar.Reader, dir string) (inv Inventory, err error) {
+func unpack(ctx context.Context, backup *tar.Reader, dir string) (used stock, err error) {
 	var m manifest
 	if header, err := backup.Next(); err != nil || header.Name != manifestName || json.NewDecoder(io.LimitReader(backup, maxManifestBytes)).Decode(&m) != nil {
-		return inv, errors.New("this is not a backup of dopusk")
+		return used, errors.New("this is not a backup of dopusk")
 	}
 	if m.Format < 1 || m.Format > backupFormat {
-		return inv, fmt.Errorf("the backup has format %d, and this dopusk reads format %d: use the newer dopusk that wrote it", m.Format, backupFormat)
+		return used, fmt.Errorf("the backup has format %d, and this dopusk reads format %d: use the newer dopusk that wrote it", m.Format, backupFormat)
 	}
 	store, found := files.In(dir, dir), map[string]bool{}
 	for {
@@ -94,9 +95,9 @@ func unpack(ctx context.Context, backup *tar.Reader, dir string) (inv Inventory,
 			err = errors.Join(ctx.Err(), unpackOne(backup, header.Name, m, store, dir))
 		}
 		if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, tar.ErrHeader) {
-			return inv, errors.New("the backup is cut short or damaged")
+			return used, errors.New("the backup is cut short or damaged")
 		} else if err != nil {
-			return inv, err
+			return used, err
 		}
 		if _, isListed := m.SHA256[header.Name]; isListed {
 			found[header.Name] = true
@@ -104,32 +105,31 @@ func unpack(ctx context.Context, backup *tar.Reader, dir string) (inv Inventory,
 	}
 	for _, name := range append(slices.Sorted(maps.Keys(m.SHA256)), catalog.FileName) {
 		if !found[name] {
-			return inv, fmt.Errorf("the backup is cut short: it lacks %s", name)
+			return used, fmt.Errorf("the backup is cut short: it lacks %s", name)
 		}
 	}
 	return checkContents(ctx, dir, store)
 }
 
 // checkContents also brings the catalog of an older backup to today's format.
-func checkContents(ctx context.Context, dir string, store files.Store) (inv Inventory, err error) {
+func checkContents(ctx context.Context, dir string, store files.Store) (used stock, err error) {
 	c, err := catalog.Open(dir, dir)
 	if err != nil {
-		return inv, err
+		return used, err
 	}
 	defer func() { err = errors.Join(err, c.Close()) }()
-	used, err := takeStock(ctx, c)
-	if err != nil {
-		return used.Inventory, err
+	if used, err = takeStock(ctx, c); err != nil {
+		return used, err
 	}
 	for _, hash := range used.inOrder() {
 		file, err := store.Open(hash.String(), used.sizes[hash])
 		if err != nil {
 			blamed, err := blame(ctx, c, map[digest]error{hash: errors.New("its content is not there")})
-			return used.Inventory, fmt.Errorf("the backup is cut short: it lacks %w", errors.Join(append(blamed, err)...))
+			return used, fmt.Errorf("the backup is cut short: it lacks %w", errors.Join(append(blamed, err)...))
 		}
 		_ = file.Close() // it was not even read
 	}
-	return used.Inventory, nil
+	return used, nil
 }
 
 // unpackOne makes no path from a name in the backup: it takes only those that it knows.

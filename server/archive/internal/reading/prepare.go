@@ -10,6 +10,7 @@ import (
 	"dopusk/data/catalog"
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/internal/render"
+	"dopusk/server/internal/stores"
 )
 
 var errFoundPDF = errors.New("a PDF is found")
@@ -18,8 +19,10 @@ var errFoundPDF = errors.New("a PDF is found")
 func (s *Service) PreparePDF(ctx context.Context, v *core.View) {
 	err := v.Cards.Each(ctx, func(card *catalog.Card) error {
 		for _, file := range card.Files {
-			if strings.EqualFold(path.Ext(file.Name), ".pdf") && s.isPDF(ctx, file.Versions[len(file.Versions)-1]) {
-				return errFoundPDF
+			if strings.EqualFold(path.Ext(file.Name), ".pdf") {
+				if err := s.lookForPDF(ctx, file.Versions[len(file.Versions)-1]); errors.Is(err, errFoundPDF) || errors.Is(err, stores.ErrUnsure) {
+					return err
+				}
 			}
 		}
 		return nil
@@ -29,11 +32,15 @@ func (s *Service) PreparePDF(ctx context.Context, v *core.View) {
 	}
 }
 
-func (s *Service) isPDF(ctx context.Context, stored catalog.Version) bool {
+// lookForPDF returns errFoundPDF if the content is one.
+func (s *Service) lookForPDF(ctx context.Context, stored catalog.Version) error {
 	content, err := s.Blobs.Open(ctx, stored.SHA256, stored.Size)
 	if err != nil {
-		return false
+		return err
 	}
 	defer content.Close()
-	return render.IsPDF(io.NewSectionReader(content, 0, stored.Size))
+	if render.IsPDF(io.NewSectionReader(content, 0, stored.Size)) {
+		return errFoundPDF
+	}
+	return nil
 }

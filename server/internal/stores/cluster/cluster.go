@@ -33,6 +33,8 @@ type Options struct {
 	Name    string // of a server, for the others' status
 	Origin  string // the repository and branch of the rules, in any form
 	Log     *slog.Logger
+
+	Restoring bool // the state must have no data, and gets a [stores.Restorer]
 }
 
 // maxConnections leaves room for the write lock, a long read, an import and the audit log beside the small writes.
@@ -53,11 +55,15 @@ func Open(o Options) (_ *stores.State, err error) {
 	}
 	origin := sha256.Sum256([]byte(o.Origin))
 	p := &peers{replica: r, turn: make(chan struct{}, 1), name: o.Name, serves: o.Spool != "", origin: hex.EncodeToString(origin[:16])}
+	cards := newCards(r)
 	s := &stores.State{
-		Peers: p, Cards: newCards(r), Rules: rules{p}, Ledger: newLedger(r.pool),
+		Peers: p, Cards: cards, Rules: rules{p}, Ledger: newLedger(r.pool),
 		Tokens: newTable[auth.Token](r, "tokens"), Passwords: newTable[auth.Password](r, "passwords"),
 		Sessions: newTable[auth.Session](r, "sessions"), Suspensions: newTable[auth.Suspension](r, suspensionsPart),
 		Requests: newTable[requests.Request](r, "requests"),
+	}
+	if o.Restoring {
+		s.Restorer = restorer{cards}
 	}
 	if err := connect(s, r, o); err != nil {
 		return nil, errors.Join(err, s.Close())
@@ -76,6 +82,9 @@ func connect(s *stores.State, r *replica, o Options) error {
 		if err := migrate(ctx, r.pool); err != nil {
 			return r.pool.Unsure(err)
 		}
+	}
+	if err := checkRestore(ctx, r, o.Restoring); err != nil {
+		return err
 	}
 	if s.Blobs, err = files.Open(ctx, r.pool, fenceOf(s), r.log); err != nil {
 		return fmt.Errorf("--files: %w", err)

@@ -4,6 +4,7 @@ package storetest
 
 import (
 	"errors"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -19,7 +20,10 @@ import (
 type Place func(t *testing.T) (open func() (*stores.State, error))
 
 // Run holds an implementation to the contract.
-func Run(t *testing.T, place Place) {
+func Run(t *testing.T, place Place) { RunPart(t, "", place) }
+
+// RunPart runs the tests whose names start so, such as "blobs".
+func RunPart(t *testing.T, part string, place Place) {
 	for name, test := range map[string]func(*fixture){
 		"cards/any mix of commits reads like a map":  cardsReadLikeAMap,
 		"cards/a commit on an old position is stale": cardsRefuseAnOldPosition,
@@ -39,6 +43,9 @@ func Run(t *testing.T, place Place) {
 		"audit/a search finds what a scan does":      auditFindsWhatAScanDoes,
 		"audit":                                      auditIsOneChain,
 	} {
+		if !strings.HasPrefix(name, part) {
+			continue
+		}
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			f := &fixture{T: t, open: place(t)}

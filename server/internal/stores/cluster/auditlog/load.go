@@ -14,21 +14,26 @@ import (
 
 // Load takes the lines as they are, so that a damaged chain stays damaged.
 func (t tables) Load(ctx context.Context, dir string) error {
-	folder, err := audit.New(dir).Read()
-	if err != nil {
-		return err
-	}
 	return pgx.BeginFunc(ctx, t.pool, func(tx pgx.Tx) error {
 		if _, err := tx.Exec(ctx, pg.GiveUpIfStalled); err != nil {
 			return t.pool.Unsure(err)
 		}
-		for _, chain := range folder.Chains() {
-			if err := t.loadChain(ctx, tx, folder, chain); err != nil {
-				return err
-			}
-		}
-		return nil
+		return LoadIn(ctx, t.pool, tx, dir)
 	})
+}
+
+// LoadIn is Load as a part of a transaction of the pool.
+func LoadIn(ctx context.Context, pool pg.Pool, tx pgx.Tx, dir string) error {
+	folder, err := audit.New(dir).Read()
+	if err != nil {
+		return err
+	}
+	for _, chain := range folder.Chains() {
+		if err := (tables{pool}).loadChain(ctx, tx, folder, chain); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (t tables) loadChain(ctx context.Context, tx pgx.Tx, folder audit.Shelf, chain audit.Chain) error {
