@@ -123,7 +123,11 @@ await $! nginx.pid .
 on 12 run
 
 on 13 run
-via /v1/cards --json '{"designation": "BEFORE", "label": "open"}'
+on 22 systemctl stop postgresql
+[[ $(via /v1/cards --json '{"designation": "UNSURE", "label": "open"}' --output /dev/null --write-out '%{http_code}') == 503 ]]
+via /v1/cards/АБВГ.436234.001
+on 22 systemctl start postgresql
+via /v1/cards --retry 5 --json '{"designation": "BEFORE", "label": "open"}'
 on 21 systemctl stop postgresql
 [[ $(via /v1/cards/BEFORE --output /dev/null --write-out '%{http_code}') == 503 ]]
 on 22 run
@@ -140,7 +144,7 @@ cluster token create --app cad
 
 on 22 run
 lister() { PGPASSWORD=$password psql --host 127.0.0.22 --username lister --no-align --tuples-only dopusk --command "$1"; }
-[[ $(lister 'SELECT count(*) FROM dopusk.cards') == 3 ]]
+[[ $(lister 'SELECT count(*) FROM dopusk.cards WHERE designation <> $$UNSURE$$') == 3 ]]
 for forbidden in 'SELECT FROM dopusk.items' 'SELECT FROM dopusk.card_rows' 'DELETE FROM dopusk.cards'; do
 	lister "$forbidden" 2>&1 | grep 'permission denied'
 done
