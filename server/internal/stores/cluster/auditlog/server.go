@@ -34,8 +34,9 @@ type server struct {
 	stop    context.CancelFunc
 	stopped sync.WaitGroup
 
-	turn  chan struct{} // held by who ships, and taken before mu
-	older []*shipper    // of chains that were left, and may have lines to ship
+	turn    chan struct{} // held by who ships, and taken before mu
+	settled bool          // the last shipping succeeded, so no record is halfway from one chain to another
+	older   []*shipper    // of chains that were left, and may have lines to ship
 
 	mu      sync.RWMutex // written only to change the chain
 	current *shipper
@@ -142,14 +143,15 @@ func (s *server) ship(ctx context.Context, check bool) error {
 	case <-time.After(pg.Patience):
 		return fmt.Errorf("%w: the database is slow to take the audit records", stores.ErrUnsure)
 	}
-	if !check && asked == s.current && s.older == nil && asked.hasShipped(end) {
+	if !check && s.settled && asked == s.current && asked.hasShipped(end) {
 		return nil
 	}
-	for {
+	for s.settled = false; ; {
 		if err := s.settleOlder(ctx); err != nil {
 			return err
 		}
 		if err := s.current.ship(ctx, check); !errors.Is(err, errTaken) {
+			s.settled = err == nil
 			return err
 		}
 		if err := s.begin(s.newName()); err != nil {
@@ -177,7 +179,6 @@ func (s *server) settleOlder(ctx context.Context) error {
 			return err
 		}
 	}
-	s.older = nil
 	return nil
 }
 
