@@ -33,7 +33,7 @@ func openState(o Options, restoring bool) (state *stores.State, scratch string, 
 		return nil, "", err
 	}
 	state, err = cluster.Open(cluster.Options{
-		Database: o.Database, Password: o.DatabasePassword, Files: o.Files, Existing: o.Existing, Restoring: restoring,
+		Database: o.Database, Password: o.DatabasePassword, Files: o.Files, Existing: o.Existing && !restoring, Restoring: restoring,
 		Spool: local.Spool, Scratch: local.Scratch, Name: serverName(o.State), Origin: originOf(o), Log: o.Log,
 	})
 	if err != nil {

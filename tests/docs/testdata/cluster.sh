@@ -19,9 +19,6 @@ on() {
 	"${@:2}"
 }
 
-# again types the last example once more.
-again() { eval "$(<"$example.text")"; }
-
 # PostgreSQL and PgBouncer refuse to run as root. With no terminal, a password is read from stdin.
 unprivileged=(setsid --wait)
 ((UID)) || unprivileged+=(setpriv --reuid=nobody --regid=nogroup --clear-groups)
@@ -87,6 +84,9 @@ old=(--rules var/lib/dopusk/rules --state var/lib/dopusk/state)
 printf 'designation,label\nАБВГ.436234.001,open\n' | dopusk import - "${old[@]}"
 mkdir scans && echo 'the scan' >scans/АБВГ.436234.001.txt && dopusk attach scans "${old[@]}"
 admin=$(dopusk token create --user admin "${old[@]}")
+dopusk serve --listen "$address:$port" "${old[@]}" 2>serve.log &
+echo $! >pid
+await $! serve.log listening
 cp -r var/lib/dopusk/rules "$top/rules.git" && cd "$top/rules.git" || exit
 git init --quiet --initial-branch=main && git add . && git commit --quiet --message Start
 
@@ -136,7 +136,7 @@ via /v1/cards --retry 5 --json '{"designation": "AFTER", "label": "open"}'
 
 mkdir etc/pgbouncer && echo "\"dopusk\" \"$password\"" >etc/pgbouncer/userlist.txt
 save pgbouncer.ini
-echo 'unix_socket_dir =' >>pgbouncer.ini
+echo 'unix_socket_dir =' >>pgbouncer.ini && chmod a+r pgbouncer.ini
 "${unprivileged[@]:2}" "$PGBOUNCER" pgbouncer.ini 2>pgbouncer.log &
 await $! pgbouncer.log 'process up'
 on 13 sed -i "/^DOPUSK_DATABASE=/s/:$port/:$((port + 1))/g" etc/dopusk/cluster.env

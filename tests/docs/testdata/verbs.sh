@@ -28,6 +28,11 @@ skip() {
 	take
 }
 
+# again types the last example once more.
+again() {
+	eval "$(<"$example.text")"
+}
+
 take() {
 	example=$EXAMPLES/$((++taken))
 	[[ -e $example.text ]]
