@@ -38,10 +38,17 @@ type group struct {
 }
 
 func newGroup(t *testing.T) *group {
-	g := &group{t, archive.Options{Database: postgres.Start(t).NewURL(t), Files: t.TempDir(), Rules: t.TempDir(), Ref: "main", Serving: true}}
+	g, _ := withDatabase(t)
+	return g
+}
+
+// withDatabase is for a test that reaches PostgreSQL itself.
+func withDatabase(t *testing.T) (*group, *postgres.Server) {
+	db := postgres.Start(t)
+	g := &group{t, archive.Options{Database: db.NewURL(t), Files: t.TempDir(), Rules: t.TempDir(), Ref: "main", Serving: true}}
 	git(t, g.Rules, "init", "--initial-branch=main")
 	g.commit(enterprise)
-	return g
+	return g, db
 }
 
 func git(t *testing.T, dir string, args ...string) {

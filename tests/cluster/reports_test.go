@@ -21,15 +21,6 @@ import (
 
 const firstCard = "АБВГ.400000.001 СБ"
 
-// withDatabase is a group whose test can reach PostgreSQL itself.
-func withDatabase(t *testing.T) (*group, *postgres.Server) {
-	db := postgres.Start(t)
-	g := &group{t: t, Options: archive.Options{Database: db.NewURL(t), Files: t.TempDir(), Rules: t.TempDir(), Ref: "main", Serving: true}}
-	git(t, g.Rules, "init", "--initial-branch=main")
-	g.commit(enterprise)
-	return g, db
-}
-
 func (g *group) startBehind(link *postgres.Link) *site.Site {
 	options := g.Options
 	options.Database = postgres.Through(g.Database, link)

@@ -67,8 +67,8 @@ func newPlant(t *testing.T, binary string) (*plant, rules) {
 	must(t, err)
 	for i := range p.servers {
 		p.servers[i] = &server{name: fmt.Sprint("server-", i), dir: t.TempDir(), link: p.primary.Link(t), toStandby: p.standby.Link(t)}
-		p.start(p.servers[i])
 	}
+	p.start(p.servers[0]) // which makes the state
 	dir, table := t.TempDir(), "designation,products,label\n"
 	for card := range contested {
 		table += designation(card) + ",nn,open\n"
@@ -79,6 +79,8 @@ func newPlant(t *testing.T, binary string) (*plant, rules) {
 	}
 	run("import", "cards.csv")
 	p.admin, p.app = run("token", "create", "--user", "admin"), run("token", "create", "--app", "test")
+	p.start(p.servers[1])
+	p.start(p.servers[2])
 	return p, first
 }
 

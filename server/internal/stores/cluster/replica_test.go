@@ -113,3 +113,18 @@ func TestAStalledHolderOfOlderRulesEndsNoCredentials(t *testing.T) {
 	}
 	other.hasTokens(t, 1)
 }
+
+func TestNoWriteIsAcknowledgedWhileTheStandbyIsAway(t *testing.T) {
+	t.Parallel()
+	primary := postgres.Start(t)
+	database, standby := primary.NewURL(t), primary.Standby(t)
+	p := join(t, database, t.TempDir())
+	check(t, p.Tokens.Put("first", auth.Token{}))
+	standby.Crash(t)
+	if err := p.Tokens.Put("second", auth.Token{}); !errors.Is(err, stores.ErrUnsure) {
+		t.Errorf("the write gets %v", err)
+	}
+	time.Sleep(time.Second)
+	p.Peers.Latest(t.Context())
+	standby.Recover(t)
+}
