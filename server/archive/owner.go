@@ -138,7 +138,7 @@ func RestoreTo(ctx context.Context, o Options, backup io.Reader, progress Progre
 	if o.Database == "" && o.Files == "" {
 		return Restore(ctx, o.State, backup)
 	}
-	o.Log, o.Serving = cmp.Or(o.Log, slog.Default()), false
+	o.Log, o.Serving, o.Existing = cmp.Or(o.Log, slog.Default()), false, false
 	state, scratch, err := openState(o, true)
 	if err != nil {
 		return inv, err

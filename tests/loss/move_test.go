@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 
@@ -119,7 +120,11 @@ func TestASiteInS3(t *testing.T) {
 		return true
 	}))
 	restore := program.Start(t, o.command("restore", from.path("backup.tar")))
-	<-halfway
+	select {
+	case <-halfway:
+	case <-time.After(time.Minute):
+		t.Fatalf("the restore copies no files:\n%s", restore.Log())
+	}
 	restore.Kill()
 	close(halfway)
 	for _, line := range []string{"serve --listen 127.0.0.1:0", "export", "backup half.tar", "verify --prune"} {
