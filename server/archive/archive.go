@@ -123,7 +123,7 @@ func Open(options Options) (*Archive, error) {
 		reading:     &reading.Service{Core: c, Renderer: render.New(c.Scratch, codeFolder)},
 		review:      &review.Service{Core: c},
 		status:      &status.Service{Core: c, Feed: feed},
-		transfer:    &transfer.Service{Core: c, Folder: options.State},
+		transfer:    &transfer.Service{Core: c, Folders: []string{options.State, options.Files}},
 	}
 	if options.Serving && (state.Peers != nil || folder.HasFiles()) {
 		var first sync.Once

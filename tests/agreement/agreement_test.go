@@ -38,7 +38,7 @@ var routes = []route{
 	{"diff", diffMutants},
 }
 
-var seeds = flag.Uint64("seeds", soak.Pick[uint64](5, 60), "how many random enterprises to try")
+var seeds = flag.Uint64("seeds", soak.Seeds(5, 60), "how many random enterprises to try")
 
 // firstSeed puts an enterprise with no rules and one with only denials among the first five.
 const firstSeed = 5

@@ -122,7 +122,7 @@ func TestAWarmServerAnswersAsANewOneDoes(t *testing.T) {
 // that have no grant, and starts the others with no denial of every card.
 func eachWorld(t *testing.T, check func(*testing.T, *world, *rand.Rand)) {
 	t.Parallel()
-	for seed := range uint64(soak.Pick(2, 30)) {
+	for seed := range soak.Seeds(2, 30) {
 		if seed%10 == 7 || seed%10 == 8 {
 			continue
 		}

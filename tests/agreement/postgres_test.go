@@ -44,7 +44,7 @@ func TestPostgreSQL(t *testing.T) {
 func TestSharedTableIsAlwaysCurrent(t *testing.T) {
 	t.Parallel()
 	server := postgres.Start(t)
-	for n := range min(*seeds, soak.Pick[uint64](2, 60)) {
+	for n := range min(*seeds, soak.Seeds(2, 60)) {
 		seed := firstSeed + n
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			w := newWorldIn(t, archive.Options{Database: server.NewURL(t), Files: t.TempDir()}, random.Enterprise(seed, instant), seed, instant)

@@ -68,9 +68,21 @@ func TestFileNameStaysText(t *testing.T) {
 		header.Get("Content-Type") != "application/octet-stream" {
 		t.Errorf("got the headers %v", header)
 	}
-	if stored, _ := fs.Glob(os.DirFS(cmp.Or(s.Options.Files, filepath.Join(s.Options.State, "files"))), "??/*"); len(stored) != 1 || strings.Contains(stored[0], "html") {
+	if stored := storedFiles(s); len(stored) != 1 || strings.Contains(stored[0], "html") {
 		t.Errorf("the state has the files %q", stored)
 	}
+}
+
+// storedFiles lists the contents, each of which lies in a folder.
+func storedFiles(s *site.Site) (names []string) {
+	root := os.DirFS(cmp.Or(s.Options.Files, filepath.Join(s.Options.State, "files")))
+	_ = fs.WalkDir(root, ".", func(name string, entry fs.DirEntry, err error) error { // an error shows as a lack
+		if err == nil && !entry.IsDir() && strings.Contains(name, "/") {
+			names = append(names, name)
+		}
+		return err
+	})
+	return names
 }
 
 type readFunc func([]byte) (int, error)
@@ -95,6 +107,9 @@ func TestUploadThatFailsLeavesNothing(t *testing.T) {
 		expect(t, orlova.Get(cardPath(drawing)), http.StatusOK, `"files":[]`)
 		if left, _ := filepath.Glob(filepath.Join(s.Options.State, "[.f]*", "*")); left != nil { // in the scratch folder and among the files
 			t.Errorf("it left %q", left)
+		}
+		if left := storedFiles(s); left != nil {
+			t.Errorf("it stored %q", left)
 		}
 	}
 }

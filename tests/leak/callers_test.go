@@ -12,6 +12,8 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -62,7 +64,7 @@ func (o *office) expectRefused(c call, by *caller) {
 	o.t.Helper()
 	c, p := o.prepare(c, by), o.passOf(by)
 	before := o.checksums()
-	o.newRecords()
+	o.skipRecords()
 	got := o.do(c, p)
 	refused := got.Status == http.StatusForbidden
 	if by.role == stranger {
@@ -116,9 +118,9 @@ func (o *office) newRecords() []byte {
 	if o.Options.Database != "" {
 		var all bytes.Buffer
 		must(o.t, o.ShowAudit(o.t.Context(), &all, archive.AuditFilter{}))
-		all.Next(int(o.logRead))
-		o.logRead += int64(all.Len())
-		return all.Bytes()
+		added := slices.Collect(bytes.Lines(all.Bytes()))[o.logRead:]
+		o.logRead += int64(len(added))
+		return slices.Concat(added...)
 	}
 	log, err := os.Open(filepath.Join(o.Options.State, "audit", "000000000001.jsonl"))
 	must(o.t, err)
@@ -127,6 +129,17 @@ func (o *office) newRecords() []byte {
 	must(o.t, err)
 	o.logRead += int64(len(added))
 	return added
+}
+
+// skipRecords spares a reading of the whole shared log, whose place is counted in lines.
+func (o *office) skipRecords() {
+	if o.Options.Database == "" {
+		o.newRecords()
+		return
+	}
+	var err error
+	o.logRead, err = strconv.ParseInt(o.selectText(`SELECT coalesce(sum(length), 0)::text FROM dopusk.audit_chains`), 10, 64)
+	must(o.t, err)
 }
 
 func (o *office) selectText(query string) (text string) {

@@ -19,7 +19,7 @@ import (
 // The tokens act for the admin, whom nothing else bounds.
 func TestCardsAboveATokensHighestLabelChangeNoByteOfAnyAnswer(t *testing.T) {
 	ways := everyWay(t)
-	for seed := range uint64(soak.Pick(2, 30)) {
+	for seed := range soak.Seeds(2, 30) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			e := random.Enterprise(seed, now)
 			highest, bare := len(e.Labels)-2, *e

@@ -16,6 +16,14 @@ func Pick[T any](short, full T) T {
 	return short
 }
 
+// Seeds is [Pick] for a suite that `make test` runs once more on a shared state, where one seed must do.
+func Seeds(short, full uint64) uint64 {
+	if os.Getenv("DOPUSK_TEST_STATE") != "" {
+		short = 1
+	}
+	return Pick(short, full)
+}
+
 // Only skips a test that has no short form.
 func Only(t *testing.T) {
 	t.Helper()

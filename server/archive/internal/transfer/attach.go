@@ -85,12 +85,16 @@ type attachment struct {
 	content                 stores.Upload
 }
 
+// isOwn is true of a folder in which the archive keeps things. Beside a shared state, a command may have none.
+func (s *Service) isOwn(folder fs.FileInfo) bool {
+	return slices.ContainsFunc(s.Folders, func(path string) bool {
+		own, err := os.Stat(path)
+		return err == nil && os.SameFile(own, folder)
+	})
+}
+
 func (j *attachJob) list(ctx context.Context) (paths []string, err error) {
 	root, err := filepath.EvalSymlinks(j.options.Dir)
-	if err != nil {
-		return nil, err
-	}
-	state, err := os.Stat(j.service.Folder)
 	if err != nil {
 		return nil, err
 	}
@@ -104,7 +108,7 @@ func (j *attachJob) list(ctx context.Context) (paths []string, err error) {
 		case err != nil:
 			j.unread(below, err)
 		case entry.IsDir():
-			if info, err := entry.Info(); isLitter(entry.Name()) || err == nil && os.SameFile(info, state) {
+			if info, err := entry.Info(); isLitter(entry.Name()) || err == nil && j.service.isOwn(info) {
 				return filepath.SkipDir
 			}
 		case isLitter(entry.Name()):

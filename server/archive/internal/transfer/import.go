@@ -21,7 +21,7 @@ import (
 // A Service moves cards in and out of one archive.
 type Service struct {
 	*core.Core
-	Folder string // the state folder, which is never attached
+	Folders []string // of the state and of shared files, which attach passes over
 }
 
 // ImportOptions say how to take a table in.
