@@ -184,7 +184,7 @@ func (w *world) anew(t *testing.T, rules string) *site.Site {
 	var cards bytes.Buffer
 	_, err := w.site.Export(t.Context(), &cards, table.CSV, nil)
 	must(t, err)
-	s := site.Start(t, archive.Options{Rules: rules, Now: w.now})
+	s := site.Start(t, archive.Options{Rules: rules, Now: w.now, Serving: site.IsShared()})
 	s.Fill(cards.Bytes())
 	return s
 }

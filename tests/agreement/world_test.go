@@ -51,6 +51,7 @@ func newWorldIn(t *testing.T, state archive.Options, e *reference.Enterprise, se
 	table, err := os.ReadFile(path)
 	must(t, err)
 	state.Rules, state.Now = rules, w.now
+	state.Serving = site.IsShared() || state.Database != "" // a command would wait on the database for each record
 	w.site = site.Start(t, state)
 	w.site.Fill(table)
 

@@ -48,6 +48,9 @@ func run(m *testing.M) (err error) {
 	return databases.Stop()
 }
 
+// IsShared reports whether this is a run on the shared kind of state.
+func IsShared() bool { return databases != nil }
+
 // SkipIfShared is for a test that is about the state folder itself.
 func SkipIfShared(t testing.TB, reason string) {
 	t.Helper()
