@@ -28,6 +28,8 @@ type Policy struct {
 	files []access.File // the site's Rego
 	model *access.Model
 	rows  *rowPool
+
+	timeless timeless
 }
 
 // Compile prepares the policy, with a site's own Rego files, to answer questions about the model.
@@ -49,19 +51,22 @@ func CompileAfter(ctx context.Context, earlier *Policy, model *access.Model, sit
 		"data.archive.endorses": &p.endorses, "data.archive.row_of(data.access.rules[input])": &p.row,
 		`{day | day := data.archive.other_rules[_][{"from", "until"}[_]]}`: &p.dates,
 	} {
-		*query, err = rego.New(
-			rego.Query(text),
-			rego.Compiler(code.compiler),
-			rego.Capabilities(capabilities()),
-			rego.Store(p.store),
-			rego.StrictBuiltinErrors(true), // else an error is "undefined", and skips a denial
-			rego.GenerateJSON(func(term *ast.Term, _ *rego.EvalContext) (any, error) { return term, nil }),
-		).PrepareForEval(ctx)
-		if err != nil {
+		if *query, err = p.query(text).PrepareForEval(ctx); err != nil {
 			return nil, err
 		}
 	}
 	return p, nil
+}
+
+func (p *Policy) query(text string, more ...func(*rego.Rego)) *rego.Rego {
+	return rego.New(append(more,
+		rego.Query(text),
+		rego.Compiler(p.compiler),
+		rego.Capabilities(capabilities()),
+		rego.Store(p.store),
+		rego.StrictBuiltinErrors(true), // else an error is "undefined", and skips a denial
+		rego.GenerateJSON(func(term *ast.Term, _ *rego.EvalContext) (any, error) { return term, nil }),
+	)...)
 }
 
 // A Decision is an answer with the ids of the rules that cover the card.

@@ -62,6 +62,11 @@ func (p *Policy) TraceScopes(ctx context.Context, q Question) (*access.Scopes, T
 	if err != nil {
 		return nil, nil, err
 	}
+	return p.scopesOf(ctx, reach, trail)
+}
+
+// scopesOf reads an answer of data.archive.reach, and adds to its trail.
+func (p *Policy) scopesOf(ctx context.Context, reach *ast.Term, trail Trail) (*access.Scopes, Trail, error) {
 	faults, err := listOf(member(reach, "faults"), text)
 	if err != nil {
 		return nil, nil, err

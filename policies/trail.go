@@ -90,10 +90,15 @@ func (c changes) note(at place, before, after *ast.Term) (differs bool) {
 	return differs
 }
 
+// HasSiteOf reports whether the two have the same site policy.
+func (p *Policy) HasSiteOf(other *Policy) bool {
+	return slices.EqualFunc(p.files, other.files, func(a, b access.File) bool { return bytes.Equal(a.Data, b.Data) })
+}
+
 // Succeed takes over what still holds of the work of the policy before it. It returns a test of whether
 // an answer of that policy, with its key, is this policy's too.
 func (p *Policy) Succeed(old *Policy) (holds func(Trail) bool) {
-	if !slices.EqualFunc(p.files, old.files, func(a, b access.File) bool { return bytes.Equal(a.Data, b.Data) }) {
+	if !p.HasSiteOf(old) {
 		return func(Trail) bool { return false }
 	}
 	changed := changes{}

@@ -38,6 +38,11 @@ func (m *Model) Audience(action Action, d *Document, date string) (logins []stri
 	return staff.Logins(people)
 }
 
+// Covered returns, in order, the logins of those whom the rule's `who`, `include_heads` and `except` pick.
+func (m *Model) Covered(rule *Rule) []string {
+	return m.staff().Logins(m.staff().Covered(cells.Who(rule.Who), rule.IncludeHeads, (*cells.Who)(rule.Except)))
+}
+
 // staff is indexed on first use, because most revisions are never asked.
 func (m *Model) staff() *cells.Staff {
 	cache := cmp.Or(m.staffCache, new(atomic.Pointer[cells.Staff])) // a model that was not parsed has none

@@ -19,6 +19,9 @@ rules_in_force := plain_rules | {rule.id |
 	object.get(rule, "until", "9999-12-31") >= input.time.date
 }
 
+# The same, on whatever days they count. A proof asks for `reach` with these in the place of those in force.
+rules_ever := plain_rules | {rule.id | some rule in other_rules}
+
 # A plain rule names groups or positions, and no user, exception or date. It covers all who find it on their shelves.
 plain_rules := {id | id := shelves[_].plain[_]}
 
