@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"time"
 
 	"dopusk/cmd/dopusk/internal/control"
 	"dopusk/server/archive"
@@ -41,22 +40,6 @@ type auditShowCommand struct {
 	Event    string `env:"-" placeholder:"NAME" help:"Only this event, such as decide, copy or revision."`
 	Since    period `env:"-" aliases:"from" placeholder:"TIME" help:"From this day (2026-06-01), this time (2026-06-01T09:00:00+03:00), or so long ago (2h)."`
 	Until    period `env:"-" placeholder:"TIME" help:"Up to this time, or to the end of this day."`
-}
-
-// A period is a day in the machine's zone, or a moment.
-type period struct{ start, end time.Time }
-
-func (p *period) UnmarshalText(text []byte) error {
-	if day, err := time.ParseInLocation(time.DateOnly, string(text), time.Local); err == nil {
-		*p = period{day, day.AddDate(0, 0, 1)}
-	} else if moment, err := time.Parse(time.RFC3339, string(text)); err == nil {
-		*p = period{moment, moment}
-	} else if ago, err := time.ParseDuration(string(text)); err == nil {
-		*p = period{time.Now().Add(-ago), time.Now().Add(-ago)}
-	} else {
-		return fmt.Errorf("%q is not a day (2026-06-01), a time (2026-06-01T09:00:00+03:00) or a duration (2h)", text)
-	}
-	return nil
 }
 
 func (c auditShowCommand) Run(ctx context.Context, s site) error {

@@ -17,6 +17,7 @@ type diffCommand struct {
 	New      string `arg:"" help:"The rules after, likewise."`
 	Format   string `enum:"text,markdown,json" default:"text" placeholder:"FORMAT" help:"The kind of report: text (the default), markdown or json."`
 	ExitCode bool   `help:"Exit with status 1 if anyone gains a card."`
+	Replay   since  `env:"-" placeholder:"SINCE" help:"Also list the requests that the audit log has as allowed, and NEW refuses: from this day or time, or so long ago (30d)."`
 	occasionFlags
 }
 
@@ -30,7 +31,7 @@ func (c diffCommand) Run(ctx context.Context, s site) error {
 	if err := errors.Join(errOld, errNew, s.checkState()); err != nil {
 		return err
 	}
-	gains, err := do(ctx, s.heedingOnlyStoredRules(), diffOp, archive.DiffOptions{Old: older, New: newer, Occasion: archive.Occasion(c.occasionFlags), Format: c.Format}, nil)
+	gains, err := do(ctx, s.heedingOnlyStoredRules(), diffOp, archive.DiffOptions{Old: older, New: newer, Occasion: archive.Occasion(c.occasionFlags), Format: c.Format, Replay: c.Replay.start}, nil)
 	if err == nil && gains && c.ExitCode {
 		return errors.New("someone gains access, and --exit-code was given")
 	}

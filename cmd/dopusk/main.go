@@ -41,6 +41,7 @@ type commands struct {
 	Explain explainCommand `cmd:"" group:"Access:" help:"Say why a user may or may not do something with a document."`
 	Who     whoCommand     `cmd:"" group:"Access:" help:"List everyone who may do something with a document."`
 	Report  reportCommand  `cmd:"" group:"Access:" help:"Show what one user can reach, and by which rules."`
+	Usage   usageCommand   `cmd:"" group:"Access:" help:"Show how many people each grant covers, how many used it, and when last."`
 	Suspend suspendCommand `cmd:"" group:"Access:" help:"Cut a user off at once, whatever the rules say."`
 	Resume  resumeCommand  `cmd:"" group:"Access:" help:"Lift a user's suspension."`
 	Token   tokenCommand   `cmd:"" group:"Access:" help:"Create, list and revoke tokens."`

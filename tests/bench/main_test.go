@@ -46,6 +46,13 @@ func TestRowsWithoutPostgres(t *testing.T) {
 		"10,000 cards: import", "10,000 cards: a user's first page", "10,000 cards: memory")
 }
 
+func TestRowsOfAReplay(t *testing.T) {
+	if _, err := os.Stat("/proc/self/status"); err != nil {
+		t.Skip("only Linux tells a server's memory")
+	}
+	expectVerdicts(t, quick("replay"), "diff --replay", "most memory meanwhile")
+}
+
 func TestRowsOfWrites(t *testing.T) {
 	o := quick("xlsx", "one-row", "waits", "writes")
 	o.commit = "0000000"

@@ -45,6 +45,7 @@ var steps = []struct {
 	{"start", onNewServer, (*bench).starts},
 	{"edit", onWarmServer, (*bench).editsToLive},
 	{"diff", onWarmServer, (*bench).diffs},
+	{"replay", onChangedState, (*bench).replays},
 	{"scale", onNewServer, (*bench).scale},
 	{"shared", onNewServer, (*bench).sharedState},
 	{"scans", onChangedState, (*bench).scans},

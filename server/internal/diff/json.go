@@ -39,6 +39,11 @@ func (r *Report) writeJSON(w *bufio.Writer) error {
 		}
 		fmt.Fprintf(w, "\n  %s", row)
 	}
+	if fmt.Fprint(w, "],"); r.Replay != nil {
+		if err := r.Replay.writeJSON(w); err != nil {
+			return err
+		}
+	}
 	rest, err := json.MarshalIndent(struct {
 		Causes []*Cause `json:"causes"`
 		Idle   []*Cause `json:"without_effect"`
@@ -50,7 +55,7 @@ func (r *Report) writeJSON(w *bufio.Writer) error {
 		Asked  int      `json:"users_compared"`
 	}{orEmpty(r.causes), orEmpty(r.idle), orEmpty(each(r.notes, message.Plain.Text)), r.old, r.new, r.date, r.cards, r.asked}, "", "  ")
 	if err == nil {
-		fmt.Fprintf(w, "],%s\n", rest[len("{"):])
+		fmt.Fprintf(w, "%s\n", rest[len("{"):])
 	}
 	return err
 }

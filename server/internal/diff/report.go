@@ -11,6 +11,8 @@ import (
 
 // A Report is the difference that a revision makes on one day.
 type Report struct {
+	Replay *Replay // nil unless one was asked for
+
 	old, new, date string
 	cards          int
 	asked          int // users

@@ -66,6 +66,9 @@ func (r *Report) review(p writer) {
 		p.paragraph(message.New("diff.NotListed", people, gainers))
 	}
 	list(p, message.New("diff.Idle"), r.idle, func(c *Cause) { c.write(p) })
+	if r.Replay != nil {
+		r.Replay.review(p)
+	}
 }
 
 func (r *Report) summary() *message.Message {

@@ -112,6 +112,11 @@ func Clip(text string) string {
 	return strings.ToValidUTF8(text[:maxRecordedText], "") + "…"
 }
 
+// IsClipped reports whether [Clip] may have cut the text.
+func IsClipped(text string) bool {
+	return len(text) >= maxRecordedText && strings.HasSuffix(text, "…")
+}
+
 // RecordContext notes the context of a question.
 func RecordContext(r *audit.Record, context policies.Context) {
 	if len(context) == 0 {

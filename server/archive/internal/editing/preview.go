@@ -15,6 +15,7 @@ import (
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/archive/internal/refusal"
 	"dopusk/server/archive/internal/requesting"
+	"dopusk/server/archive/internal/usage"
 	"dopusk/server/internal/diff"
 )
 
@@ -29,6 +30,7 @@ type Effect struct {
 	Failing  []FailingTest // those of the problems that an edit of a test would take away
 	Tests    int           // how many ran
 	Access   string        // who gains and who loses, in words
+	Opened   string        // how many of those who lose cards have lately opened one, in words
 	Gains    bool          // also true if that could not be worked out
 }
 
@@ -51,7 +53,7 @@ func (e *Editor) Preview(ctx context.Context, change Change) (Effect, error) {
 	v := s.Loaded()
 	j, err := e.judge(ctx, v, change, newest, next)
 	if err == nil && j.cards != nil {
-		j.Access, j.Gains, err = s.compare(ctx, v, j)
+		err = s.compare(ctx, v, &j)
 	}
 	if err == nil {
 		j.Failing, err = j.mendable(ctx, newest)
@@ -138,7 +140,7 @@ func checkAdminIsLeft(ctx context.Context, revision *bundles.Revision, likely st
 }
 
 // compare starts from the rules in force, so that it also shows any edit that would come into force with this one.
-func (s *Service) compare(ctx context.Context, v *core.View, j judgement) (text string, gains bool, err error) {
+func (s *Service) compare(ctx context.Context, v *core.View, j *judgement) error {
 	limited, cancel := context.WithTimeout(ctx, compareDeadline)
 	defer cancel()
 	side := func(r *bundles.Revision) diff.Side {
@@ -148,12 +150,14 @@ func (s *Service) compare(ctx context.Context, v *core.View, j judgement) (text 
 	language := message.LanguageOf(ctx)
 	switch {
 	case err == nil:
+		j.Access, j.Gains = report.Text(language), report.Gains()
+		j.Opened = s.opened(ctx, usage.Change{Old: side(v.Written), New: side(j.revision), OldCards: v.Cards, NewCards: j.cards}, report.Losers())
 	case ctx.Err() != nil:
-		return "", false, err
+		return err
 	case limited.Err() != nil:
-		return language.Text(message.New("save.ComparisonCut", int(compareDeadline.Seconds()))) + "\n", true, nil
+		j.Access, j.Gains = language.Text(message.New("save.ComparisonCut", int(compareDeadline.Seconds())))+"\n", true
 	default: // a fault of the old rules must not block their repair
-		return language.Text(message.New("save.ComparisonFailed", err)) + "\n", true, nil
+		j.Access, j.Gains = language.Text(message.New("save.ComparisonFailed", err))+"\n", true
 	}
-	return report.Text(language), report.Gains(), nil
+	return nil
 }

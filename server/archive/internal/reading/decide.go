@@ -110,7 +110,8 @@ func DocumentOf(v *core.View, q *Question, record *audit.Record) (document acces
 	// Registering is asked of cards that are not there yet, and its answer must not tell whether one is.
 	if q.Action == access.Register || !found && q.Described {
 		document, found = v.Model.Classify(q.Document), true
-		core.Detail(record, "label", q.Document.Label, "products", strings.Join(q.Document.Products, "|"), "status", string(q.Document.Status))
+		core.Detail(record, "label", q.Document.Label, "products", strings.Join(q.Document.Products, "|"), "status", string(q.Document.Status),
+			"type", q.Document.Type, "section", q.Document.Section, "class", q.Document.Class)
 	}
 	if record.Input.Action, record.Input.Document = string(q.Action), document.Designation; !found {
 		record.Input.Document = classify.Parse(q.Document.Designation).Normal

@@ -71,8 +71,9 @@ func (f *Feed) loadNewest(ctx context.Context, stored storedCards) (*core.View, 
 	}
 	v, err := viewOf(rules, stored)
 	if err == nil && f.Serving {
+		earlier := f.lastServed(ctx, rules.Written)
 		f.keep(rules, rules.Epoch)
-		err = f.RecordEvent("revision", core.Caller{}, v)
+		err = f.recordRevision(v, earlier)
 	}
 	return v, err
 }

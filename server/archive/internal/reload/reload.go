@@ -168,7 +168,7 @@ func (f *Feed) swap(ctx context.Context, source *bundles.Source, before *core.Vi
 		if f.Peers != nil {
 			f.Leave(ctx) // the others answer under the new rules from their commit on
 		}
-		if err := f.RecordEvent("revision", core.Caller{}, v, "before", old.ID); err != nil { // a full disk must not block a revocation
+		if err := f.recordRevision(v, old.Model, "before", old.ID); err != nil { // a full disk must not block a revocation
 			f.Log.Error("the new revision is not in the audit log", "error", err)
 		}
 		if f.Peers == nil {

@@ -12,6 +12,7 @@ import (
 	"dopusk/data/access"
 	"dopusk/data/catalog"
 	"dopusk/server/archive/internal/core"
+	"dopusk/server/archive/internal/usage"
 	"dopusk/server/internal/diff"
 )
 
@@ -19,7 +20,8 @@ import (
 type DiffOptions struct {
 	Occasion
 	Old, New *bundles.Source
-	Format   string // text, markdown or json
+	Format   string    // text, markdown or json
+	Replay   time.Time `json:",omitzero"` // if set, the audit log from then on is put to the new rules
 }
 
 // Diff writes who gains and who loses which cards if the new rules replace the old, and reports
@@ -42,7 +44,20 @@ func (s *Service) Diff(ctx context.Context, out io.Writer, options DiffOptions, 
 	if err != nil {
 		return false, err
 	}
+	if !options.Replay.IsZero() {
+		if report.Replay, err = s.replay(ctx, older, newer, cards, options); err != nil {
+			return false, fmt.Errorf("replaying the audit log: %w", err)
+		}
+	}
 	return report.Gains(), report.Write(out, diff.Format(options.Format))
+}
+
+func (s *Service) replay(ctx context.Context, older, newer diff.Side, cards *catalog.Snapshot, options DiffOptions) (*diff.Replay, error) {
+	oldCards, _, err := cards.UnderOlder(older.Model)
+	if err != nil {
+		return nil, err
+	}
+	return usage.Replay(ctx, s.Core, usage.Change{Old: older, New: newer, OldCards: oldCards, NewCards: cards, Fixed: options.On != ""}, options.Replay)
 }
 
 // revisionInForce is nil if no rules are loaded.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"dopusk/data/access"
@@ -56,6 +57,9 @@ func Of(ctx context.Context, c *core.Core, v *core.View, since time.Time) (*Usag
 		if rule := v.Model.Rules[id]; rule.Allow != "" {
 			covers := slices.DeleteFunc(v.Model.Covered(rule), func(login string) bool { return v.Model.Users[login].Disabled })
 			grants[id] = &Grant{Rule: rule, Covers: covers, By: map[string]Use{}}
+			if from, err := time.ParseInLocation(time.DateOnly, rule.From, v.Model.Location); err == nil && from.After(since) {
+				grants[id].Young = from
+			}
 			u.Grants = append(u.Grants, grants[id])
 		}
 	}
@@ -68,9 +72,14 @@ func Of(ctx context.Context, c *core.Core, v *core.View, since time.Time) (*Usag
 		}
 		return e, err
 	}
-	query := audit.Query{Filter: audit.Filter{Events: append([]string{"list", "filter", "bundle"}, openings...), From: since}}
+	query := audit.Query{Filter: audit.Filter{Events: append([]string{"list", "filter", "bundle", "revision"}, openings...), From: since}}
 	u.Garbled, err = read(ctx, log, query, judge, func(e *entry) error {
 		u.Agents = u.Agents || e.Event == "bundle"
+		for id := range strings.SplitSeq(e.Input.Details.Added, "|") {
+			if g := grants[id]; g != nil {
+				g.Young = later(g.Young, e.Time)
+			}
+		}
 		for _, id := range e.Result.Grants {
 			if g := grants[id]; g != nil {
 				g.note(e)

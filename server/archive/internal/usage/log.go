@@ -33,6 +33,7 @@ type entry struct {
 		Details  struct {
 			File     string        `json:"file"`
 			Version  string        `json:"version"`
+			Added    string        `json:"added"`
 			To       string        `json:"to"`
 			Context  string        `json:"context"` // says that it was too long to record
 			Label    string        `json:"label"`

@@ -27,6 +27,8 @@ func Mount(r *frame.Router) {
 		r.POST(t.Path()+"/item", forAdmin(t.submit))
 		r.POST(t.Path()+"/delete", forAdmin(t.delete))
 	}
+	r.GET(unusedPath, withWorkstation(showUnused))
+	r.POST(unusedPath, forAdmin(endGrants))
 	r.POST("/admin/save", forAdmin(save))
 	r.POST("/admin/mend", forAdmin(mendTests))
 	r.GET(builderPath, forAdmin(showBuilder))

@@ -23,6 +23,7 @@ var eventNames = map[string]message.Key{
 	"token-revoke": "event.TokenRevoke", "bundle": "event.Bundle", "export": "event.Export", "backup": "event.Backup",
 	"restore": "event.Restore", "prune": "event.Prune", "recovery": "event.Recovery",
 	"rename": "event.Rename", "bulk": "event.Bulk", "bulk-preview": "event.BulkPreview", "history": "event.History",
+	"usage": "event.Usage",
 }
 
 // detailNames has those that [message.Word] lacks, or means otherwise.
@@ -33,7 +34,7 @@ var detailNames = map[string]message.Key{
 	"q": "detail.Q", "rate": "detail.Rate", "replaces": "detail.Replaces", "request": "detail.Request", "revert": "detail.Revert",
 	"route": "detail.Route", "scope": "detail.Scope", "session": "detail.Session", "sha256": "detail.Sha256", "size": "detail.Size",
 	"state": "detail.State", "text": "detail.Text", "token": "detail.Token", "unrecorded": "detail.Unrecorded", "version": "detail.Version",
-	"to": "detail.To", "replaced_by": "detail.ReplacedBy",
+	"to": "detail.To", "replaced_by": "detail.ReplacedBy", "added": "detail.Added",
 }
 
 var causeNames = map[string]message.Key{
@@ -66,6 +67,8 @@ func detailText(f frame.Frame, name, value string) string {
 	case "label", "max_label", "product", "products", "type", "section", "class":
 		kind := cmp.Or(map[string]string{"max_label": "label", "products": "product"}[name], name)
 		value = idInDetail.ReplaceAllStringFunc(value, func(id string) string { return f.Term(kind, id) })
+	case "added":
+		value = idInDetail.ReplaceAllStringFunc(value, f.Rule)
 	case "status", "action":
 		value = idInDetail.ReplaceAllStringFunc(value, f.Word)
 	case "items":
