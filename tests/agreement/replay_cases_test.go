@@ -156,7 +156,7 @@ func TestUsageKnowsAGrantsAgeAcrossReloadsAndRestarts(t *testing.T) {
 	add("while-down", "")
 	s.Site = site.Start(t, s.Options)
 	s.Reload(t.Context())
-	s.App().Get("/v1/filter?user=petrov")
+	site.Decode[struct{}](t, s.App().Do(http.MethodPost, "/v1/filter", `{"user":"petrov"}`))
 	for since, want := range map[time.Time]string{
 		monday.Add(36 * time.Hour): `all 0 01-01, early 1 01-01, later 0 07-01, live 1 06-04, while-down 1 06-05, ["3 grants are younger than the period."]`,
 		monday.Add(-time.Hour):     `all 0 01-01, early 1 06-02, later 0 07-01, live 1 06-04, while-down 1 06-05, ["The audit log is shorter than the period: it starts on 2026-06-01.","4 grants are younger than the period."]`,

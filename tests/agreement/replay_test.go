@@ -143,7 +143,7 @@ func (w *world) checkReplay(t *testing.T, now reference.Enterprise, deeds []deed
 	draft.Rules = nil
 	for i, rule := range now.Rules {
 		if i%3 == 1 && rule.Allow != "" {
-			rule.Allow, rule.Deny = "", rule.Allow
+			rule.Allow, rule.Deny, rule.IncludeHeads = "", rule.Allow, false
 		}
 		if i%3 != 0 {
 			draft.Rules = append(draft.Rules, rule)

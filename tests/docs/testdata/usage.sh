@@ -18,7 +18,9 @@ dopusk import - <<'END'
 designation,label
 АБВГ.436234.001 СБ,open
 END
-serve
+DOPUSK_TOKEN=$(dopusk token create --app portal)
+serving
+dopusk serve
 api /v1/decide --data '{"user": "bob", "action": "view", "document": "АБВГ.436234.001 СБ"}'
 run
 run
