@@ -8,18 +8,20 @@ import (
 	"time"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 	"dopusk/policies"
 )
 
 // A Report is all that `dopusk check` finds. An error or a warning that is about no line has a zero place.
 type Report struct {
-	OK       bool               `json:"ok"`
-	Revision string             `json:"revision"`
-	Counts   *Counts            `json:"counts"` // nil if the rules do not compile
-	Errors   access.Problems    `json:"errors"`
-	Warnings []Warning          `json:"warnings"`
-	Tests    []TestResult       `json:"tests"`
-	Coverage *policies.Coverage `json:"coverage"` // nil without site policy
+	OK         bool               `json:"ok"`
+	Revision   string             `json:"revision"`
+	Counts     *Counts            `json:"counts"` // nil if the rules do not compile
+	Errors     access.Problems    `json:"errors"`
+	Warnings   []Warning          `json:"warnings"`
+	Tests      []TestResult       `json:"tests"`
+	Invariants []InvariantResult  `json:"invariants,omitempty"`
+	Coverage   *policies.Coverage `json:"coverage"` // nil without site policy
 
 	strict bool
 }
@@ -38,6 +40,8 @@ type Check struct {
 	Now    time.Time
 	Strict bool // a warning fails it
 	AnyDay bool // a test whose outcome depends on the day only warns, as in a server
+	// Before is the rules that these are an edit of, or nil. If the edit only disables people, an invariant only warns.
+	Before *Source
 }
 
 // Run puts every fault in the report, and itself fails only if ctx ends.
@@ -46,7 +50,8 @@ func (c Check) Run(ctx context.Context) (*Report, error) {
 	r.addError(c.fill(ctx, r))
 	r.Errors = r.Errors.Sorted()
 	slices.SortStableFunc(r.Warnings, func(a, b Warning) int { return comparePlaces(a.Place, b.Place) })
-	r.OK = len(r.Errors) == 0 && !slices.ContainsFunc(r.Tests, TestResult.failed) && (!c.Strict || len(r.Warnings) == 0)
+	r.OK = len(r.Errors) == 0 && !slices.ContainsFunc(r.Tests, TestResult.failed) && !slices.ContainsFunc(r.Invariants, InvariantResult.failed) &&
+		(!c.Strict || len(r.Warnings) == 0)
 	return r, ctx.Err()
 }
 
@@ -74,6 +79,9 @@ func (c Check) fill(ctx context.Context, r *Report) error {
 			r.Tests[i].Failure, r.Tests[i].Skipped = "", true
 		}
 	}
+	if err := c.prove(ctx, revision, r); err != nil {
+		return err
+	}
 	faults, err := revision.Policy.Sweep(ctx, c.Now)
 	r.Errors = append(r.Errors, faults...)
 	if err != nil || c.State == nil {
@@ -81,6 +89,24 @@ func (c Check) fill(ctx context.Context, r *Report) error {
 	}
 	unused, err := c.State(ctx, source)
 	r.Warnings = append(r.Warnings, unused...)
+	return err
+}
+
+func (c Check) prove(ctx context.Context, revision *Revision, r *Report) error {
+	results, err := revision.Prove(ctx, nil, c.Now)
+	var before *Revision
+	if c.Before != nil && slices.ContainsFunc(results, InvariantResult.failed) {
+		before, _ = c.Before.CompileAfter(ctx, revision) // rules that do not compile excuse nothing
+	}
+	isExcused := revision.excusedAfter(before)
+	for i, result := range results {
+		if result.failed() && isExcused(revision.Model.Invariants[i]) {
+			m := message.New("invariant.Excused", result.Origin.Or(result.Failure))
+			r.Warnings = append(r.Warnings, Warning{access.Problem{Place: result.Place, Message: m.Error(), Origin: m.Origin()}, "excused-invariant"})
+		} else {
+			r.Invariants = append(r.Invariants, result)
+		}
+	}
 	return err
 }
 

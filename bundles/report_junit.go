@@ -33,7 +33,7 @@ type junitNote struct {
 	Text    string `xml:",chardata"`
 }
 
-// WriteJUnit writes a case for each test, error and warning. JUnit has no warnings, so they are
+// WriteJUnit writes a case for each test, invariant, error and warning. JUnit has no warnings, so they are
 // skipped cases, or failures when the check is strict.
 func (r *Report) WriteJUnit(w io.Writer) error {
 	suite := junitSuite{Name: "dopusk check"}
@@ -51,6 +51,12 @@ func (r *Report) WriteJUnit(w io.Writer) error {
 		} else if test.Skipped {
 			c.Skipped = &junitNote{Message: cmp.Or(test.Excuse, "to do")}
 			suite.Skipped++
+		}
+	}
+	for _, invariant := range r.Invariants {
+		if c := suite.add("invariant "+invariant.ID, invariant.Place); invariant.failed() {
+			c.Failure = &junitNote{invariant.Failure, invariant.problem().String()}
+			suite.Failures++
 		}
 	}
 	for _, warning := range r.Warnings {

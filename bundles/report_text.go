@@ -10,7 +10,7 @@ import (
 	"dopusk/data/access"
 )
 
-// Messages lists the warnings, errors and failed tests, one a line, in the form that editors follow.
+// Messages lists the warnings, errors, failed tests and failed invariants, one a line, in the form that editors follow.
 func (r *Report) Messages() string {
 	var lines []string
 	for _, w := range r.Warnings {
@@ -22,6 +22,11 @@ func (r *Report) Messages() string {
 	for _, test := range r.Tests {
 		if test.failed() {
 			lines = append(lines, test.problem().String())
+		}
+	}
+	for _, invariant := range r.Invariants {
+		if invariant.failed() {
+			lines = append(lines, invariant.problem().String())
 		}
 	}
 	if r.strict && len(r.Warnings) > 0 {
@@ -57,6 +62,9 @@ func (r *Report) WriteText(w io.Writer) error {
 		counted(r.Counts.Rules, "rule"), counted(len(r.Tests)-skipped, "test"))
 	if skipped > 0 {
 		fmt.Fprintf(&text, ", %d skipped", skipped)
+	}
+	if len(r.Invariants) > 0 {
+		fmt.Fprintf(&text, "; %s proven", counted(len(r.Invariants), "invariant"))
 	}
 	if len(r.Warnings) > 0 {
 		fmt.Fprintf(&text, "; %s", counted(len(r.Warnings), "warning"))

@@ -17,6 +17,8 @@ type Revision struct {
 	Model  *access.Model
 	Policy *policies.Policy
 	Source *Source
+
+	proven *proven
 }
 
 // Compile checks the YAML and the Rego, and runs no tests. What is wrong in the files comes back as [access.Problems].
@@ -28,7 +30,7 @@ func (s *Source) CompileAfter(ctx context.Context, earlier *Revision) (*Revision
 	if earlier == nil {
 		earlier = &Revision{}
 	} else if s.readsLike(earlier.Source) {
-		return &Revision{s.ID(), earlier.Model, earlier.Policy, s}, nil
+		return &Revision{s.ID(), earlier.Model, earlier.Policy, s, earlier.proven}, nil
 	}
 	model, err := s.modelAfter(earlier.Model)
 	if problems, ok := errors.AsType[access.Problems](err); ok { // one run names the faults of both languages
@@ -41,7 +43,7 @@ func (s *Source) CompileAfter(ctx context.Context, earlier *Revision) (*Revision
 	if err != nil {
 		return nil, err
 	}
-	return &Revision{s.ID(), model, policy, s}, nil
+	return &Revision{s.ID(), model, policy, s, &proven{}}, nil
 }
 
 // Load reads a rules folder and admits it, as a server would.
@@ -73,5 +75,5 @@ func (r *Revision) Disabling(ctx context.Context, logins []string) (*Revision, e
 	if err != nil {
 		return nil, err
 	}
-	return &Revision{r.ID, &model, policy, r.Source}, nil
+	return &Revision{r.ID, &model, policy, r.Source, nil}, nil
 }

@@ -72,35 +72,6 @@ func (t TestResult) problem() access.Problem {
 	return access.Problem{Place: t.Place, Message: m.Error(), Origin: m.Origin()}
 }
 
-// Admit compiles and tests rules that are to serve. It refuses them with [access.Problems].
-func (s *Source) Admit(ctx context.Context, now time.Time) (r *Revision, warnings access.Problems, err error) {
-	return s.AdmitAfter(ctx, nil, now)
-}
-
-// AdmitAfter is [Source.Admit] by way of [Source.CompileAfter].
-func (s *Source) AdmitAfter(ctx context.Context, earlier *Revision, now time.Time) (r *Revision, warnings access.Problems, err error) {
-	if r, err = s.CompileAfter(ctx, earlier); err != nil {
-		return nil, nil, err
-	}
-	results, err := r.Test(ctx, now)
-	if err != nil {
-		return nil, nil, err
-	}
-	var failures access.Problems
-	for _, result := range results {
-		switch {
-		case result.Undated, result.Excuse != "":
-			warnings = append(warnings, result.problem())
-		case result.Failure != "":
-			failures = append(failures, result.problem())
-		}
-	}
-	if failures != nil {
-		return nil, nil, failures
-	}
-	return r, warnings, nil
-}
-
 // A trial is a test that can be put on any day.
 type trial struct {
 	*Revision
@@ -135,7 +106,7 @@ func (r *Revision) run(ctx context.Context, test *access.Test, now time.Time) (T
 	passed := decision.Allow == (test.Can != "")
 	outcome := message.New("test.HoldsToday", claim)
 	if !passed {
-		outcome = message.New("test.Expected", claim, t.because(decision))
+		outcome = message.New("test.Expected", claim, r.because(decision.Allow, decision.Grants, decision.Denials))
 		result.fail(outcome)
 	}
 	if test.On != "" {
@@ -183,22 +154,22 @@ func (t trial) dayWithOtherAnswer(ctx context.Context, today time.Time, allow bo
 	return "", nil
 }
 
-func (t trial) because(d policies.Decision) *message.Message {
+func (r *Revision) because(allow bool, grants, denials []string) *message.Message {
 	switch {
-	case d.Allow:
-		return message.New("test.GrantedBy", t.cite(d.Grants))
-	case len(d.Denials) > 0:
-		return message.New("test.DeniedBy", t.cite(d.Denials))
+	case allow:
+		return message.New("test.GrantedBy", r.cite(grants))
+	case len(denials) > 0:
+		return message.New("test.DeniedBy", r.cite(denials))
 	}
 	return message.New("test.NoGrant")
 }
 
 // cite gives the place of each rule that has one: roles, clearance and site rows are not in the YAML.
-func (t trial) cite(ids []string) *message.Message {
+func (r *Revision) cite(ids []string) *message.Message {
 	cited := make([]*message.Message, len(ids))
 	for i, id := range ids {
-		if cited[i] = message.Rule(id); t.Model.Rules[id] != nil {
-			cited[i] = message.Concat(citation(t.Model.Rules[id]))
+		if cited[i] = message.Rule(id); r.Model.Rules[id] != nil {
+			cited[i] = message.Concat(citation(r.Model.Rules[id]))
 		}
 	}
 	return message.Join(cited, ", ")

@@ -100,7 +100,7 @@ func (r rewrite) do(ctx context.Context, rules *bundles.Source, dryRun bool) err
 		return notWritten(err)
 	}
 	next := func(context.Context) (*bundles.Source, error) { return rules.With(files), nil }
-	report, err := bundles.Check{Read: next, Now: time.Now(), AnyDay: true}.Run(ctx)
+	report, err := bundles.Check{Read: next, Now: time.Now(), AnyDay: true, Before: rules}.Run(ctx)
 	if err != nil {
 		return err
 	}
@@ -108,7 +108,7 @@ func (r rewrite) do(ctx context.Context, rules *bundles.Source, dryRun bool) err
 		return fmt.Errorf("%s\nnothing was written: the rules would not pass `dopusk check`", report.Messages())
 	}
 	for _, warning := range report.Warnings {
-		if strings.HasSuffix(warning.Kind, "-test") {
+		if strings.HasSuffix(warning.Kind, "-test") || warning.Kind == "excused-invariant" {
 			fmt.Fprintf(os.Stderr, "%s: warning: %s\n", warning.Place, warning.Message)
 		}
 	}

@@ -17,6 +17,9 @@ func (p *parser) checkEntries(m *Model) {
 	for _, test := range m.Tests {
 		p.checkEntry(test)
 	}
+	for _, invariant := range m.Invariants {
+		p.checkEntry(invariant)
+	}
 	for _, product := range m.Products {
 		p.checkEntry(product)
 	}
@@ -28,6 +31,12 @@ func (p *parser) checkEntry(entry any) {
 		p.checkRule(entry)
 	case *Product:
 		p.checkItems(entry)
+	case *Invariant:
+		entry.Place = p.places[entry]
+		if p.given(&entry.Never) == p.given(&entry.Always) {
+			p.report(entry.Place, "invariant.NeedsClaim")
+		}
+		p.checkDesignations(&entry.What)
 	case *Test:
 		entry.Place = p.places[entry]
 		if p.given(&entry.Can) == p.given(&entry.Cannot) {
@@ -66,9 +75,13 @@ func (p *parser) checkRule(rule *Rule) {
 	case heads && !p.given(&rule.Who.Group):
 		p.report(at, "rules.HeadsNeedGroup")
 	}
-	for i, typed := range rule.What.Document {
-		if rule.What.Document[i] = classify.Parse(typed).Normal; typed != "" && rule.What.Document[i] == "" {
-			p.report(p.places[&rule.What.Document[i]], "rules.InvisibleDesignation", typed)
+	p.checkDesignations(&rule.What)
+}
+
+func (p *parser) checkDesignations(what *What) {
+	for i, typed := range what.Document {
+		if what.Document[i] = classify.Parse(typed).Normal; typed != "" && what.Document[i] == "" {
+			p.report(p.places[&what.Document[i]], "rules.InvisibleDesignation", typed)
 		}
 	}
 }

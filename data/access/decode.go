@@ -53,7 +53,7 @@ func (p *parser) decode(node *yaml.Node, out reflect.Value, f *field, strict boo
 
 // isStrict is true of what an empty value would widen.
 func isStrict(t reflect.Type) bool {
-	return t == reflect.TypeFor[Rule]() || t == reflect.TypeFor[Asking]()
+	return t == reflect.TypeFor[Rule]() || t == reflect.TypeFor[Invariant]() || t == reflect.TypeFor[Asking]()
 }
 
 func (f *field) remedy() *message.Message {

@@ -16,13 +16,14 @@ import (
 // join gathers the documents' lists into a model that is not checked yet.
 func (p *parser) join() *Model {
 	m := &Model{
-		Location:  time.UTC,
-		Positions: byID(p, func(d *yamlDocument) []*Position { return d.Positions }, func(x *Position) string { return x.ID }),
-		Groups:    byID(p, func(d *yamlDocument) []*Group { return d.Groups }, func(x *Group) string { return x.ID }),
-		Users:     byID(p, func(d *yamlDocument) []*User { return d.Users }, func(x *User) string { return x.ID }),
-		Products:  byID(p, func(d *yamlDocument) []*Product { return d.Products }, func(x *Product) string { return x.ID }),
-		Rules:     byID(p, rulesOf, func(x *Rule) string { return x.ID }),
-		Tests:     all(p, func(d *yamlDocument) []*Test { return d.Tests }),
+		Location:   time.UTC,
+		Positions:  byID(p, func(d *yamlDocument) []*Position { return d.Positions }, func(x *Position) string { return x.ID }),
+		Groups:     byID(p, func(d *yamlDocument) []*Group { return d.Groups }, func(x *Group) string { return x.ID }),
+		Users:      byID(p, func(d *yamlDocument) []*User { return d.Users }, func(x *User) string { return x.ID }),
+		Products:   byID(p, func(d *yamlDocument) []*Product { return d.Products }, func(x *Product) string { return x.ID }),
+		Rules:      byID(p, rulesOf, func(x *Rule) string { return x.ID }),
+		Tests:      all(p, func(d *yamlDocument) []*Test { return d.Tests }),
+		Invariants: all(p, func(d *yamlDocument) []*Invariant { return d.Invariants }),
 	}
 	var labels, timezone, requests Place
 	for _, d := range p.documents {

@@ -23,6 +23,7 @@ type Model struct {
 	Products   map[string]*Product
 	Rules      map[string]*Rule
 	Tests      []*Test
+	Invariants []*Invariant // no part of the data document
 	Requests   Asking
 	Classifier *classify.Classifier
 
@@ -73,18 +74,19 @@ func Login(typed string) string { return strings.ToLower(typed) }
 //	is     required; date; filled (it may be left out, but not left empty)
 
 type yamlDocument struct {
-	Timezone  string      `json:"timezone" is:"filled"`
-	Labels    []label     `json:"labels" short:"id" is:"filled"`
-	Positions []*Position `json:"positions"`
-	Groups    []*Group    `json:"groups"`
-	Users     []*User     `json:"users"`
-	Products  []*Product  `json:"products"`
-	Sections  []*section  `json:"sections"`
-	Classes   []*class    `json:"classes"`
-	Types     []*siteType `json:"types"`
-	Rules     []*Rule     `json:"rules"`
-	Tests     []*Test     `json:"tests"`
-	Requests  *Asking     `json:"requests" is:"filled"`
+	Timezone   string       `json:"timezone" is:"filled"`
+	Labels     []label      `json:"labels" short:"id" is:"filled"`
+	Positions  []*Position  `json:"positions"`
+	Groups     []*Group     `json:"groups"`
+	Users      []*User      `json:"users"`
+	Products   []*Product   `json:"products"`
+	Sections   []*section   `json:"sections"`
+	Classes    []*class     `json:"classes"`
+	Types      []*siteType  `json:"types"`
+	Rules      []*Rule      `json:"rules"`
+	Tests      []*Test      `json:"tests"`
+	Invariants []*Invariant `json:"invariants"`
+	Requests   *Asking      `json:"requests" is:"filled"`
 }
 
 type label struct {
@@ -213,6 +215,25 @@ type Test struct {
 	Context  attributes `json:"context"`
 
 	Place Place `json:"-"`
+}
+
+// An Invariant states what holds for some people on every card that could be registered, and on every day.
+type Invariant struct {
+	ID     string `json:"id" def:"invariant" is:"required"`
+	Name   string `json:"name,omitempty"`
+	Who    Who    `json:"who" word:"everyone" is:"required"`
+	Except *Who   `json:"except,omitempty"`
+	What   What   `json:"what" word:"everything" is:"required"`
+	Never  Action `json:"never,omitempty" enum:"card,view,copy"`
+	Always Action `json:"always,omitempty" enum:"card,view,copy"`
+	Reason string `json:"reason,omitempty"`
+
+	Place Place `json:"-"`
+}
+
+// AsRule returns the denial or the grant that has the same people, cards and action.
+func (i *Invariant) AsRule() *Rule {
+	return &Rule{ID: i.ID, Who: i.Who, Except: i.Except, What: i.What, Allow: i.Always, Deny: i.Never, Place: i.Place}
 }
 
 // A Document is all that a decision knows of a card. Before [Model.Classify] it holds only what

@@ -87,6 +87,8 @@ func mappingSchema(t reflect.Type, strict bool) *schema {
 		s.OneOf = []*schema{havingText("allow"), havingText("deny")}
 		heads := &schema{Required: []string{"allow"}, Keys: map[string]*schema{"who": {Type: []string{"object"}, Required: []string{"group"}}}}
 		s.Dependencies = map[string]*schema{"include_heads": heads}
+	case reflect.TypeFor[Invariant]():
+		s.OneOf = []*schema{havingText("never"), havingText("always")}
 	case reflect.TypeFor[Test]():
 		s.OneOf = []*schema{havingText("can"), havingText("cannot")}
 	}

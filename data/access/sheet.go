@@ -114,6 +114,7 @@ func (s *sheet) named(name string) *sheet {
 		moved := *d
 		moved.Rules = movedTo(name, d.Rules, func(r *Rule) *Place { return &r.Place })
 		moved.Tests = movedTo(name, d.Tests, func(t *Test) *Place { return &t.Place })
+		moved.Invariants = movedTo(name, d.Invariants, func(i *Invariant) *Place { return &i.Place })
 		for from, to := range map[any]any{&d.Labels: &moved.Labels, &d.Timezone: &moved.Timezone, &d.Requests: &moved.Requests} { // for [parser.once]
 			if at, given := s.places[from]; given {
 				next.places[to] = Place{name, at.Line, at.Column}

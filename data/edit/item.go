@@ -51,7 +51,7 @@ func keyOf(list, id string) string {
 	return id
 }
 
-var lists = []string{"rules", "users", "positions", "groups", "products", "types", "classes", "sections", testList}
+var lists = []string{"rules", "users", "positions", "groups", "products", "types", "classes", "sections", testList, "invariants"}
 
 func checkList(list string) error {
 	if !slices.Contains(lists, list) {
@@ -123,7 +123,7 @@ func (item Item) part(at string) Item {
 // usualOrder is the one that the docs' examples have.
 var usualOrder = strings.Fields(`id code name email parent head user group position groups role clearance disabled attributes
 	parts items chief prefixes can cannot document designation product products type section class label status
-	who except what allow deny from until include_heads reason approved_by on hour context`)
+	who except what allow deny never always from until include_heads reason approved_by on hour context`)
 
 // names lists the keys directly after a prefix, which is empty or ends in a dot.
 func (item Item) names(prefix string) (names []string) {

@@ -12,11 +12,12 @@ import (
 
 // loginKeys are the keys of each list that hold logins.
 var loginKeys = map[string][]string{
-	"users":    {"id"},
-	"groups":   {"head"},
-	"products": {"chief"},
-	"rules":    {"who.user", "except.user", "approved_by"},
-	"tests":    {"user"},
+	"users":      {"id"},
+	"groups":     {"head"},
+	"products":   {"chief"},
+	"rules":      {"who.user", "except.user", "approved_by"},
+	"invariants": {"who.user", "except.user"},
+	"tests":      {"user"},
 }
 
 // A Mention is a place where the YAML names a user.

@@ -93,6 +93,8 @@ func (n *names) ofUser(login string, getsHead func(group string) bool) (places [
 		switch id := text(m.Item, "id"); {
 		case m.List == "rules" && m.Key != "approved_by":
 			what = "the rule " + id
+		case m.List == "invariants":
+			what = "the invariant " + id
 		case m.List == "groups" && !getsHead(id), m.List == "products":
 			what = "the " + m.Key + " of " + id
 		case m.List == "tests" && text(m.Item, "can") != "":

@@ -5,7 +5,7 @@ import "time"
 var words = map[string]Key{
 	"user": "word.User", "group": "word.Group", "position": "word.Position", "rule": "word.Rule", "site rule": "word.SiteRule",
 	"product": "word.Product", "type": "word.Type", "section": "word.Section", "class": "word.Class", "label": "word.Label",
-	"labels": "word.Labels", "timezone": "word.Timezone",
+	"invariant": "invariant.Word", "invariants": "invariant.Words", "labels": "word.Labels", "timezone": "word.Timezone",
 
 	"users": "word.Users", "groups": "word.Groups", "positions": "word.Positions", "rules": "word.Rules",
 	"products": "word.Products", "types": "word.Types", "sections": "word.Sections", "classes": "word.Classes", "tests": "word.Tests",

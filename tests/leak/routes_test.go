@@ -193,14 +193,16 @@ var routes = func() map[string]route {
 	for _, part := range []map[string]route{apiRoutes, portalRoutes, adminRoutes} {
 		maps.Copy(all, part)
 	}
-	for _, list := range strings.Fields("rules users positions groups products types classes sections tests") {
+	for _, list := range strings.Fields("rules users positions groups products types classes sections tests invariants") {
 		all["GET /admin/"+list] = admits(reviewers, plain)
 		all["GET /admin/"+list+"/item"] = admits(reviewers, query("id=spare"))
 		all["POST /admin/"+list+"/item"] = admits(admin, form("id=spare&base={revision}&was=null&more="))
 		all["POST /admin/"+list+"/delete"] = admits(admin, form("id=spare&base={revision}"))
 	}
+	all["GET /admin/invariants/item"] = admits(reviewers, plain)
 	all["GET /admin/tests/item"] = admits(reviewers, plain) // a test has no id to name
 	all["POST /admin/tests/item"] = admits(admin, form("id=new&new=&base={revision}&was=null&more="))
+	all["POST /admin/invariants/item"] = admits(admin, form("id=new&new=&base={revision}&was=null&more="))
 	return all
 }()
 

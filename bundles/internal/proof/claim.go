@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"dopusk/data/access"
+	"dopusk/internal/message"
 )
 
 // A Claim is that some users never have an action on some cards, or that they always have it.
@@ -41,6 +42,13 @@ func Check(ctx context.Context, side Side, claims []Claim, now time.Time, progre
 	outcomes := make([]map[int]Outcome, len(logins))
 	err := eachUser(ctx, len(logins), progress, func(ctx context.Context, i int) error {
 		rows, err := u.rowsOf(ctx, 0, logins[i])
+		if err != nil { // a fault of site policy, which says nothing of the other users
+			outcomes[i] = map[int]Outcome{}
+			for _, n := range byUser[logins[i]] {
+				outcomes[i][n] = Outcome{NotProven: message.Of(err)}
+			}
+			return ctx.Err()
+		}
 		scopes := map[access.Action]scope{}
 		for _, n := range byUser[logins[i]] {
 			action := claims[n].Action
@@ -54,7 +62,7 @@ func Check(ctx context.Context, side Side, claims []Claim, now time.Time, progre
 				outcomes[i][n] = outcome
 			}
 		}
-		return err
+		return nil
 	})
 	if err != nil {
 		return nil, err

@@ -32,6 +32,8 @@ type Effect struct {
 	Access   string        // who gains and who loses, in words
 	Opened   string        // how many of those who lose cards have lately opened one, in words
 	Gains    bool          // also true if that could not be worked out
+
+	Invariants int // how many were proven
 }
 
 // Preview writes nothing. It refuses with [refusal.ErrChanged] as Save would, and gives any other refusal among the problems.
@@ -95,6 +97,7 @@ func (e *Editor) judge(ctx context.Context, v *core.View, change Change, newest,
 	}
 	now := e.service.Now()
 	j.test(ctx, v.Written, now)
+	j.prove(ctx, v.Written, now)
 	faults, err := j.revision.Policy.Sweep(ctx, now)
 	j.object(err)
 	if len(faults) > 0 {

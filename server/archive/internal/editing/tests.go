@@ -37,6 +37,19 @@ func (j *judgement) test(ctx context.Context, inForce *bundles.Revision, now tim
 	}
 }
 
+// prove objects to each invariant that is broken or not proven.
+func (j *judgement) prove(ctx context.Context, inForce *bundles.Revision, now time.Time) {
+	results, err := j.revision.ProveOver(ctx, inForce, now)
+	j.object(err)
+	for _, result := range results {
+		if result.Failure == "" {
+			j.Invariants++
+		} else {
+			j.object(message.Concat(result.Place, ": ", result.Origin.Or(result.Failure)))
+		}
+	}
+}
+
 // A FailingTest is one of the folder's `tests:` that a change would fail, with the edits that would mend it.
 type FailingTest struct {
 	Failure string

@@ -15,7 +15,11 @@ func (e *Editor) UsesOf(list, id string) []string {
 	u := uses{language: e.Language, list: list, id: edit.Op{List: list, ID: id}.Key()}
 	m := e.View.Model
 	for _, rule := range m.Rules {
-		u.inRule(rule)
+		u.add(u.isInCells(rule), "use.Rule", rule.ID)
+		u.add(u.is("users", rule.ApprovedBy), "use.Approver", rule.ID)
+	}
+	for _, invariant := range m.Invariants {
+		u.add(u.isInCells(invariant.AsRule()), "invariant.Use", invariant.ID)
 	}
 	for _, user := range m.Users {
 		u.add(u.is("positions", user.Position), "use.Position", user.ID)
@@ -65,13 +69,12 @@ func (u *uses) add(used bool, key message.Key, args ...any) {
 	}
 }
 
-func (u *uses) inRule(r *access.Rule) {
+func (u *uses) isInCells(r *access.Rule) bool {
 	among := func(who *access.Who) bool {
 		return who != nil && (u.is("users", who.User...) || u.is("positions", who.Position...) || u.is("groups", who.Group...))
 	}
 	what := u.is("products", r.What.Product...) || u.is("types", r.What.Type...) || u.is("sections", r.What.Section...) || u.is("classes", r.What.Class...)
-	u.add(among(&r.Who) || among(r.Except) || what, "use.Rule", r.ID)
-	u.add(u.is("users", r.ApprovedBy), "use.Approver", r.ID)
+	return among(&r.Who) || among(r.Except) || what
 }
 
 // Belongings deletes what means nothing without the user: the grants that their requests became, and their tests.

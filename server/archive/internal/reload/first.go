@@ -73,6 +73,7 @@ func (f *Feed) loadNewest(ctx context.Context, stored storedCards) (*core.View, 
 	if err == nil && f.Serving {
 		earlier := f.lastServed(ctx, rules.Written)
 		f.keep(rules, rules.Epoch)
+		f.proveRest(rules.Written, nil)
 		err = f.recordRevision(v, earlier)
 	}
 	return v, err

@@ -89,7 +89,9 @@ func (f *Feed) reloadAfter(ctx context.Context, v *core.View) error {
 	defer func() { f.ahead = nil }()
 	source, err := f.Origin.Next(ctx, cmp.Or(f.newest, v.Source), func(unsettled *bundles.Source) {
 		defer f.Urgently()()
-		f.ahead, _ = unsettled.CompileAfter(ctx, v.Written) // a fault counts only if it is still there once they have settled
+		if f.ahead, _ = unsettled.CompileAfter(ctx, v.Written); f.ahead != nil { // a fault counts only if it is still there once they have settled
+			_, _ = f.ahead.ProveOver(ctx, v.Written, f.Now()) // it remembers what holds
+		}
 	})
 	switch {
 	case err != nil:
@@ -123,18 +125,6 @@ func (f *Feed) setRefusal(err error, serving string) {
 		f.refused.Add(1)
 		f.Log.Error("the newest rules were refused", "serving", serving, "error", f.CloseRecord(f.NewRecord("revision", core.Caller{}, nil), err))
 	}
-}
-
-func (f *Feed) admit(ctx context.Context, source *bundles.Source) (*bundles.Revision, error) {
-	var earlier *bundles.Revision
-	if v := f.Loaded(); v != nil {
-		earlier = cmp.Or(f.ahead, v.Written)
-	}
-	revision, warnings, err := source.AdmitAfter(ctx, earlier, f.Now())
-	for _, warning := range warnings {
-		f.Log.Warn("a test is skipped: its user is disabled, or it depends on the day", "test", warning.String())
-	}
-	return revision, err
 }
 
 // swap classifies the cards, if it must, while writes go on. The view is one from before the source was read.
@@ -179,6 +169,7 @@ func (f *Feed) swap(ctx context.Context, source *bundles.Source, before *core.Vi
 		f.agreed = v.ID
 		f.refusal.Store(nil)
 		f.SetRevision(ctx, v)
+		f.proveRest(revision, old.Written)
 		f.Log.Info("new rules are in force", "revision", revision.ID)
 		return nil
 	})

@@ -72,6 +72,7 @@ func (f *Feed) firstSharedView(ctx context.Context, stored storedCards) (*core.V
 	case err != nil && f.Peers.Reached().Rules != epoch: // the cards may be newer than these rules
 		return f.firstSharedView(ctx, f.Catalog.Read)
 	case err == nil && f.Serving:
+		f.proveRest(revision, nil)
 		err = f.RecordEvent("revision", core.Caller{}, v)
 	}
 	return v, err

@@ -55,7 +55,10 @@ func (s *Service) OwnersExaminer(ctx context.Context) (*Examiner, error) {
 
 // RulesExaminer needs no state, and so takes every document as the rules alone classify it.
 func RulesExaminer(ctx context.Context, source *bundles.Source, now time.Time) (*Examiner, error) {
-	revision, _, err := source.Admit(ctx, now)
+	revision, err := source.Compile(ctx)
+	if err == nil { // over itself no invariant is judged, so the witness of a broken one can be explained
+		_, err = revision.AdmitOver(ctx, revision, now)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -15,7 +15,7 @@ import (
 var files embed.FS
 
 var pages = frame.NewPages(files, template.FuncMap{
-	"sentence": sentence, "ruleLine": ruleLineOf, "name": nameOf, "itemPath": itemPath, "tabs": tabsAt, "recall": message.Recall,
+	"sentence": sentence, "claim": claim, "ruleLine": ruleLineOf, "name": nameOf, "itemPath": itemPath, "tabs": tabsAt, "recall": message.Recall,
 	"json": asJSON, "now": time.Now, "event": eventName, "detail": detailText, "scope": scopeText,
 })
 

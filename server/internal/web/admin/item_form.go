@@ -101,6 +101,8 @@ func (t ruleList) check(form itemForm) error {
 			return errNoEffect
 		case f.Key == "can" && given == (form.Now["cannot"].Texts != nil):
 			return errNoClaim
+		case f.Key == "never" && given == (form.Now["always"].Texts != nil):
+			return frame.Refuse(http.StatusBadRequest, "invariant.NoClaim")
 		case f.Key == "email" && given && !mailbox.IsAddress(form.Now[f.Key].Texts[0]):
 			return frame.Refuse(http.StatusBadRequest, "form.BadEmail")
 		case f.Required && !given:

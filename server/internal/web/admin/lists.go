@@ -50,26 +50,20 @@ const designationKey = "document.designation"
 
 var nameField = field{Key: "name", Heading: "admin.Name", Control: textControl}
 
-var ruleLists = []ruleList{
-	{List: "rules", Heading: "admin.AccessMap", Fields: []field{
-		nameField,
-		{Key: "allow", Heading: "admin.Allows", Control: oneControl, Kind: "action", Filter: true},
-		{Key: "deny", Heading: "admin.Denies", Control: oneControl, Kind: "action", Filter: true},
-		{Key: "from", Heading: "admin.FirstDay", Control: dateControl},
-		{Key: "until", Heading: "admin.LastDay", Control: dateControl},
-		{Key: "reason", Heading: "admin.Reason", Control: textControl, Column: true},
-		{Key: "approved_by", Heading: "admin.ApprovedBy", Control: oneControl, Kind: "user"},
-
+// Rules and invariants pick people and cards alike.
+var (
+	whoFields = []field{
 		{Key: "who", Heading: "sentence.AllStaff", Control: tickControl, Word: "everyone", Section: "admin.People"},
 		{Key: "who.group", Heading: "admin.Group", Control: manyControl, Kind: "group", Filter: true},
 		{Key: "who.position", Heading: "admin.Position", Control: manyControl, Kind: "position", Filter: true},
 		{Key: "who.user", Heading: "admin.User", Control: manyControl, Kind: "user", Filter: true},
-		{Key: "include_heads", Heading: "admin.WithTheirHeads", Control: tickControl, Word: "true"},
-
+	}
+	exceptFields = []field{
 		{Key: "except.group", Heading: "admin.Group", Control: manyControl, Kind: "group", Section: "admin.Except"},
 		{Key: "except.position", Heading: "admin.Position", Control: manyControl, Kind: "position"},
 		{Key: "except.user", Heading: "admin.User", Control: manyControl, Kind: "user"},
-
+	}
+	whatFields = []field{
 		{Key: "what", Heading: "admin.AllDocuments", Control: tickControl, Word: "everything", Section: "page.Documents"},
 		{Key: "what.product", Heading: "page.Product", Control: manyControl, Kind: "product", Filter: true},
 		{Key: "what.type", Heading: "page.Type", Control: manyControl, Kind: "type", Filter: true},
@@ -78,7 +72,21 @@ var ruleLists = []ruleList{
 		{Key: "what.label", Heading: "page.Label", Control: manyControl, Kind: "label"},
 		{Key: "what.status", Heading: "status.Heading", Control: manyControl, Kind: "status"},
 		{Key: "what.document", Heading: "admin.Designations", Control: linesControl},
-	}},
+	}
+)
+
+var ruleLists = []ruleList{
+	{List: "rules", Heading: "admin.AccessMap", Fields: slices.Concat([]field{
+		nameField,
+		{Key: "allow", Heading: "admin.Allows", Control: oneControl, Kind: "action", Filter: true},
+		{Key: "deny", Heading: "admin.Denies", Control: oneControl, Kind: "action", Filter: true},
+		{Key: "from", Heading: "admin.FirstDay", Control: dateControl},
+		{Key: "until", Heading: "admin.LastDay", Control: dateControl},
+		{Key: "reason", Heading: "admin.Reason", Control: textControl, Column: true},
+		{Key: "approved_by", Heading: "admin.ApprovedBy", Control: oneControl, Kind: "user"},
+	}, whoFields, []field{
+		{Key: "include_heads", Heading: "admin.WithTheirHeads", Control: tickControl, Word: "true"},
+	}, exceptFields, whatFields)},
 	{List: "users", Heading: "admin.Users", Fields: []field{
 		{Key: "name", Heading: "admin.FullName", Control: textControl},
 		{Key: "position", Heading: "admin.Position", Control: oneControl, Kind: "position", Required: true, Column: true, Filter: true},
@@ -129,6 +137,12 @@ var ruleLists = []ruleList{
 		{Key: "document.section", Heading: "page.Section", Control: oneControl, Kind: "section"},
 		{Key: "document.class", Heading: "page.Class", Control: oneControl, Kind: "class"},
 	}},
+	{List: "invariants", Heading: "invariant.Heading", Fields: slices.Concat([]field{
+		nameField,
+		{Key: "never", Heading: "invariant.Never", Control: oneControl, Kind: "action", Filter: true},
+		{Key: "always", Heading: "invariant.Always", Control: oneControl, Kind: "action", Filter: true},
+		{Key: "reason", Heading: "admin.Reason", Control: textControl, Column: true},
+	}, whoFields, exceptFields, whatFields)},
 }
 
 // Path is the address of the table's page.

@@ -12,6 +12,9 @@ import (
 var (
 	grantVerbs = map[access.Action]message.Key{access.Card: "sentence.MayKnowOf", access.View: "sentence.MayView", access.Copy: "sentence.MayCopy"}
 	denyVerbs  = map[access.Action]message.Key{access.Card: "sentence.MayNotKnowOf", access.View: "sentence.MayNotView", access.Copy: "sentence.MayNotCopy"}
+
+	alwaysVerbs = map[access.Action]message.Key{access.Card: "invariant.AlwaysKnowOf", access.View: "invariant.AlwaysView", access.Copy: "invariant.AlwaysCopy"}
+	neverVerbs  = map[access.Action]message.Key{access.Card: "invariant.NeverKnowOf", access.View: "invariant.NeverView", access.Copy: "invariant.NeverCopy"}
 )
 
 // A clause words one cell of a rule.
@@ -23,6 +26,20 @@ type clause struct {
 
 // sentence reads a rule out in plain words.
 func sentence(f frame.Frame, rule *access.Rule, m *access.Model) string {
+	return sentenceWith(cmp.Or(grantVerbs[rule.Allow], denyVerbs[rule.Deny]), f, rule, m)
+}
+
+// claim reads out the invariant of that id.
+func claim(f frame.Frame, id string, m *access.Model) string {
+	for _, invariant := range m.Invariants {
+		if invariant.ID == id {
+			return sentenceWith(cmp.Or(alwaysVerbs[invariant.Always], neverVerbs[invariant.Never]), f, invariant.AsRule(), m)
+		}
+	}
+	return ""
+}
+
+func sentenceWith(verb message.Key, f frame.Frame, rule *access.Rule, m *access.Model) string {
 	clauses := func(all ...clause) (text string) {
 		for _, c := range all {
 			var names []string
@@ -48,7 +65,7 @@ func sentence(f frame.Frame, rule *access.Rule, m *access.Model) string {
 	if rule.Except != nil {
 		text += f.T("sentence.ExceptStaff", people(*rule.Except))
 	}
-	text = strings.ReplaceAll(text, ",,", ",") + " " + f.T(cmp.Or(grantVerbs[rule.Allow], denyVerbs[rule.Deny])) + " "
+	text = strings.ReplaceAll(text, ",,", ",") + " " + f.T(verb) + " "
 
 	cells := clauses(
 		clause{"sentence.Designated", "document", what.Document}, clause{"sentence.OfType", "type", what.Type},

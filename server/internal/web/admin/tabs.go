@@ -18,7 +18,8 @@ var adminTabs = []struct {
 	folder string
 	name   message.Key
 }{
-	{"rules", "admin.AccessMap"}, {"tests", "admin.Tests"}, {"grant", "admin.GrantAccess"}, {"requests", "page.Requests"}, {"users", "admin.Users"}, {"positions", "admin.Positions"},
+	{"rules", "admin.AccessMap"}, {"tests", "admin.Tests"}, {"invariants", "invariant.Heading"},
+	{"grant", "admin.GrantAccess"}, {"requests", "page.Requests"}, {"users", "admin.Users"}, {"positions", "admin.Positions"},
 	{"groups", "admin.Groups"}, {"products", "page.Products"}, {"types", "admin.Types"}, {"classes", "admin.Classes"}, {"sections", "admin.Sections"},
 	{"documents", "page.Documents"}, {"explain", "admin.WhoAndWhy"}, {"audit", "admin.Audit"}, {"tokens", "admin.Tokens"}, {"history", "admin.History"},
 }
