@@ -69,6 +69,9 @@ func TestReplayAndUsageAgreeWithWhatWasDone(t *testing.T) {
 			deeds = slices.DeleteFunc(deeds, func(d deed) bool { return d.at.Before(since) })
 			w.setClock(instant.AddDate(0, 0, 1))
 			now := w.moveCards(t)
+			for _, login := range w.logins()[:len(w.Users)/2] { // a replay starts with the answers that the server has
+				w.app.Do(http.MethodPost, "/v1/decide", `{"action":"view","document":"NONE","user":`+asJSON(t, login)+`}`)
+			}
 			if rows := w.checkReplay(t, now, deeds, since); rows == 0 && n == 0 {
 				t.Error("the test would prove nothing")
 			}

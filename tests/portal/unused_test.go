@@ -60,6 +60,7 @@ func TestAdminEndsAGrantThatNobodyUses(t *testing.T) {
 	p.Do(chromedp.Click(chromedp.CSS("[value=idle]")))
 	p.Follow("#end")
 	p.Sees("#opened", "Nobody opened these cards last month")
+	p.Sees("#opened", "The audit log is shorter than the period")
 	p.Shoot("ending")
 	p.Follow("#save button")
 	p.shows("#rows .entry", "spare")

@@ -20,11 +20,15 @@ func (s *Service) opened(ctx context.Context, change usage.Change, losers []stri
 	}
 	limited, cancel := context.WithTimeout(ctx, logDeadline)
 	defer cancel()
-	people, err := usage.Openers(limited, s.Core, change, losers, s.Now().Add(-month))
+	people, notes, err := usage.Openers(limited, s.Core, change, losers, s.Now().Add(-month))
 	if err != nil && limited.Err() == nil {
 		s.Log.Warn("a preview could not read the audit log", "error", err)
 	}
-	return message.LanguageOf(ctx).Text(openedText(people, err == nil))
+	text := openedText(people, err == nil)
+	for _, note := range notes {
+		text = message.Concat(text, " ", note)
+	}
+	return message.LanguageOf(ctx).Text(text)
 }
 
 func openedText(people int, readAll bool) *message.Message {

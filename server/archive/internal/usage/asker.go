@@ -18,9 +18,12 @@ type asker struct {
 	fixed bool      // ask at that very moment, whenever the record was made
 }
 
-// newAsker keeps its answers apart from the server's, so that it neither evicts those nor waits in their queue.
-func newAsker(revision *bundles.Revision, cards *catalog.Snapshot, now time.Time) *asker {
-	rules := (&core.Core{Now: func() time.Time { return now }}).NewRules(revision)
+// newAsker starts with those of the server's answers that hold for the revision. It keeps new ones apart, so as to evict none.
+func newAsker(c *core.Core, revision *bundles.Revision, cards *catalog.Snapshot, now time.Time) *asker {
+	rules := (&core.Core{Now: c.Now}).NewRules(revision)
+	if v := c.Loaded(); v != nil {
+		rules.Inherit(v.Rules)
+	}
 	return &asker{View: &core.View{Rules: rules, Cards: cards}, now: now.In(revision.Model.Location)}
 }
 
@@ -39,7 +42,8 @@ func (a *asker) when(recorded time.Time) time.Time {
 }
 
 func (a *asker) scopes(ctx context.Context, user string, e *entry) (*catalog.Reach, error) {
-	scopes, err := a.ScopesOf(ctx, core.Caller{}, policies.Question{User: user, Time: a.when(e.Time), Context: e.Input.Context})
+	// Turns are by caller, and one caller for all users would leave a core idle.
+	scopes, err := a.ScopesOf(ctx, core.Caller{User: user}, policies.Question{User: user, Time: a.when(e.Time), Context: e.Input.Context})
 	if err != nil {
 		return nil, fmt.Errorf("for the user %s, in the record of %s: %w", user, e.Time.Format(time.RFC3339), err)
 	}

@@ -63,7 +63,7 @@ func Of(ctx context.Context, c *core.Core, v *core.View, since time.Time) (*Usag
 			u.Grants = append(u.Grants, grants[id])
 		}
 	}
-	a := newAsker(v.Written, v.Cards, c.Now())
+	a := newAsker(c, v.Written, v.Cards, c.Now())
 	judge := func(ctx context.Context, e *entry) (_ *entry, err error) {
 		if !e.Result.Allow {
 			return nil, nil

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"dopusk/internal/message"
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/internal/audit"
 )
@@ -13,23 +14,24 @@ import (
 const fewPeople = 4
 
 // Openers counts those of the users, which are sorted, who since that time opened a card that the change would take from them.
-// It reads the newest records first, and beside an error gives the count so far.
-func Openers(ctx context.Context, c *core.Core, change Change, users []string, since time.Time) (int, error) {
+// It reads the newest records first, and beside an error gives the count so far. The notes tell of a short log.
+func Openers(ctx context.Context, c *core.Core, change Change, users []string, since time.Time) (total int, notes []*message.Message, err error) {
 	r, err := newReplayer(ctx, c, change, since)
 	if err != nil {
-		return 0, err
+		return 0, nil, err
 	}
+	notes = r.span.notes(change.New.Model.Location)
 	if len(users) > fewPeople {
-		return r.openers(ctx, users, audit.Filter{Events: openings, From: since})
+		total, err = r.openers(ctx, users, audit.Filter{Events: openings, From: since})
+		return total, notes, err
 	}
-	total := 0
 	for _, user := range users {
 		n, err := r.openers(ctx, []string{user}, audit.Filter{Events: openings, From: since, User: user})
 		if total += n; err != nil {
-			return total, err
+			return total, notes, err
 		}
 	}
-	return total, nil
+	return total, notes, nil
 }
 
 func (r *replayer) openers(ctx context.Context, users []string, filter audit.Filter) (int, error) {

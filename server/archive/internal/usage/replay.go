@@ -31,12 +31,16 @@ type replayer struct {
 	log      stores.AuditReader
 	old, new *asker
 	renamed  moves
+	span     Span
 }
 
 func newReplayer(ctx context.Context, c *core.Core, change Change, since time.Time) (r *replayer, err error) {
-	r = &replayer{old: newAsker(change.Old.Revision, change.OldCards, change.Old.Time), new: newAsker(change.New.Revision, change.NewCards, change.New.Time)}
+	r = &replayer{old: newAsker(c, change.Old.Revision, change.OldCards, change.Old.Time), new: newAsker(c, change.New.Revision, change.NewCards, change.New.Time)}
 	r.old.fixed, r.new.fixed = change.Fixed, change.Fixed
 	if r.log, err = c.Audit.Read(); err != nil {
+		return nil, err
+	}
+	if r.span, err = spanOf(ctx, r.log, since); err != nil {
 		return nil, err
 	}
 	r.renamed, err = movesSince(ctx, r.log, since)
@@ -116,10 +120,6 @@ func Replay(ctx context.Context, c *core.Core, change Change, since time.Time) (
 	if err != nil {
 		return nil, err
 	}
-	span, err := spanOf(ctx, r.log, since)
-	if err != nil {
-		return nil, err
-	}
 	type verdict struct {
 		*entry
 		outcome
@@ -133,7 +133,7 @@ func Replay(ctx context.Context, c *core.Core, change Change, since time.Time) (
 	}
 	var counts [partial + 1]int
 	t := tally{places: map[request]int{}, lastPage: map[viewing]time.Time{}}
-	span.Garbled, err = read(ctx, r.log, audit.Query{Filter: audit.Filter{Events: openings, From: since}}, judge, func(v *verdict) error {
+	r.span.Garbled, err = read(ctx, r.log, audit.Query{Filter: audit.Filter{Events: openings, From: since}}, judge, func(v *verdict) error {
 		if counts[v.outcome]++; v.outcome == refused || v.outcome == refusedAlready {
 			t.add(v.entry, v.outcome == refusedAlready)
 		}
@@ -146,7 +146,7 @@ func Replay(ctx context.Context, c *core.Core, change Change, since time.Time) (
 		return cmp.Or(cmp.Compare(a.User, b.User), cmp.Compare(a.Document, b.Document), cmp.Compare(a.Action.Bit(), b.Action.Bit()))
 	})
 	zone := change.New.Model.Location
-	notes := span.notes(zone)
+	notes := r.span.notes(zone)
 	if counts[gone] > 0 {
 		notes = append(notes, message.New("replay.Gone", counts[gone]))
 	}
