@@ -30,6 +30,7 @@ type Policy struct {
 	rows  *rowPool
 
 	timeless timeless
+	review   reviewQueries
 }
 
 // Compile prepares the policy, with a site's own Rego files, to answer questions about the model.
@@ -50,6 +51,7 @@ func CompileAfter(ctx context.Context, earlier *Policy, model *access.Model, sit
 		"data.archive.reach": &p.reach, "data.archive.decision": &p.decision, "data.archive.standing": &p.standing,
 		"data.archive.endorses": &p.endorses, "data.archive.row_of(data.access.rules[input])": &p.row,
 		`{day | day := data.archive.other_rules[_][{"from", "until"}[_]]}`: &p.dates,
+		"data.archive.reviewing_heads":                                     &p.review.heads, "data.archive.reviewees": &p.review.reviewees, "data.archive.rules_ever": &p.review.rulesEver,
 	} {
 		if *query, err = p.query(text).PrepareForEval(ctx); err != nil {
 			return nil, err

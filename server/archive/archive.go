@@ -23,6 +23,7 @@ import (
 	"dopusk/server/archive/internal/reload"
 	"dopusk/server/archive/internal/requesting"
 	"dopusk/server/archive/internal/review"
+	"dopusk/server/archive/internal/reviewing"
 	"dopusk/server/archive/internal/status"
 	"dopusk/server/archive/internal/transfer"
 	"dopusk/server/internal/auth"
@@ -81,6 +82,7 @@ type jobs struct {
 	reading     *reading.Service
 	requesting  *requesting.Service
 	review      *review.Service
+	reviewing   *reviewing.Service
 	status      *status.Service
 	transfer    *transfer.Service
 }
@@ -122,6 +124,7 @@ func Open(options Options) (*Archive, error) {
 		requesting:  requesting.New(c, options.Mail),
 		reading:     &reading.Service{Core: c, Renderer: render.New(c.Scratch, codeFolder)},
 		review:      &review.Service{Core: c},
+		reviewing:   reviewing.New(c, options.Mail),
 		status:      &status.Service{Core: c, Feed: feed},
 		transfer:    &transfer.Service{Core: c, Folders: []string{options.State, options.Files}},
 	}

@@ -2,6 +2,7 @@ package archive
 
 import (
 	"context"
+	"sync"
 
 	"dopusk/server/internal/smtp"
 )
@@ -14,7 +15,10 @@ func ParseMailServer(url, password, from string) (*MailServer, error) {
 	return smtp.Parse(url, password, from)
 }
 
-// SendMail sends the news of requests, with links under the public URL, until ctx ends. It must return before Close.
+// SendMail sends the news of requests and access reviews, with links under the public URL, until ctx ends. It must return before Close.
 func (o *Owner) SendMail(ctx context.Context, publicURL string) {
+	var reviews sync.WaitGroup
+	defer reviews.Wait()
+	reviews.Go(func() { o.reviewing.SendMail(ctx, publicURL) })
 	o.requesting.SendMail(ctx, publicURL)
 }

@@ -100,6 +100,8 @@ func (o *office) prepare(c call, by *caller) call {
 		"{etag}":     func() string { return o.etag(officeAdmin, drawing) },
 		"{revision}": func() string { return o.revision(officeAdmin) },
 		"{request}":  func() string { return o.request(by.login) },
+		"{open}":     func() string { return o.round(true) },
+		"{closed}":   func() string { return o.round(false) },
 		"{token}": func() string {
 			o.token(archive.Caller{App: "spare"})
 			return o.tokenOf("spare")
@@ -156,4 +158,18 @@ func (w *world) pending(admin archive.Caller) []requests.Request {
 	workstation, err := w.Workstation(w.t.Context(), admin)
 	must(w.t, err)
 	return workstation.Requests()
+}
+
+// round makes the newest access review an open or a closed one, and returns its number.
+func (o *office) round(open bool) string {
+	w, err := o.Workstation(o.t.Context(), officeAdmin)
+	must(o.t, err)
+	if all := w.Rounds(); len(all) == 0 || open && !all[0].IsOpen() {
+		must(o.t, w.StartRound(o.t.Context()))
+	}
+	newest := w.Rounds()[0]
+	if !open && newest.IsOpen() {
+		must(o.t, w.CloseRound(o.t.Context(), newest.Number))
+	}
+	return fmt.Sprint(newest.Number)
 }

@@ -138,6 +138,9 @@ var portalRoutes = map[string]route{
 		form("typed={product}&action=card&reason=Work")),
 	"POST /requests/answer": admits(staff, form("id={request}&state=withdrawn"), form("id={request}&state=endorsed")),
 
+	"GET /review":  admits(staff, plain),
+	"POST /review": admits(staff, plain, form("round=1&line-0=drop")),
+
 	"GET /desk":          admits(keepers, plain, query("page=2")),
 	"GET /desk/register": admits(keepers, query("designation={card}")),
 	"GET /desk/preview":  admits(keepers, query("designation={card}")),
@@ -173,6 +176,11 @@ var adminRoutes = map[string]route{
 	"POST /admin/mend":           admits(admin, form("change={change}")),
 	"GET /admin/requests":        admits(admin, plain),
 	"POST /admin/requests":       admits(admin, form("id={request}&allow=view")),
+	"GET /admin/reviews":         admits(reviewers, query("round={open}")),
+	"GET /admin/reviews.xlsx":    admits(reviewers, query("round={open}")),
+	"POST /admin/reviews":        admits(admin, form("after={closed}")), // the blank is there to close the one that is open
+	"POST /admin/reviews/close":  admits(admin, form("round={open}")),
+	"POST /admin/reviews/drops":  admits(admin, form("round={closed}")),
 	"GET /admin/tokens":          admits(admin, plain),
 	"POST /admin/tokens":         admits(admin, form("app=another")),
 	"POST /admin/tokens/revoke":  admits(admin, form("id={token}")),

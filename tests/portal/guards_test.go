@@ -90,7 +90,7 @@ func TestPostsOfOtherSitesAndOfReadersFail(t *testing.T) {
 		if strings.HasSuffix(page[1], "upload") || strings.HasSuffix(page[1], "import") {
 			kind, body = "multipart/form-data; boundary=b", "--b\r\nContent-Disposition: form-data; name=f; filename=f\r\n\r\ndesignation,label\nX-1,open\r\n--b--"
 		}
-		if got := reader.do("POST", page[1]+"?store=1", body, "Content-Type", kind); got.Code != http.StatusForbidden && !strings.HasPrefix(page[1], "/account") && !strings.HasPrefix(page[1], "/requests") {
+		if got := reader.do("POST", page[1]+"?store=1", body, "Content-Type", kind); got.Code != http.StatusForbidden && !strings.HasPrefix(page[1], "/account") && !strings.HasPrefix(page[1], "/requests") && page[1] != "/review" {
 			t.Errorf("%v by a reader: got %d", page, got.Code)
 		}
 	}

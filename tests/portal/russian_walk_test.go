@@ -144,6 +144,11 @@ func TestARussianPageIsAllRussian(t *testing.T) {
 		const card = "/cards/Ч-0"
 		answered(t, admin.read("POST", card+"/"+step[0], hiddenOf(admin.read("GET", card, "")).Encode()+"&"+step[1]), 303)
 	}
+	answered(t, admin.read("POST", "/admin/reviews", ""), 303)
+	answered(t, admin.read("POST", "/review", admin.dropAll("/review")), 303)
+	answered(t, admin.read("GET", "/review", ""), 200, "снять")
+	answered(t, admin.read("POST", "/admin/reviews/close", "round=1"), 303)
+	answered(t, admin.read("POST", "/admin/reviews/drops", "round=1"), 200, "Пересмотр доступа № 1")
 	admin.queue = append(admin.queue, "/admin/explain?document=Ч-1", "/admin/explain?user=иванов&document=Ч-1",
 		"/admin/explain?user=петрова&document="+url.QueryEscape("АБВГ.436234.001 ТУ"), "/cards/Ч-404", "/cards/Ч-3/history", "/?label=restricted")
 

@@ -15,6 +15,7 @@ import (
 	"dopusk/internal/cardlog"
 	"dopusk/server/internal/audit"
 	"dopusk/server/internal/auth"
+	"dopusk/server/internal/rounds"
 )
 
 // A State is all that one archive stores.
@@ -26,6 +27,7 @@ type State struct {
 	Sessions    Table[auth.Session]
 	Suspensions Table[auth.Suspension]
 	Requests    Table[requests.Request]
+	Reviews     Table[rounds.Sheet]
 	Rules       Rules
 	Audit       Audit
 	Ledger      auth.Ledger // nil if one process has the state
@@ -36,7 +38,7 @@ type State struct {
 
 // Close closes the stores that are set. The cards go last, because their lock keeps other processes out.
 func (s *State) Close() (err error) {
-	for _, store := range []io.Closer{s.Audit, s.Requests, s.Sessions, s.Passwords, s.Rules, s.Tokens, s.Suspensions, s.Cards, s.Peers, s.Workplace} {
+	for _, store := range []io.Closer{s.Audit, s.Reviews, s.Requests, s.Sessions, s.Passwords, s.Rules, s.Tokens, s.Suspensions, s.Cards, s.Peers, s.Workplace} {
 		if store != nil {
 			err = errors.Join(err, store.Close())
 		}

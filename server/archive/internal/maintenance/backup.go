@@ -64,6 +64,7 @@ func (s *Service) copyInto(ctx context.Context, to *stores.State) (stores.AuditR
 	}
 	defer resume()
 	tokens, passwords, requests, suspensions := s.Tokens.All(), s.Passwords.All(), s.Requests.All(), s.AllSuspensions()
+	reviews := s.Reviews.All()
 	rules, _, err := s.Rules.Get()
 	if err != nil {
 		return nil, err
@@ -82,7 +83,8 @@ func (s *Service) copyInto(ctx context.Context, to *stores.State) (stores.AuditR
 	if err != nil {
 		return nil, err
 	}
-	return log, errors.Join(to.Tokens.PutAll(tokens), to.Passwords.PutAll(passwords), to.Requests.PutAll(requests), to.Suspensions.PutAll(suspensions))
+	return log, errors.Join(to.Tokens.PutAll(tokens), to.Passwords.PutAll(passwords), to.Requests.PutAll(requests), to.Suspensions.PutAll(suspensions),
+		to.Reviews.PutAll(reviews))
 }
 
 func listOf(copied *embedded.Copy, log stores.AuditReader) fileList {

@@ -11,8 +11,8 @@ import (
 )
 
 // A backup is a tar file of a manifest, the state's databases and audit log, and each content at its path in the state folder.
-// Format 1 has no suspensions.
-const backupFormat, manifestName = 2, "dopusk-backup.json"
+// Format 1 has no suspensions, and format 2 no access reviews.
+const backupFormat, manifestName = 3, "dopusk-backup.json"
 
 type manifest struct {
 	Format  int               `json:"format"`

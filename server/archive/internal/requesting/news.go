@@ -16,20 +16,20 @@ import (
 	"dopusk/server/internal/smtp"
 )
 
-// A notice is all that a mail says. Mail is read outside the archive's checks, so it has nothing that anyone typed.
-type notice struct {
-	text message.Key
-	path string
+// A Notice is all that a mail says. Mail is read outside the archive's checks, so it has nothing that anyone typed.
+type Notice struct {
+	Subject, Text message.Key
+	Path          string
 }
 
 var (
-	endorseNotice = notice{"mail.ToEndorse", "/requests"}
-	grantNotice   = notice{"mail.ToGrant", "/admin/requests"}
-	answerNotice  = notice{"mail.Answered", "/requests"}
+	endorseNotice = Notice{"mail.Subject", "mail.ToEndorse", "/requests"}
+	grantNotice   = Notice{"mail.Subject", "mail.ToGrant", "/admin/requests"}
+	answerNotice  = Notice{"mail.Subject", "mail.Answered", "/requests"}
 )
 
 // newsOf finds whom a step concerns by the rules of now, so that a late mail goes to nobody who has left since.
-func (s *Service) newsOf(ctx context.Context, v *core.View, r requests.Request) (n notice, logins []string, err error) {
+func (s *Service) newsOf(ctx context.Context, v *core.View, r requests.Request) (n Notice, logins []string, err error) {
 	if !r.Pending() {
 		logins, err = reachable(ctx, v, []string{r.User}, func(string) (bool, error) { return !r.Former && v.StillHolds(r.Person, r.User), nil })
 		return answerNotice, logins, err
@@ -76,20 +76,20 @@ func reachable(ctx context.Context, v *core.View, logins []string, concerned fun
 	return kept, nil
 }
 
-// letter is in every language, since only a browser tells which one a person reads.
-func (n notice) letter(r requests.Request, to *access.User, publicURL string) smtp.Letter {
+// Letter is in every language, since only a browser tells which one a person reads. Its id follows from the occasion.
+func (n Notice) Letter(occasion string, to *access.User, publicURL string) smtp.Letter {
 	var subjects, lines []string
 	for _, language := range slices.Backward(message.Languages) {
-		subjects = append(subjects, language.Text(message.New("mail.Subject")))
-		lines = append(lines, language.Text(message.New(n.text)))
+		subjects = append(subjects, language.Text(message.New(n.Subject)))
+		lines = append(lines, language.Text(message.New(n.Text)))
 	}
 	site := "localhost"
 	if u, err := url.Parse(publicURL); err == nil && u.Hostname() != "" && !strings.Contains(u.Hostname(), ":") {
 		site = u.Hostname()
 	}
 	return smtp.Letter{
-		ID:   fmt.Sprintf("%.16x", sha256.Sum256([]byte(r.ID+" "+string(r.State)+" "+to.ID))),
+		ID:   fmt.Sprintf("%.16x", sha256.Sum256([]byte(occasion+" "+to.ID))),
 		Site: site, To: to.Email, Subject: strings.Join(subjects, " / "),
-		Text: strings.Join(lines, "\n") + "\n\n" + publicURL + n.path + "\n",
+		Text: strings.Join(lines, "\n") + "\n\n" + publicURL + n.Path + "\n",
 	}
 }

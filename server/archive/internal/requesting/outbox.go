@@ -127,7 +127,7 @@ func (s *Service) send(ctx context.Context, r requests.Request, publicURL string
 		if slices.Contains(r.Unsent.Told, login) {
 			continue
 		}
-		switch err := s.mail.Send(ctx, news.letter(r, v.Model.Users[login], publicURL)); {
+		switch err := s.mail.Send(ctx, news.Letter(r.ID+" "+string(r.State), v.Model.Users[login], publicURL)); {
 		case err == nil:
 			r.Unsent = &requests.Mail{Since: r.Unsent.Since, Told: append(slices.Clone(r.Unsent.Told), login)}
 			if err := s.noteSent(ctx, r); err != nil {

@@ -40,6 +40,14 @@ type Usage struct {
 
 // Of reads the log from that time on, for the view's grants. It checks no caller, and hides nothing.
 func Of(ctx context.Context, c *core.Core, v *core.View, since time.Time) (*Usage, error) {
+	return Watch(ctx, c, v, since, func(*access.Rule, string, time.Time, []string) error { return nil })
+}
+
+// A Watcher is told of each use that [Use.Last] counts. Its cards are none for a filter, and the whole page for a listing.
+type Watcher func(grant *access.Rule, user string, when time.Time, cards []string) error
+
+// Watch is [Of] for a caller that minds which cards were used.
+func Watch(ctx context.Context, c *core.Core, v *core.View, since time.Time, watch Watcher) (*Usage, error) {
 	log, err := c.Audit.Read()
 	if err != nil {
 		return nil, err
@@ -82,7 +90,9 @@ func Of(ctx context.Context, c *core.Core, v *core.View, since time.Time) (*Usag
 		}
 		for _, id := range e.Result.Grants {
 			if g := grants[id]; g != nil {
-				g.note(e)
+				if err := g.note(e, renamed, watch); err != nil {
+					return err
+				}
 			}
 		}
 		return nil
@@ -120,15 +130,27 @@ func (a *asker) grantsListed(ctx context.Context, e *entry, renamed moves) (ids 
 	return ids, nil
 }
 
-func (g *Grant) note(e *entry) {
+func (g *Grant) note(e *entry, renamed moves, watch Watcher) (err error) {
 	use := g.By[e.Input.User]
 	if isListing(e) {
 		use.Listed = later(use.Listed, e.Time)
 	}
 	if !isListing(e) || g.Allow == access.Card {
-		use.Last = later(use.Last, e.Time)
+		use.Last, err = later(use.Last, e.Time), watch(g.Rule, e.Input.User, e.Time, e.cards(renamed))
 	}
 	g.By[e.Input.User] = use
+	return err
+}
+
+// cards are by their designations of today.
+func (e *entry) cards(renamed moves) (cards []string) {
+	if !isListing(e) {
+		return []string{renamed.follow(e.Input.Document, e.Time)}
+	}
+	for _, designation := range e.Result.Documents {
+		cards = append(cards, renamed.follow(designation, e.Time))
+	}
+	return cards
 }
 
 func later(a, b time.Time) time.Time {

@@ -16,6 +16,7 @@ import (
 
 	"dopusk/data/requests"
 	"dopusk/server/internal/auth"
+	"dopusk/server/internal/rounds"
 	"dopusk/server/internal/stores"
 	"dopusk/server/internal/stores/cluster/auditlog"
 	"dopusk/server/internal/stores/cluster/blobs"
@@ -60,7 +61,7 @@ func Open(o Options) (_ *stores.State, err error) {
 		Peers: p, Cards: cards, Rules: rules{p}, Ledger: newLedger(r.pool),
 		Tokens: newTable[auth.Token](r, "tokens"), Passwords: newTable[auth.Password](r, "passwords"),
 		Sessions: newTable[auth.Session](r, "sessions"), Suspensions: newTable[auth.Suspension](r, suspensionsPart),
-		Requests: newTable[requests.Request](r, "requests"),
+		Requests: newTable[requests.Request](r, "requests"), Reviews: newTable[rounds.Sheet](r, "reviews"),
 	}
 	if o.Restoring {
 		s.Restorer = restorer{cards}

@@ -46,7 +46,7 @@ func (r restorer) Finish(ctx context.Context, from *stores.State, auditDir strin
 	var source []byte
 	var items [][]any
 	err := cmp.Or(addItems(&items, "tokens", from.Tokens), addItems(&items, "passwords", from.Passwords),
-		addItems(&items, suspensionsPart, from.Suspensions), addItems(&items, "requests", from.Requests))
+		addItems(&items, suspensionsPart, from.Suspensions), addItems(&items, "requests", from.Requests), addItems(&items, "reviews", from.Reviews))
 	if err == nil && rules != nil {
 		r.model.Store(rules.Model)
 		source, err = json.Marshal(rules.Source)

@@ -19,7 +19,7 @@ import (
 //go:embed schema
 var migrations embed.FS
 
-const schemaVersion = 1
+const schemaVersion = 2
 
 // The keys of advisory locks. The high half spells "dopu".
 const migrationLock, writeLock = 0x646f7075_00000001, 0x646f7075_00000002

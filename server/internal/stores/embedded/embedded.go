@@ -12,6 +12,7 @@ import (
 	"dopusk/data/store"
 	"dopusk/server/internal/audit"
 	"dopusk/server/internal/auth"
+	"dopusk/server/internal/rounds"
 	"dopusk/server/internal/stores"
 )
 
@@ -24,6 +25,9 @@ const (
 	credentialsFormat = 1
 	tokensFormat      = 2 // has limits, and a file of suspensions beside it
 )
+
+// reviewsFile has one bucket of sheets in JSON, by their keys.
+const reviewsFile, reviewsFormat = "reviews.db", 1
 
 // Open opens the folder, and makes it if it is missing.
 func (f Folder) Open(log *slog.Logger) (*stores.State, error) {
@@ -60,6 +64,9 @@ func (f Folder) openInto(s *stores.State) (err error) {
 		return err
 	}
 	s.Audit = auditLog{audit.New(f.path(audit.FolderName))}
+	if s.Reviews, err = asTable(store.OpenTable[rounds.Sheet](f.path(reviewsFile), reviewsFormat, "reviews")); err != nil {
+		return err
+	}
 	s.Requests, err = asTable(requests.OpenStore(string(f)))
 	return err
 }

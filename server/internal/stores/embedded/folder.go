@@ -18,7 +18,7 @@ import (
 
 // Databases are in the order in which a restore puts them in place. The catalog is last because its
 // lock is what keeps other processes out.
-var Databases = []string{requests.FileName, bundles.KeptFileName, suspensionsFile, tokensFile, passwordsFile, SessionsFile, catalog.FileName}
+var Databases = []string{reviewsFile, requests.FileName, bundles.KeptFileName, suspensionsFile, tokensFile, passwordsFile, SessionsFile, catalog.FileName}
 
 // A Folder is the path of a state folder.
 type Folder string
@@ -54,7 +54,8 @@ func (f Folder) checkWhole(log *slog.Logger) error {
 		return fmt.Errorf("%s is missing or empty, though the rest of a state is there: put it back, or restore a backup", f.path(catalog.FileName))
 	}
 	for _, name := range Databases {
-		if isUsed && !f.has(name) && name != suspensionsFile { // each of these only lets people in, and can be filled anew
+		isNew := name == reviewsFile && !f.has(suspensionsFile)          // a state from before either
+		if isUsed && !f.has(name) && name != suspensionsFile && !isNew { // each of these only lets people in, and can be filled anew
 			log.Warn("a file of the state was missing, and starts empty: if that was not meant, restore a backup", "file", name)
 		}
 	}

@@ -12,6 +12,7 @@ import (
 
 	"dopusk/data/requests"
 	"dopusk/server/internal/auth"
+	"dopusk/server/internal/rounds"
 	"dopusk/server/internal/stores"
 )
 
@@ -35,6 +36,7 @@ func RunPart(t *testing.T, part string, place Place) {
 		"tables/passwords":                           tableOf(func(s *stores.State) stores.Table[auth.Password] { return s.Passwords }, func(id string) auth.Password { return auth.Password{User: id} }),
 		"tables/sessions":                            tableOf(func(s *stores.State) stores.Table[auth.Session] { return s.Sessions }, func(id string) auth.Session { return auth.Session{ID: id} }),
 		"tables/requests":                            tableOf(func(s *stores.State) stores.Table[requests.Request] { return s.Requests }, func(id string) requests.Request { return requests.Request{ID: id} }),
+		"tables/reviews":                             tableOf(func(s *stores.State) stores.Table[rounds.Sheet] { return s.Reviews }, func(id string) rounds.Sheet { return rounds.Sheet{Items: []rounds.Item{{ID: id}}} }),
 		"tables/suspensions":                         tableOf(func(s *stores.State) stores.Table[auth.Suspension] { return s.Suspensions }, func(id string) auth.Suspension { return auth.Suspension{User: id} }),
 		"rules":                                      rulesHaveAnOrder,
 		"blobs/round trip":                           blobsComeBack,

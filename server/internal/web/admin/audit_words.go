@@ -7,6 +7,7 @@ import (
 
 	"dopusk/data/requests"
 	"dopusk/internal/message"
+	"dopusk/server/internal/rounds"
 	"dopusk/server/internal/web/frame"
 )
 
@@ -22,6 +23,7 @@ var eventNames = map[string]message.Key{
 	"metrics": "event.Metrics", "refusal": "event.Refusal", "revision": "event.Revision", "token-create": "event.TokenCreate",
 	"token-revoke": "event.TokenRevoke", "bundle": "event.Bundle", "export": "event.Export", "backup": "event.Backup",
 	"restore": "event.Restore", "prune": "event.Prune", "recovery": "event.Recovery",
+	"review-start": "event.ReviewStart", "review-decide": "event.ReviewDecide", "review-close": "event.ReviewClose", "review-export": "event.ReviewExport",
 	"rename": "event.Rename", "bulk": "event.Bulk", "bulk-preview": "event.BulkPreview", "history": "event.History",
 	"usage": "event.Usage",
 }
@@ -35,6 +37,7 @@ var detailNames = map[string]message.Key{
 	"route": "detail.Route", "scope": "detail.Scope", "session": "detail.Session", "sha256": "detail.Sha256", "size": "detail.Size",
 	"state": "detail.State", "text": "detail.Text", "token": "detail.Token", "unrecorded": "detail.Unrecorded", "version": "detail.Version",
 	"to": "detail.To", "replaced_by": "detail.ReplacedBy", "added": "detail.Added",
+	"round": "detail.Round", "verdict": "detail.Verdict",
 }
 
 var causeNames = map[string]message.Key{
@@ -77,6 +80,8 @@ func detailText(f frame.Frame, name, value string) string {
 		value = cmp.Or(f.State(requests.State(value)), value)
 	case "title": // the log says only that it changed
 		value = f.T("preview.Changed")
+	case "verdict":
+		value = cmp.Or(f.T(verdictNames[rounds.Verdict(value)]), value)
 	case "auth":
 		value = f.SignInMethod(value)
 	case "cause":

@@ -24,6 +24,19 @@ type clause struct {
 	ids  []string
 }
 
+func clauses(f frame.Frame, m *access.Model, all ...clause) (text string) {
+	for _, c := range all {
+		var names []string
+		for _, id := range c.ids {
+			names = append(names, f.T("sentence.Quoted", nameIn(f, m, c.kind, id)))
+		}
+		if names != nil {
+			text += " " + f.T(c.key, strings.Join(names, " "+f.T("sentence.Or")+" "))
+		}
+	}
+	return text
+}
+
 // sentence reads a rule out in plain words.
 func sentence(f frame.Frame, rule *access.Rule, m *access.Model) string {
 	return sentenceWith(cmp.Or(grantVerbs[rule.Allow], denyVerbs[rule.Deny]), f, rule, m)
@@ -40,22 +53,10 @@ func claim(f frame.Frame, id string, m *access.Model) string {
 }
 
 func sentenceWith(verb message.Key, f frame.Frame, rule *access.Rule, m *access.Model) string {
-	clauses := func(all ...clause) (text string) {
-		for _, c := range all {
-			var names []string
-			for _, id := range c.ids {
-				names = append(names, f.T("sentence.Quoted", nameIn(f, m, c.kind, id)))
-			}
-			if names != nil {
-				text += " " + f.T(c.key, strings.Join(names, " "+f.T("sentence.Or")+" "))
-			}
-		}
-		return text
-	}
 	people := func(who access.Who) string {
-		return clauses(clause{"sentence.Named", "user", who.User}, clause{"sentence.InPosition", "position", who.Position}, clause{"sentence.WhoWorkIn", "group", who.Group})
+		return clauses(f, m, clause{"sentence.Named", "user", who.User}, clause{"sentence.InPosition", "position", who.Position}, clause{"sentence.WhoWorkIn", "group", who.Group})
 	}
-	text, what := f.T("sentence.AllStaff"), rule.What
+	text := f.T("sentence.AllStaff")
 	if cells := people(rule.Who); cells != "" {
 		text = f.T("sentence.Staff") + cells
 	}
@@ -65,9 +66,13 @@ func sentenceWith(verb message.Key, f frame.Frame, rule *access.Rule, m *access.
 	if rule.Except != nil {
 		text += f.T("sentence.ExceptStaff", people(*rule.Except))
 	}
-	text = strings.ReplaceAll(text, ",,", ",") + " " + f.T(verb) + " "
+	return strings.ReplaceAll(text, ",,", ",") + " " + predicate(verb, f, rule, m)
+}
 
-	cells := clauses(
+// predicate is the part of a sentence that says what the rule's people may do.
+func predicate(verb message.Key, f frame.Frame, rule *access.Rule, m *access.Model) string {
+	text, what := f.T(verb)+" ", rule.What
+	cells := clauses(f, m,
 		clause{"sentence.Designated", "document", what.Document}, clause{"sentence.OfType", "type", what.Type},
 		clause{"sentence.OfClass", "class", what.Class}, clause{"sentence.InSection", "section", what.Section},
 		clause{"sentence.OfProduct", "product", what.Product}, clause{"sentence.Labelled", "label", what.Label},

@@ -21,7 +21,7 @@ var adminTabs = []struct {
 	{"rules", "admin.AccessMap"}, {"tests", "admin.Tests"}, {"invariants", "invariant.Heading"},
 	{"grant", "admin.GrantAccess"}, {"requests", "page.Requests"}, {"users", "admin.Users"}, {"positions", "admin.Positions"},
 	{"groups", "admin.Groups"}, {"products", "page.Products"}, {"types", "admin.Types"}, {"classes", "admin.Classes"}, {"sections", "admin.Sections"},
-	{"documents", "page.Documents"}, {"explain", "admin.WhoAndWhy"}, {"audit", "admin.Audit"}, {"tokens", "admin.Tokens"}, {"history", "admin.History"},
+	{"documents", "page.Documents"}, {"explain", "admin.WhoAndWhy"}, {"reviews", "round.Tab"}, {"audit", "admin.Audit"}, {"tokens", "admin.Tokens"}, {"history", "admin.History"},
 }
 
 // onlyForAdmins are the tabs whose pages would refuse an auditor.

@@ -20,6 +20,7 @@ type Frame struct {
 	Search string
 
 	ToEndorse, ToGrant int // the requests that wait for the user
+	InReview, ToReview int // the user's lines of the open access review, and those that wait
 
 	language *message.Language
 }

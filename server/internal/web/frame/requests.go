@@ -31,4 +31,7 @@ func (c *Context) countRequests() {
 	if c.Frame.ToEndorse, c.Frame.ToGrant, err = c.Frame.Waiting(c.Ctx()); err != nil && c.Ctx().Err() == nil {
 		c.log.Warn("the waiting requests were not counted", "error", err)
 	}
+	if c.Frame.InReview, c.Frame.ToReview, err = c.Frame.CountOwnRound(c.Ctx()); err != nil && c.Ctx().Err() == nil {
+		c.log.Warn("the grants that wait for a review were not counted", "error", err)
+	}
 }
