@@ -185,7 +185,7 @@ var adminRoutes = map[string]route{
 	"POST /admin/tokens":         admits(admin, form("app=another")),
 	"POST /admin/tokens/revoke":  admits(admin, form("id={token}")),
 	"GET /admin/rules/unused":    admits(reviewers, plain),
-	"POST /admin/rules/unused":   admits(admin, form("base={revision}")),
+	"POST /admin/rules/unused":   admits(admin, form("base={revision}&rule=spare")),
 	"GET /admin/history":         admits(reviewers, plain),
 	"POST /admin/history":        admits(admin, form("base={revision}&commit=abcdef0")),
 	"POST /admin/users/suspend":  admits(admin, form("id=leaver")),
