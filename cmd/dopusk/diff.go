@@ -16,8 +16,9 @@ type diffCommand struct {
 	Old      string `arg:"" help:"The rules before: a folder, or a git revision of --rules."`
 	New      string `arg:"" help:"The rules after, likewise."`
 	Format   string `enum:"text,markdown,json" default:"text" placeholder:"FORMAT" help:"The kind of report: text (the default), markdown or json."`
-	ExitCode bool   `help:"Exit with status 1 if anyone gains a card."`
-	Replay   since  `env:"-" placeholder:"SINCE" help:"Also list the requests that the audit log has as allowed, and NEW refuses: from this day or time, or so long ago (30d)."`
+	ExitCode bool   `help:"Exit with status 1 if anyone gains a card; with --ever, if anyone can, or if something is not proven."`
+	Ever     bool   `env:"-" xor:"evidence" help:"Compare on every card that could be registered, and every day from today. Needs no state."`
+	Replay   since  `env:"-" xor:"evidence" placeholder:"SINCE" help:"Also list the requests that the audit log has as allowed, and NEW refuses: from this day or time, or so long ago (30d)."`
 	occasionFlags
 }
 
@@ -26,6 +27,9 @@ var diffOp = control.Define("diff", func(ctx context.Context, a *archive.Archive
 })
 
 func (c diffCommand) Run(ctx context.Context, s site) error {
+	if c.Ever {
+		return c.runEver(ctx, s)
+	}
 	older, errOld := s.readSide(ctx, c.Old)
 	newer, errNew := s.readSide(ctx, c.New)
 	if err := errors.Join(errOld, errNew, s.checkState()); err != nil {

@@ -26,7 +26,7 @@ func (c whoCommand) Run(ctx context.Context, s site) error {
 	if err := checkBookHasFile(c.Format); err != nil {
 		return err
 	}
-	roster, err := whoOp(ctx, s, c.inquiry())
+	roster, err := whoOp(ctx, s, c.Under, c.inquiry())
 	if err != nil {
 		return err
 	}

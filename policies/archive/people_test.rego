@@ -53,3 +53,15 @@ test_a_rule_is_found_by_its_user_and_by_the_heads_of_its_group if {
 	indexed({"rules_by_user": {"fitter": ["r"]}}) == {"fitter"}
 	indexed({"head_rules_by_group": {"lab": ["r"]}}) == {"director"}
 }
+
+test_rules_ever_are_those_of_the_user_on_any_day if {
+	rule := {"who": {"user": ["fitter"]}, "what": {}, "allow": "card"}
+	dated := plant({
+		"ended": object.union(rule, {"until": "2026-06-14"}),
+		"later": object.union(rule, {"from": "2026-06-16"}),
+		"excepted": object.union(rule, {"except": {"group": ["design"]}}),
+	})
+	access := object.union(dated, {"index": {"shelves": {"design": {"": {"plain": ["plain"]}}}}})
+	ever := data.archive.rules_ever with input.user as "fitter" with data.access as access
+	ever == {"ended", "later", "plain"}
+}

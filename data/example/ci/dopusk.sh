@@ -3,8 +3,9 @@
 #
 #   sh .ci/dopusk.sh [BASE]
 #
-# Given the commit BASE, and a state folder in DOPUSK_STATE, it also prints in
-# Markdown who gains and loses which cards between BASE and HEAD.
+# Given the commit BASE, it also prints in Markdown who can ever gain and lose
+# between BASE and HEAD. That needs no access to the catalog. With a state folder
+# in DOPUSK_STATE, it adds who gains and loses which of the stored cards.
 # If JUNIT_FILE is set, the check's result goes to that file.
 set -eu
 
@@ -21,6 +22,11 @@ else
 	dopusk check --rules "$rules"
 fi
 
-if [ -n "$base" ] && [ -n "${DOPUSK_STATE:-}" ]; then
+[ -n "$base" ] || exit 0
+
+echo
+dopusk diff --rules "$rules" "$base" HEAD --ever --format markdown
+if [ -n "${DOPUSK_STATE:-}" ]; then
+	echo
 	dopusk diff --rules "$rules" "$base" HEAD --format markdown
 fi

@@ -17,6 +17,6 @@ jobs:
       - run: sh .ci/dopusk.sh "$BASE" >>"$GITHUB_STEP_SUMMARY"
         env:
           BASE: ${{ github.event.pull_request.base.sha }}
-          # Set this variable to a state folder on the runner to see who gains and loses.
-          # The diff names users and documents to all who can read the job.
+          # Optional: a state folder on the runner, to also see the stored cards that change hands.
+          # The job then names documents to all who can read it.
           DOPUSK_STATE: ${{ vars.DOPUSK_STATE }}

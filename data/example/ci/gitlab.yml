@@ -1,9 +1,9 @@
 # GitLab reads this file only at the root of the repository. If the rules are in
 # a folder of it, move the file there, and put that folder before .ci/dopusk.sh.
 #
-# The runner needs dopusk on its PATH. Set the variable DOPUSK_STATE to a state folder
-# on the runner to see who gains and loses. The diff names users and documents to all
-# who can read the job.
+# The runner needs dopusk on its PATH, and no access to the catalog. To also see the
+# stored cards that change hands, set the variable DOPUSK_STATE to a state folder on
+# the runner. The job then names documents to all who can read it.
 access-rules:
   rules:
     - if: $CI_PIPELINE_SOURCE == "merge_request_event"

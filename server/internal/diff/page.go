@@ -15,6 +15,7 @@ type page interface {
 	paragraph(text string)
 	heading(text string)
 	item(depth int, text string)
+	command(depth int, text, command string)
 }
 
 // A writer puts messages on a page.
@@ -28,6 +29,10 @@ func (w writer) paragraph(m *message.Message)       { w.page.paragraph(w.languag
 func (w writer) heading(m *message.Message)         { w.page.heading(w.language.Text(m)) }
 func (w writer) item(depth int, m *message.Message) { w.page.item(depth, w.language.Text(m)) }
 
+func (w writer) command(depth int, m *message.Message, command string) {
+	w.page.command(depth, w.language.Text(m), command)
+}
+
 type textPage struct{ io.Writer }
 
 func (p textPage) title(text string)     { fmt.Fprintln(p, printable(text)) }
@@ -38,6 +43,8 @@ func (p textPage) item(depth int, text string) {
 	fmt.Fprintf(p, "%s%s\n", strings.Repeat("  ", depth+1), printable(text))
 }
 
+func (p textPage) command(depth int, text, command string) { p.item(depth, text+" "+command) }
+
 type markdownPage struct{ io.Writer }
 
 func (p markdownPage) title(text string)     { fmt.Fprintf(p, "**%s**\n", escaped(text)) }
@@ -46,6 +53,12 @@ func (p markdownPage) heading(text string)   { fmt.Fprintf(p, "\n#### %s\n\n", e
 
 func (p markdownPage) item(depth int, text string) {
 	fmt.Fprintf(p, "%s- %s\n", strings.Repeat("  ", depth), escaped(text))
+}
+
+// command uses more backticks than the command has, so that none of its own ends the code.
+func (p markdownPage) command(depth int, text, command string) {
+	fence := strings.Repeat("`", strings.Count(command, "`")+1)
+	fmt.Fprintf(p, "%s- %s %s %s %[3]s\n", strings.Repeat("  ", depth), escaped(text), fence, printable(command))
 }
 
 // printable spells out what a terminal would obey or hide, such as an escape or a change of direction.

@@ -95,3 +95,23 @@ func matches(cell []string, values ...string) bool {
 	}
 	return len(cell) == 0
 }
+
+// Rungs gives a function that says of a card, registered or not, how many actions of the ladder each user may take on
+// each date. The dates of one user are side by side.
+func (ev *Evaluator) Rungs(logins, dates []string) func(Card) []int {
+	var readers []*reader
+	for _, login := range logins {
+		for _, date := range dates {
+			readers = append(readers, ev.reader(login, date))
+		}
+	}
+	return func(c Card) []int {
+		record, rungs := ev.recordOf(&c), make([]int, len(readers))
+		for i, r := range readers {
+			for rungs[i] < len(Ladder) && ev.allowed(r, Ladder[rungs[i]], record) {
+				rungs[i]++
+			}
+		}
+		return rungs
+	}
+}

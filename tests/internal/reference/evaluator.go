@@ -88,6 +88,10 @@ func (ev *Evaluator) record(designation string) *record {
 	if c == nil {
 		return nil
 	}
+	return ev.recordOf(c)
+}
+
+func (ev *Evaluator) recordOf(c *Card) *record {
 	own := slices.Concat(c.Products, ev.holders[c.Base])
 	return &record{
 		Card:           c,

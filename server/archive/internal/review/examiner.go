@@ -62,7 +62,12 @@ func RulesExaminer(ctx context.Context, source *bundles.Source, now time.Time) (
 	if err != nil {
 		return nil, err
 	}
-	return &Examiner{view: &core.View{Rules: (&core.Core{Now: func() time.Time { return now }}).NewRules(revision)}, now: now}, nil
+	return RevisionExaminer(revision, now), nil
+}
+
+// RevisionExaminer is [RulesExaminer] for rules that need not pass their tests.
+func RevisionExaminer(revision *bundles.Revision, now time.Time) *Examiner {
+	return &Examiner{view: &core.View{Rules: (&core.Core{Now: func() time.Time { return now }}).NewRules(revision)}, now: now}
 }
 
 // record notes that the question was put, whatever the rules say of it.
@@ -85,6 +90,17 @@ type Inquiry struct {
 	Suppose bool          `json:"suppose"`
 	Label   string        `json:"label"`            // by default, the lowest
 	Status  access.Status `json:"status,omitempty"` // by default, active
+
+	// Given is what else people would give the supposed card: products and corrections. It too supposes one.
+	Given *GivenCells `json:"given,omitempty"`
+}
+
+// GivenCells are a card's own products, and the corrections of what its designation says.
+type GivenCells struct {
+	Products []string `json:"products"`
+	Type     string   `json:"type"`
+	Section  string   `json:"section"`
+	Class    string   `json:"class"`
 }
 
 // An Examined is the document that an answer is about.
@@ -102,6 +118,9 @@ func (e *Examiner) examine(in Inquiry) (Examined, error) {
 		return Examined{}, refusal.New(refusal.ErrInvalid, "input.Document", err)
 	}
 	supposed := access.Document{Designation: in.Document, Label: cmp.Or(in.Label, m.Labels[0]), Status: in.Status}
+	if g := in.Given; g != nil {
+		supposed.Products, supposed.Type, supposed.Section, supposed.Class = g.Products, g.Type, g.Section, g.Class
+	}
 	for id := range supposed.IDs {
 		if err := e.view.CheckDefined(id); err != nil {
 			return Examined{}, refusal.From(refusal.ErrInvalid, err)
@@ -112,7 +131,7 @@ func (e *Examiner) examine(in Inquiry) (Examined, error) {
 			return Examined{&document, true}, nil
 		}
 		// Registering is asked of cards that are not there yet.
-		if !in.Suppose && in.Label == "" && in.Status == "" && in.Action != access.Register {
+		if !in.Suppose && in.Label == "" && in.Status == "" && in.Given == nil && in.Action != access.Register {
 			return Examined{}, nil
 		}
 	}
