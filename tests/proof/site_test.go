@@ -23,7 +23,7 @@ late if input.time.hour > %d
 
 shift := "night" if input.time.hour < %d else := "day"
 
-from_net(net) if net.cidr_contains(net, input.context.ip)
+from_net(cidr) if net.cidr_contains(cidr, input.context.ip)
 
 inside if from_net("10.%d.0.0/16")
 
@@ -43,7 +43,7 @@ var conditions = []string{
 
 var (
 	fixedCells = []string{`"everything"`, `{"product": "psu"}`, `{"product": ["meter", "board"], "class": "design"}`, `{"status": "draft"}`, `{"type": "Д"}`}
-	// The last two have only a few values, which partial evaluation may or may not find.
+	// The last has only two values, which partial evaluation may or may not find.
 	computedCells = []string{`{"product": input.context.product}`, `{"status": [s | some s in ["draft", "active"]; s != input.context.auth]}`, `{"status": {"night": "draft", "day": "active"}[shift]}`}
 	reasons       = []string{`"fixed"`, `sprintf("at %d", [input.time.hour])`, `input.context.auth`}
 
@@ -201,7 +201,7 @@ func TestTheExamplesSitePolicy(t *testing.T) {
 	office, d := strings.Replace(string(text), `"restricted"`, `"internal"`, 1), newDice(2)
 	e := d.enterprise()
 	e.Labels, e.Rules = labels, []reference.Rule{{ID: "all", Allow: "copy"}}
-	e.Users[0] = reference.User{Login: logins[0], Position: positions[0], Clearance: "secret"}
+	e.Users[0] = reference.User{Login: logins[0], Position: positions[0], Groups: groups[:1], Clearance: "secret"}
 	expectNoChange(t, e, office, office+"\nunused := [n | some n in [1]]\n")
 
 	older := compile(t, e, side{}, "site.rego", office)

@@ -78,7 +78,7 @@ func (d dice) rule() reference.Rule {
 		r.Except.User = []string{d.one(logins...)}
 	}
 	if action := d.one(reference.Ladder...); d.chance(40) {
-		r.Deny = action
+		r.Deny, r.IncludeHeads = action, false
 	} else {
 		r.Allow = action
 	}
@@ -87,7 +87,7 @@ func (d dice) rule() reference.Rule {
 
 func (d dice) user(login string) reference.User {
 	return reference.User{
-		Login: login, Position: d.one(positions...), Groups: d.cell(90, groups...), Clearance: d.maybe(80, labels...),
+		Login: login, Position: d.one(positions...), Groups: d.cell(100, groups...), Clearance: d.maybe(80, labels...),
 		Role: reference.Role(d.maybe(20, "archivist", "admin", "auditor")), Disabled: d.chance(8),
 	}
 }

@@ -14,7 +14,7 @@ import (
 // specimens has a designation for each way in which the two sides can classify one. The first is in no product.
 //
 // The products follow from the base, the section from the system and the digits, and the type from the system, the
-// code and whether the digits are a part's. So it is enough to try every code on one base of each kind.
+// code and whether the digits are a part's. So it is enough to try every edited code on one base of each kind.
 func (u *universe) specimens() []string {
 	before, after := u.sides[0].Model, u.sides[1].Model
 	stems := []string{u.unowned("АБВГ.000000.%03d")}
@@ -38,7 +38,7 @@ func (u *universe) specimens() []string {
 	}
 	stems = append(stems, u.unowned("RU.АБВГ.%05d-01"), u.unowned("ТУ 4211-%03d-00000000-2020"), u.unowned("3536.05.00.%03d"))
 	var all []string
-	codes := u.codes()
+	codes := u.editedCodes()
 	for _, stem := range u.oneOfEachKind(stems) {
 		all = append(all, stem)
 		for _, code := range codes {
@@ -111,10 +111,11 @@ func (u *universe) classificationCodes() (all []string) {
 	return all
 }
 
-func (u *universe) codes() (all []string) {
-	for _, side := range u.sides {
-		for _, t := range side.Model.Classifier.Types {
-			if t.Code != "" {
+// editedCodes are the only ones from which the sides can work out different types.
+func (u *universe) editedCodes() (all []string) {
+	for i, side := range u.sides {
+		for id, t := range side.Model.Classifier.Types {
+			if t.Code != "" && t.Code != u.sides[1-i].Model.Classifier.Types[id].Code {
 				all = append(all, t.Code)
 			}
 		}

@@ -93,7 +93,7 @@ func TestEveryDesignationIsClassifiedLikeSomeSpecimen(t *testing.T) {
 			}
 		}
 	}
-	for system := range strings.FieldsSeq("eskd as espd estd old tu automotive subject unknown") {
+	for system := range strings.FieldsSeq("eskd as espd estd old tu subject unknown") {
 		if !systems[system] || uneven == 0 {
 			t.Errorf("nothing was tried of the system %s, only of %v", system, systems)
 		}

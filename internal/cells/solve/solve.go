@@ -188,14 +188,17 @@ func (s *Solver) tryEach(values Set, unwanted []*Box, cellOf func(*Box) *Set, tr
 		if s.Steps -= len(unwanted); s.Steps < 0 {
 			return false
 		}
-		if slices.ContainsFunc(failed, func(boxes []*Box) bool { return !slices.ContainsFunc(boxes, func(b *Box) bool { return !matches(b) }) }) {
+		if slices.ContainsFunc(failed, func(boxes []*Box) bool {
+			s.Steps -= len(boxes)
+			return !slices.ContainsFunc(boxes, func(b *Box) bool { return !matches(b) })
+		}) {
 			continue
 		}
 		matching := keep(unwanted, matches)
 		if try(value, matching) {
 			return true
 		}
-		failed = append(failed, matching)
+		failed = append(failed, keep(matching, func(b *Box) bool { return cellOf(b) != nil })) // the rest match every value
 	}
 	return false
 }
