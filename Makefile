@@ -54,7 +54,7 @@ test: ## the Go tests, and through them the Rego tests
 
 soak: ## the slow tests at full length; see docs/architecture.md
 	DOPUSK_SOAK=1 CGO_ENABLED=1 go test -race -count 1 ./tests/load
-	DOPUSK_SOAK=1 go test -p 1 -count 1 -timeout 2h $(addprefix ./tests/,leak loss faults agreement directory install mutation)
+	DOPUSK_SOAK=1 go test -p 1 -count 1 -timeout 2h $(addprefix ./tests/,leak loss faults agreement proof directory install mutation)
 	DOPUSK_SOAK=1 DOPUSK_TEST_STATE=shared go test -p 1 -count 1 -timeout 2h ./tests/leak ./tests/agreement
 	$(MAKE) fuzz
 

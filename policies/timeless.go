@@ -35,6 +35,8 @@ type timeless struct {
 	reach   rego.PreparedEvalQuery
 	offered rego.PreparedEvalQuery
 	partial map[string]rego.PreparedPartialQuery // by effect
+
+	digests sync.Map // from a path in data.access to the hash of its value
 }
 
 func (p *Policy) prepareTimeless(ctx context.Context) error {

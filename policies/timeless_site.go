@@ -2,11 +2,7 @@ package policies
 
 import (
 	"context"
-	"fmt"
-	"regexp"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/open-policy-agent/opa/v1/ast"
 	"github.com/open-policy-agent/opa/v1/rego"
@@ -53,7 +49,7 @@ func (p *Policy) partialOffers(ctx context.Context, login, effect string) (offer
 	defer cancel()
 	left, err := p.timeless.partial[effect].Partial(ctx, rego.EvalParsedInput(ast.NewObject(item("user", ast.StringTerm(login)))))
 	if err != nil {
-		return []offer{{effect: effect, id: "site." + effect, condition: fmt.Sprintf("%p", p)}}
+		return []offer{{effect: effect, id: "site." + effect, condition: p.conditionOf(ast.NewBody(ast.NewExpr(ast.NewTerm(sitePath.Append(ast.StringTerm(effect))))), nil)}}
 	}
 	for _, query := range left.Queries {
 		o, rest := offer{effect: effect, id: "site." + effect}, query
@@ -100,34 +96,4 @@ func hasCall(term *ast.Term) (found bool) {
 		return found
 	})
 	return found
-}
-
-// These are the parts of a partial evaluation's text that change with the place of a rule in its file.
-var generated = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|__(?:local|not)\w*?__\w*`)
-
-// conditionOf gives equal texts only for conditions that are the same.
-func (p *Policy) conditionOf(body ast.Body, support []*ast.Module) string {
-	text := body.String()
-	if strings.Contains(text, "data.partial") {
-		for _, module := range support {
-			text += "\n" + module.String()
-		}
-	}
-	numbers := map[string]int{}
-	text = generated.ReplaceAllStringFunc(text, func(name string) string {
-		if name[0] == '"' {
-			return name
-		}
-		if numbers[name] == 0 {
-			numbers[name] = len(numbers) + 1
-		}
-		return "$" + strconv.Itoa(numbers[name])
-	})
-	if strings.Contains(text, "data.access") || strings.Contains(text, "data.site") { // it reads what another policy may have otherwise
-		text += fmt.Sprintf("\n%p", p)
-	}
-	if strings.Contains(text, "input.time") || !strings.Contains(text, "input.context") {
-		text += "\n" + p.model.Location.String()
-	}
-	return text
 }

@@ -53,6 +53,13 @@ func TestRowsOfAReplay(t *testing.T) {
 	expectVerdicts(t, quick("replay"), "diff --replay", "most memory meanwhile")
 }
 
+func TestRowsOfProofs(t *testing.T) {
+	if _, err := os.Stat("/proc/self/status"); err != nil {
+		t.Skip("only Linux tells a process's memory")
+	}
+	expectVerdicts(t, quick("ever"), "--ever` of one rule", "--ever` of an edit that touches everyone", "--ever`: the most memory")
+}
+
 func TestRowsOfWrites(t *testing.T) {
 	o := quick("xlsx", "one-row", "waits", "writes")
 	o.commit = "0000000"

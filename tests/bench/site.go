@@ -145,8 +145,10 @@ func (s *server) stop() error {
 var rssAnon = regexp.MustCompile(`RssAnon:\s*(\d+) kB`)
 
 // memory is the bytes that are resident and not a mapped file. Only Linux tells.
-func (s *server) memory() (float64, error) {
-	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", s.process.Pid))
+func (s *server) memory() (float64, error) { return memoryOf(s.process) }
+
+func memoryOf(process *os.Process) (float64, error) {
+	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", process.Pid))
 	found := rssAnon.FindSubmatch(status)
 	if found == nil {
 		return 0, errors.Join(errors.New("the system does not tell the server's RssAnon"), err)

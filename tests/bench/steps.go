@@ -46,6 +46,7 @@ var steps = []struct {
 	{"edit", onWarmServer, (*bench).editsToLive},
 	{"diff", onWarmServer, (*bench).diffs},
 	{"replay", onChangedState, (*bench).replays},
+	{"ever", onWarmServer, (*bench).proofs},
 	{"scale", onNewServer, (*bench).scale},
 	{"shared", onNewServer, (*bench).sharedState},
 	{"scans", onChangedState, (*bench).scans},

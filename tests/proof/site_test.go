@@ -181,17 +181,49 @@ func TestConditionalRowsAreNeverTakenUnsafely(t *testing.T) {
 	}
 }
 
-func TestARowThatOnlyMovesInItsFileChangesNothing(t *testing.T) {
+func TestAnEditOfTheFileChangesNoOtherRow(t *testing.T) {
 	t.Parallel()
 	d := newDice(1)
+	e := d.enterprise()
+	e.Rules, e.Users[0] = nil, reference.User{Login: logins[0], Position: positions[0], Groups: groups[:1]}
 	site := sitePolicy{numbers: d.numbers()}
-	for i, condition := range []string{"input.time.hour > 20", "not inside", "late", `some tag in input.context.tags; tag == "t2"`} {
-		site.rows = append(site.rows, fmt.Sprintf("\n%s contains {\"rule\": \"s%d\", \"action\": \"view\", \"what\": %s} if { %s }\n",
-			[]string{"allow", "deny"}[i%2], i, fixedCells[i+1], condition))
+	for i, condition := range conditions {
+		site.rows = append(site.rows, fmt.Sprintf("\nallow contains {\"rule\": \"s%d\", \"action\": \"copy\", \"what\": \"everything\"} if { %s; input.context.n == %[1]d }\n", i, condition))
 	}
 	before := site.String()
 	slices.Reverse(site.rows)
-	expectNoChange(t, d.enterprise(), before, site.String())
+	const idle = `
+default odd := false
+odd if not input.context.even
+allow contains {"rule": "idle", "action": "card", "what": {"product": "meter"}} if { some n in [1, 2]; not from_net("10.9.0.0/16"); odd }
+`
+	expectNoChange(t, e, before, strings.Replace(site.String(), "package site\n", "package site\n"+idle, 1))
+}
+
+// Partial evaluation leaves these helpers as they are, so the row's own text is the same on both sides.
+func TestAnEditOfWhatAConditionReadsIsAChange(t *testing.T) {
+	t.Parallel()
+	const row = "package site\nallow contains {\"rule\": \"s\", \"action\": \"card\", \"what\": \"everything\"} if level > 1\n"
+	e := newDice(1).enterprise()
+	e.Rules, e.Users[0] = nil, reference.User{Login: logins[0], Position: positions[0], Groups: groups[:1]}
+	moved, rezoned := clone(t, e), clone(t, e)
+	moved.Users[0].Position, rezoned.Timezone = positions[1], "Asia/Tokyo"
+	for name, c := range map[string]struct {
+		helper, from, to string
+		newer            *reference.Enterprise
+	}{
+		"a helper's helper": {"level := 2 if input.time.hour > limit else := 0\nlimit := 20", "20", "10", e},
+		"an else":           {"level := 0 if input.context.a else := bound\nbound := 1", "bound := 1", "bound := 2", e},
+		"a function":        {"level := f(input.context.a)\nf(x) := 0 if x else := 1", "else := 1", "else := 2", e},
+		"the data":          {`level := 2 if data.access.users[input.user].position == input.context.position else := 0`, "", "", moved},
+		"the timezone":      {"level := 2 if input.time.hour > 20 else := 0", "", "", rezoned},
+	} {
+		older := compile(t, e, side{}, "site.rego", row+c.helper)
+		newer := compile(t, c.newer, older, "site.rego", row+strings.Replace(c.helper, c.from, c.to, 1))
+		if proveShifts(t, older, newer)[shift{logins[0], access.Card, true}].IsEmpty() {
+			t.Errorf("an edit of %s passes for no gain", name)
+		}
+	}
 }
 
 func TestTheExamplesSitePolicy(t *testing.T) {
