@@ -44,7 +44,7 @@ var conditions = []string{
 var (
 	fixedCells = []string{`"everything"`, `{"product": "psu"}`, `{"product": ["meter", "board"], "class": "design"}`, `{"status": "draft"}`, `{"type": "Д"}`}
 	// The last has only two values, which partial evaluation may or may not find.
-	computedCells = []string{`{"product": input.context.product}`, `{"status": [s | some s in ["draft", "active"]; s != input.context.auth]}`, `{"status": {"night": "draft", "day": "active"}[shift]}`}
+	computedCells = []string{`{"product": input.context.product}`, `{"status": [s | some s in ["draft", "active"]; s != object.get(input.context, "auth", "")]}`, `{"status": {"night": "draft", "day": "active"}[shift]}`}
 	reasons       = []string{`"fixed"`, `sprintf("at %d", [input.time.hour])`, `input.context.auth`}
 
 	contexts = []string{

@@ -15,3 +15,4 @@ rules:
 END
 run
 run
+run

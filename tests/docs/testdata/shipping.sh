@@ -1,4 +1,5 @@
 run stdout
 run stdout
+run stdout
 run
 run
