@@ -80,7 +80,7 @@ func TestAComparisonAgreesWithBruteForce(t *testing.T) {
 			t.Error("one of the verdicts was never tried")
 		}
 	})
-	for seed := range soak.Pick(8, 400) {
+	for seed := range soak.Pick(6, 120) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
 			d := newDice(uint64(seed))

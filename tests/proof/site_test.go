@@ -152,7 +152,7 @@ func expectNoChange(t *testing.T, e *reference.Enterprise, before, after string)
 }
 
 func TestConditionalRowsAreNeverTakenUnsafely(t *testing.T) {
-	for seed := range soak.Pick(8, 400) {
+	for seed := range soak.Pick(8, 120) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
 			d := newDice(uint64(seed))

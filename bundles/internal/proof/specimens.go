@@ -38,7 +38,7 @@ func (u *universe) specimens() []string {
 	}
 	stems = append(stems, u.unowned("RU.АБВГ.%05d-01"), u.unowned("ТУ 4211-%03d-00000000-2020"), u.unowned("3536.05.00.%03d"))
 	var all []string
-	codes := u.editedCodes()
+	codes := append(u.editedCodes(), "П2") // after a dot, any code makes the system another, which has no parts
 	for _, stem := range u.oneOfEachKind(stems) {
 		all = append(all, stem)
 		for _, code := range codes {

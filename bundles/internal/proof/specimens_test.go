@@ -69,7 +69,7 @@ func TestEveryDesignationIsClassifiedLikeSomeSpecimen(t *testing.T) {
 		return s.key()
 	}
 	systems, uneven := map[string]bool{}, 0
-	for seed := range uint64(21) {
+	for seed := range uint64(42) {
 		older, newer := [3]uint64{seed, seed, seed}, [3]uint64{seed, seed, seed}
 		for i := range newer {
 			newer[i] += 100 * ((1 + seed%7) >> i & 1)
@@ -79,7 +79,7 @@ func TestEveryDesignationIsClassifiedLikeSomeSpecimen(t *testing.T) {
 			known[key(s)] = true
 		}
 		d := dice{rand.New(rand.NewPCG(seed, 4))}
-		for range 700 {
+		for range 500 {
 			parsed := classify.Parse(d.designation())
 			systems[parsed.System] = true
 			for _, s := range u.shapesOf(parsed.Normal) {
