@@ -54,7 +54,12 @@ products: [{id: radar}]
   - {id: label, who: {user: clerk}, what: {label: secret}, allow: card}
 products: [{id: radar, parts: zarya}, {id: zarya, label: secret}]
 `, "SECRET-1,secret,radar\nBARRED-1,open,radar\nPART-1,open,zarya\n", "SECRET-1", "BARRED-1", "PART-1")
-	as := func(w *world, login string, c call) site.Answer { return w.do(c, cookie(w.session(login, ""))) }
+	as := func(w *world, login string, c call) site.Answer {
+		by := cookie(w.session(login, ""))
+		got := w.do(c, by)
+		got.Header.Del("X-Request-Id") // it is random
+		return got
+	}
 	compare := func(c call) site.Answer {
 		t.Helper()
 		got := as(full, "head", c)
