@@ -60,6 +60,10 @@ func TestRowsOfProofs(t *testing.T) {
 	expectVerdicts(t, quick("ever"), "--ever` of one rule", "--ever` of an edit that touches everyone", "--ever`: the most memory")
 }
 
+func TestRowsOfInvariants(t *testing.T) {
+	t.Log(expectVerdicts(t, quick("invariants"), "check` with 100 invariants", "edited to live, with 100 invariants"))
+}
+
 func TestRowsOfWrites(t *testing.T) {
 	o := quick("xlsx", "one-row", "waits", "writes")
 	o.commit = "0000000"

@@ -47,6 +47,7 @@ var steps = []struct {
 	{"diff", onWarmServer, (*bench).diffs},
 	{"replay", onChangedState, (*bench).replays},
 	{"ever", onWarmServer, (*bench).proofs},
+	{"invariants", onNewServer, (*bench).invariants},
 	{"scale", onNewServer, (*bench).scale},
 	{"shared", onNewServer, (*bench).sharedState},
 	{"scans", onChangedState, (*bench).scans},

@@ -33,6 +33,8 @@ rules:
   - {id: запрет, who: {user: иванов}, what: {document: Ч-1}, deny: card}
 tests:
   - {user: иванов, cannot: view, document: {designation: Ч-1, label: restricted}}
+invariants:
+  - {id: закрыто, who: {user: иванов}, what: {document: Ч-1}, never: card}
 `
 	russianCards = "designation,title,label\n" + drawing + ",Источник,open\nАБВГ.436234.001 ТУ,Условия,restricted\nЧ-1,Эскиз,open\nЧ-0,Макет,open\n"
 )
@@ -132,7 +134,7 @@ func TestARussianPageIsAllRussian(t *testing.T) {
 	answered(t, admin.preview("users", "иванов", "clearance=restricted&role=auditor"), 200, "допуск: Несекретно → Для служебного пользования")
 	answered(t, admin.preview("users", "иванов", "disabled=true"), 200, "отключён: нет → да", "с грифом «Несекретно»")
 	answered(t, admin.preview("rules", "цеху", "allow=copy&what.label=restricted&until=2098-01-01&include_heads=true"), 200, "разрешает: просмотр → копирование")
-	answered(t, admin.preview("users", "иванов", "role=admin"), 200, "тест не пройден")
+	answered(t, admin.preview("users", "иванов", "role=admin"), 200, "тест не пройден", "закрыто нарушен")
 	answered(t, admin.preview("users", "иванов", "email=почта"), 400, "один адрес")
 	answered(t, admin.read("POST", "/admin/grant", "add&allow=view&everyone&everything"), 200, "Черновик")
 	grant := admin.read("POST", "/admin/requests", "allow=copy&until=2099-01-01&id="+inbox(t, s, "иванов").Own[0].ID)

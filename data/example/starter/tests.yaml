@@ -28,3 +28,11 @@ tests:
   - {user: bob, cannot: view, document: {designation: АБВГ.436234.001 СБ, status: annulled}}
   - {user: bob, can: card, document: {designation: АБВГ.436234.001 СБ, status: annulled}}
   - {user: alice, can: view, document: {designation: АБВГ.436234.001 СБ, status: draft}}
+
+# A test looks at one card. An invariant is proven for every card that could be
+# registered, on every day from today. It has `never` or `always`.
+invariants:
+  - id: no-drafts-in-production
+    who: {group: production}
+    what: {status: draft}
+    never: view

@@ -8,6 +8,7 @@ inside if net.cidr_contains("192.0.2.0/24", input.context.ip)
 END
 save rules/more_tests.yaml
 save rules/site_test.rego
-dopusk check --strict
+save rules/invariants.yaml
+dopusk check --strict | grep '2 invariants proven'
 save line.yaml
 head --lines 1 rules/access.yaml | cmp - line.yaml

@@ -1,6 +1,7 @@
 package reload
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -29,10 +30,5 @@ func (f *Feed) recordRevision(v *core.View, earlier *access.Model, details ...st
 
 // lastServed returns the rules from before a start, or else the newest. They only date the grants, so no fault of theirs matters.
 func (f *Feed) lastServed(ctx context.Context, newest *bundles.Revision) *access.Model {
-	if kept, _, _ := f.Rules.Get(); kept != nil {
-		if revision, err := kept.CompileAfter(ctx, newest); err == nil {
-			return revision.Model
-		}
-	}
-	return newest.Model
+	return cmp.Or(f.keptRevision(ctx, newest), newest).Model
 }
