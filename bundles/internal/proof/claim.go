@@ -4,9 +4,11 @@ import (
 	"context"
 	"maps"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"dopusk/data/access"
+	"dopusk/internal/cells/solve"
 	"dopusk/internal/message"
 )
 
@@ -40,6 +42,7 @@ func Check(ctx context.Context, side Side, claims []Claim, now time.Time, progre
 	}
 	logins := slices.Sorted(maps.Keys(byUser))
 	outcomes := make([]map[int]Outcome, len(logins))
+	givenUp := make([]atomic.Bool, len(claims)) // such a claim fails anyway, and each further user could take as long
 	err := eachUser(ctx, len(logins), progress, func(ctx context.Context, i int) error {
 		rows, err := u.rowsOf(ctx, 0, logins[i])
 		if err != nil { // a fault of site policy, which says nothing of the other users
@@ -49,13 +52,15 @@ func Check(ctx context.Context, side Side, claims []Claim, now time.Time, progre
 			}
 			return ctx.Err()
 		}
-		scopes := map[access.Action]scope{}
 		for _, n := range byUser[logins[i]] {
-			action := claims[n].Action
-			if _, known := scopes[action]; !known {
-				scopes[action] = scopeOf(rows, 0, action)
+			outcome := Outcome{NotProven: tooHard}
+			if !givenUp[n].Load() {
+				outcome = u.breach(rows, &claims[n], &regions[n])
 			}
-			if outcome := u.breach(scopes[action], &regions[n], claims[n].Always); !outcome.IsEmpty() {
+			if outcome.NotProven == tooHard {
+				givenUp[n].Store(true)
+			}
+			if !outcome.IsEmpty() {
 				if outcomes[i] == nil {
 					outcomes[i] = map[int]Outcome{}
 				}
@@ -76,18 +81,30 @@ func Check(ctx context.Context, side Side, claims []Claim, now time.Time, progre
 	return breaches, nil
 }
 
-func (u *universe) breach(user scope, cards *row, always bool) Outcome {
-	near := func(rows []row) (kept []row) {
+func (u *universe) breach(rows []row, claim *Claim, cards *row) Outcome {
+	near := func(denies bool) (kept []row) {
 		for i := range rows {
-			if rows[i].box.MayMeet(&cards.box) {
-				kept = append(kept, rows[i])
+			if r := &rows[i]; r.denies == denies && r.actions.Has(claim.Action) && r.box.MayMeet(&cards.box) {
+				kept = append(kept, *r)
 			}
 		}
 		return kept
 	}
-	user = scope{grants: near(user.grants), denials: near(user.denials)}
-	if always {
-		return u.find(scope{grants: []row{*cards}}, user, nil)
+	denials := near(true)
+	if claim.Always {
+		return u.find(scope{grants: []row{*cards}}, scope{grants: near(false), denials: denials}, nil)
 	}
-	return u.find(user, scope{}, cards)
+	// The search tries all grants again on each designation that one of them names. Most claims hold by denials that
+	// name none, so what those bar is taken out first.
+	solver := solve.Solver{Steps: maxSteps}
+	bars := boxesOf(denials, func(r row) bool { return r.condition == "" && (r.documents == "" || r.documents == cards.documents) })
+	isBarred := func(wanted ...*solve.Box) bool {
+		_, found, err := solver.Find(&u.defined[0], wanted, bars)
+		return !found && err == nil
+	}
+	if isBarred(&cards.box) {
+		return Outcome{}
+	}
+	grants := slices.DeleteFunc(near(false), func(grant row) bool { return isBarred(&cards.box, &grant.box) })
+	return u.find(scope{grants: grants, denials: denials}, scope{}, cards)
 }

@@ -11,6 +11,8 @@ import (
 // maxSteps bounds the search for one user and action, to well under a second.
 const maxSteps = 20_000_000
 
+var tooHard = message.New("proof.TooHard")
+
 // A scope is a user's rows for one action on one side.
 type scope struct {
 	side            int
@@ -175,7 +177,7 @@ func (a attempt) run(wanted, unwanted []row) (isOver bool) {
 func (a attempt) solve(wanted, unwanted []row, counts func(row) bool) (solve.Point, bool) {
 	point, found, err := a.solver.Find(&a.defined[a.has.side], boxesOf(wanted, func(row) bool { return true }), boxesOf(unwanted, counts))
 	if err != nil && a.outcome.IsEmpty() {
-		a.outcome.NotProven = message.New("proof.TooHard")
+		a.outcome.NotProven = tooHard
 	}
 	return point, found
 }
