@@ -12,6 +12,7 @@ import (
 
 	"dopusk/bundles"
 	"dopusk/cmd/dopusk/internal/wholefile"
+	"dopusk/data/access"
 	"dopusk/server/archive"
 )
 
@@ -39,7 +40,7 @@ func (c bundleBuildCommand) Run(ctx context.Context, s site) error {
 	if err != nil {
 		return err
 	}
-	revision, warnings, err := source.Admit(ctx, time.Now())
+	revision, warnings, err := s.admit(ctx, source)
 	if err != nil {
 		return err
 	}
@@ -71,4 +72,29 @@ func (c bundleBuildCommand) Run(ctx context.Context, s site) error {
 	}
 	fmt.Fprintf(os.Stderr, "Wrote revision %s to %s.\n", revision.ID, c.Output)
 	return nil
+}
+
+// admit lets a revocation reach the agents as it does a server: past an invariant that fails in the rules in force.
+func (s site) admit(ctx context.Context, source *bundles.Source) (*bundles.Revision, access.Problems, error) {
+	revision, err := source.Compile(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	warnings, refusal := revision.AdmitOver(ctx, nil, time.Now())
+	failures, hasFailed := errors.AsType[access.Problems](refusal)
+	if !hasFailed || !s.hasState() || len(revision.Model.Invariants) == 0 {
+		return revision, warnings, refusal
+	}
+	inForce, err := do(ctx, s, sourceOp, struct{}{}, nil)
+	var before *bundles.Revision
+	if err == nil {
+		before, err = inForce.CompileAfter(ctx, revision)
+	}
+	if err == nil {
+		warnings, err = revision.AdmitOver(ctx, before, time.Now())
+	}
+	if err != nil {
+		return nil, nil, refusal
+	}
+	return revision, append(warnings, failures...), nil
 }

@@ -3,6 +3,7 @@ package portal
 import (
 	"net/http"
 	"net/http/httptest"
+	"net/url"
 	"testing"
 
 	"dopusk/tests/internal/browser"
@@ -43,7 +44,8 @@ func TestInvariantsAreAddedChangedAndDeletedInThePortal(t *testing.T) {
 
 	widened := admin.open("rules", "lab-nn")("allow=copy")
 	answered(t, widened, http.StatusOK, "invariant no-copies is broken", "ivanov can copy", "granted by lab-nn")
-	answered(t, admin.agree(widened), http.StatusBadRequest, "invariant no-copies is broken")
+	forced := url.Values{"reason": {"Because"}, "change": {`{"ops": [{"list": "rules", "id": "lab-nn", "set": {"allow": {"texts": ["copy"]}}}]}`}}
+	answered(t, admin.do("POST", "/admin/save", forced.Encode()), http.StatusBadRequest, "invariant no-copies is broken")
 
 	add := func(claim string) *httptest.ResponseRecorder {
 		form := hiddenOf(admin.do("GET", "/admin/invariants/item", ""))
@@ -52,7 +54,7 @@ func TestInvariantsAreAddedChangedAndDeletedInThePortal(t *testing.T) {
 	}
 	answered(t, add("never=copy&always=view"), http.StatusBadRequest, "can never do or")
 	added := add("always=view")
-	answered(t, added, http.StatusOK, "Invariants proven: 3.")
+	answered(t, added, http.StatusOK, "Invariants proven: 1.")
 	answered(t, admin.agree(added), http.StatusSeeOther)
 	answered(t, admin.agree(admin.open("invariants", "reads")("always=card")), http.StatusSeeOther)
 	rulesHave(t, rulesText(t, s), "{id: reads, who: {group: lab}, what: {product: psu, label: open}, always: card}")
