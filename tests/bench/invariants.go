@@ -8,7 +8,6 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"slices"
 
 	"dopusk/tests/bench/report"
 	"dopusk/tests/internal/reference"
@@ -83,22 +82,19 @@ func (b *bench) editsBeside(ctx context.Context, sites ...*site) (_ []report.Fig
 	})
 }
 
-// invariantsOf gives invariants that hold whichever actions the rules have. Up to half rest on a denial each, one says
-// what admins always have, and the rest keep the highest label from the positions in turn. One covers all the staff.
+// invariantsOf gives invariants that hold whichever actions the rules have. One keeps the highest label from all the
+// staff who are not cleared for it. Up to half rest on a denial each, and the rest keep that label from a position.
 func invariantsOf(e *reference.Enterprise) (all []map[string]any) {
 	top := e.Labels[len(e.Labels)-1]
-	var admins, cleared []string
+	cleared := map[string][]string{} // by position, and all of them under none
 	for _, u := range e.Users {
-		if u.Role == reference.RoleAdmin {
-			admins = append(admins, u.Login)
-		}
-		if u.Role == reference.RoleAdmin || u.Clearance == top {
-			cleared = append(cleared, u.Login)
+		if u.Clearance == top {
+			cleared[""], cleared[u.Position] = append(cleared[""], u.Login), append(cleared[u.Position], u.Login)
 		}
 	}
-	add := func(who reference.Who, except []string, what reference.What, claim, action string) {
+	add := func(who reference.Who, except []string, what reference.What, action string) {
 		invariant := map[string]any{
-			"id": fmt.Sprint("invariant-", len(all)+1), claim: action,
+			"id": fmt.Sprint("invariant-", len(all)+1), "never": action,
 			"who":  cellsOr("everyone", map[string][]string{"user": who.User, "position": who.Position, "group": who.Group}),
 			"what": cellsOr("everything", map[string][]string{"document": what.Document, "product": what.Product, "type": what.Type, "section": what.Section, "class": what.Class, "label": what.Label, "status": what.Status}),
 		}
@@ -108,22 +104,15 @@ func invariantsOf(e *reference.Enterprise) (all []map[string]any) {
 		all = append(all, invariant)
 	}
 	secret := reference.What{Label: []string{top}}
-	add(reference.Who{}, cleared, secret, "never", "card")
-	add(reference.Who{User: admins}, nil, reference.What{}, "always", "copy")
+	add(reference.Who{}, cleared[""], secret, "card")
 	for _, rule := range e.Rules {
 		if rule.Deny != "" && rule.From+rule.Until == "" && rule.Except.IsZero() && len(all) < invariantCount/2 {
-			add(rule.Who, admins, rule.What, "never", "copy")
+			add(rule.Who, nil, rule.What, "copy")
 		}
 	}
 	for i := 0; len(all) < invariantCount; i++ {
 		position := e.Positions[i%len(e.Positions)].ID
-		except := slices.Clone(admins)
-		for _, u := range e.Users {
-			if u.Position == position && u.Clearance == top {
-				except = append(except, u.Login)
-			}
-		}
-		add(reference.Who{Position: []string{position}}, except, secret, "never", "view")
+		add(reference.Who{Position: []string{position}}, cleared[position], secret, "view")
 	}
 	return all
 }

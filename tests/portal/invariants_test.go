@@ -26,7 +26,7 @@ func TestThePreviewOfANewInvariantShowsThatItIsBroken(t *testing.T) {
 	p.Shoot("invariants")
 	p.Follow("#add")
 	p.Type("[name=id]", "no-drafts")
-	p.Type("select[name=never]", "Просмотр")
+	p.Type("select[name=never]", "Смотреть")
 	p.Type("select[name='who.group']", "Лаборатория")
 	p.Type("select[name='what.status']", "Проект")
 	p.Shoot("invariant-form")
