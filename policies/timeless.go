@@ -25,8 +25,9 @@ type TimelessRow struct {
 }
 
 // The site's rows are given from outside, so that those with a condition can be taken one at a time.
+// Hidden products decide no access, and are slow to list.
 const timelessQuery = `data.archive.reach with data.archive.rules_in_force as data.archive.rules_ever
-	with data.site.allow as input.allow with data.site.deny as input.deny`
+	with data.site.allow as input.allow with data.site.deny as input.deny with data.archive.hidden_products as set()`
 
 // timeless holds the queries that only proofs need.
 type timeless struct {
