@@ -102,10 +102,15 @@ func conditions(f *ast.FuncDecl) (all []ast.Expr) {
 	}
 	isPredicate := f.Type.Results.NumFields() == 1 && fmt.Sprint(f.Type.Results.List[0].Type) == "bool"
 	var loop ast.Expr
+	var literalEnd token.Pos // of a function within this one that returns something else
 	ast.Inspect(f.Body, func(node ast.Node) bool {
 		switch node := node.(type) {
 		case *ast.ForStmt:
 			loop = node.Cond
+		case *ast.FuncLit:
+			if results := node.Type.Results; results.NumFields() == 1 && fmt.Sprint(results.List[0].Type) != "bool" {
+				literalEnd = max(literalEnd, node.End())
+			}
 		case *ast.IfStmt:
 			split(node.Cond)
 		case *ast.SwitchStmt:
@@ -115,7 +120,7 @@ func conditions(f *ast.FuncDecl) (all []ast.Expr) {
 				}
 			}
 		case *ast.ReturnStmt:
-			if isPredicate && len(node.Results) == 1 {
+			if isPredicate && node.Pos() >= literalEnd && len(node.Results) == 1 {
 				split(node.Results[0])
 			}
 		case *ast.BinaryExpr:
