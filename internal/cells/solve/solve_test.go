@@ -103,3 +103,18 @@ func TestFindAgreesWithEnumeration(t *testing.T) {
 		t.Errorf("the verdicts are one-sided: %v", verdicts)
 	}
 }
+
+func TestBoxesMeetUnlessACellOrTheDaysPartThem(t *testing.T) {
+	low, high := new(NewSet(size, 0)), new(NewSet(size, 64))
+	box := Box{Cells: [Cells]*Set{Type: low}, Products: low, From: 1, Until: 2}
+	for other, want := range map[Box]bool{
+		{Cells: [Cells]*Set{Type: low}, Until: 1}:                            true,
+		{Cells: [Cells]*Set{Class: high}, Products: high, From: 2, Until: 3}: true,
+		{Cells: [Cells]*Set{Type: high}, Until: 3}:                           false,
+		{From: 3, Until: 3}: false,
+	} {
+		if box.MayMeet(&other) != want || other.MayMeet(&box) != want {
+			t.Errorf("%+v: want %t", other, want)
+		}
+	}
+}
