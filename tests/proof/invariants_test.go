@@ -107,7 +107,7 @@ func TestInvariantsAgreeWithBruteForce(t *testing.T) {
 			}
 		}
 	})
-	for seed := range soak.Pick(4, 120) {
+	for seed := range soak.Pick(6, 120) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
 			d := newDice(uint64(seed))
