@@ -14,6 +14,9 @@ import (
 // OffersGrants reports whether site policy has any rule that could add a grant.
 func (p *Policy) OffersGrants() bool { return p.siteDefines("allow") }
 
+// OffersRows reports whether site policy has any rule that could add a grant or a denial.
+func (p *Policy) OffersRows() bool { return p.siteDefines("allow") || p.siteDefines("deny") }
+
 func (p *Policy) siteDefines(effect string) bool {
 	rows := sitePath.Append(ast.InternedTerm(effect))
 	for _, module := range p.site {

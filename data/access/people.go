@@ -2,6 +2,7 @@ package access
 
 import (
 	"cmp"
+	"encoding/binary"
 	"maps"
 	"slices"
 	"sync/atomic"
@@ -36,6 +37,35 @@ func (m *Model) Audience(action Action, d *Document, date string) (logins []stri
 		}
 	}
 	return staff.Logins(people)
+}
+
+// Alike parts the logins into those whom the built-in policy cannot tell apart on one card that day. They have one role
+// and clearance, are all disabled or none, and of the rules that cover the card the same ones cover them.
+func (m *Model) Alike(logins []string, d *Document, date string) (parts [][]string) {
+	staff, card := m.staff(), inWholes(d, m.pathsToWholes(d.Products))
+	rulesOf, number := make(map[string][]byte, len(logins)), uint64(0)
+	for _, rule := range m.Rules {
+		if rule.holds(card) && rule.CountsOn(date) {
+			number++
+			for _, login := range staff.Logins(staff.Covered(cells.Who(rule.Who), rule.IncludeHeads, (*cells.Who)(rule.Except))) {
+				rulesOf[login] = binary.AppendUvarint(rulesOf[login], number)
+			}
+		}
+	}
+	type traits struct {
+		role, clearance, rules string
+		disabled               bool
+	}
+	partOf := map[traits]int{}
+	for _, login := range logins {
+		u := m.Users[login]
+		key := traits{u.Role, u.Clearance, string(rulesOf[login]), u.Disabled}
+		if _, known := partOf[key]; !known {
+			partOf[key], parts = len(parts), append(parts, nil)
+		}
+		parts[partOf[key]] = append(parts[partOf[key]], login)
+	}
+	return parts
 }
 
 // Covered returns, in order, the logins of those whom the rule's `who`, `include_heads` and `except` pick.

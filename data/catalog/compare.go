@@ -3,10 +3,13 @@ package catalog
 import (
 	"crypto/sha256"
 	"encoding/binary"
+	"hash/maphash"
+	"iter"
 	"maps"
 	"slices"
 
 	"dopusk/data/access"
+	"dopusk/data/catalog/internal/bitset"
 )
 
 // Snapshots that come from one another by Under or UnderOlder number their cards alike, however
@@ -33,15 +36,77 @@ func (s *Snapshot) Reclassified(other *Snapshot) map[access.ID]bool {
 // In returns the same cards as the other snapshot classifies them.
 func (s Set) In(other *Snapshot) Set { return Set{other, s.cards} }
 
-// Digest is equal for two sets only if they hold the same cards.
+// Compare lends the cards that are gained and lost if the rows before, under the older snapshot, give way to the rows
+// after. The kept rows are on both sides, and must cover the same cards under both. The sets die when use returns.
+func (s *Snapshot) Compare(older *Snapshot, kept, before, after *access.Scope, use func(gained, lost Set)) {
+	gained, lost := Set{snapshot: s}, Set{snapshot: s}
+	var from func(part int)
+	from = func(part int) {
+		if part == len(s.parts) {
+			use(gained, lost)
+			return
+		}
+		here, there := s.parts[part], older.parts[part]
+		bitset.Borrow(here.Len(), func(has bitset.Set) {
+			bitset.Borrow(here.Len(), func(had bitset.Set) {
+				here.Paint(has, kept.Grants, true)
+				copy(had, has)
+				here.Paint(has, after.Grants, true)
+				here.Paint(has, after.Denials, false)
+				there.Paint(had, before.Grants, true)
+				there.Paint(had, before.Denials, false)
+				has.Part(had)
+				for _, cards := range [...]bitset.Set{has, had} {
+					here.Paint(cards, kept.Denials, false)
+					here.replaced.RemoveFrom(cards, 0)
+				}
+				gained.cards, lost.cards = append(gained.cards, has), append(lost.cards, had)
+				from(part + 1)
+			})
+		})
+	}
+	from(0)
+}
+
+// CoveredMore reports whether the row covers one of the cards that none of the others does under their snapshot.
+func (s Set) CoveredMore(row *access.Row, there *Snapshot, others []*access.Row) bool {
+	for i, p := range s.snapshot.parts {
+		if p.CoversMore(s.cards[i], row, there.parts[i].Segment, others) {
+			return true
+		}
+	}
+	return false
+}
+
+// Covered tells how many of the cards the row covers, and gives up to limit of the first designations.
+func (s Set) Covered(row *access.Row, limit int) (count int, first []string) {
+	for i, p := range s.snapshot.parts {
+		count += p.CountAmong(s.cards[i], row)
+	}
+	among := func(part int, _ uint32) iter.Seq[uint32] { return s.snapshot.parts[part].Among(s.cards[part], row) }
+	return count, s.snapshot.page("", min(limit, count), 0, among).Designations()
+}
+
+// Within reports whether the other set has every card.
+func (s Set) Within(other Set) bool {
+	for i, cards := range s.cards {
+		if !cards.Within(other.cards[i]) {
+			return false
+		}
+	}
+	return true
+}
+
+var digestSeed = maphash.MakeSeed()
+
+// Digest is equal for two sets only if they hold the same cards. It means nothing to another process.
 func (s Set) Digest() [sha256.Size]byte {
 	var text []byte
-	for part, cards := range s.cards {
-		for i, word := range cards {
-			if word != 0 { // most sets that are compared are small
-				text = binary.LittleEndian.AppendUint32(text, uint32(i*len(s.cards)+part))
-				text = binary.LittleEndian.AppendUint64(text, word)
-			}
+	var words [512]uint64 // SHA-256 of every word would cost more than finding the set did
+	for _, cards := range s.cards {
+		for chunk := range slices.Chunk(cards, len(words)) {
+			clear(words[copy(words[:], chunk):])
+			text = binary.LittleEndian.AppendUint64(text, maphash.Comparable(digestSeed, words))
 		}
 	}
 	return sha256.Sum256(text)

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"dopusk/data/access"
-	"dopusk/data/catalog"
 	"dopusk/internal/cells"
 	"dopusk/internal/message"
 )
@@ -21,7 +20,7 @@ type blame struct {
 }
 
 // blame keeps only the rules that account for a card.
-func (c *comparison) blame(grants, denials map[string]rowChange, gained, lost catalog.Set) (b blame) {
+func (c *comparison) blame(grants, denials map[string]rowChange, gained, lost counted) (b blame) {
 	for rule, s := range grants {
 		if coversMore(gained, c.new, s.after, c.old, s.before) || coversMore(lost, c.old, s.before, c.new, s.after) {
 			c.addCauses(&b, rule, s)
@@ -37,14 +36,10 @@ func (c *comparison) blame(grants, denials map[string]rowChange, gained, lost ca
 }
 
 // coversMore reports whether the first rows cover one of the cards that the second do not.
-func coversMore(cards catalog.Set, here *side, rows []*access.Row, there *side, others []*access.Row) bool {
-	if len(rows) == 0 || cards.Len() == 0 {
-		return false
-	}
-	for _, row := range others {
-		cards = cards.Without(cards.In(there.cards).Where(row.What))
-	}
-	return slices.ContainsFunc(rows, func(row *access.Row) bool { return cards.In(here.cards).Where(row.What).Len() > 0 })
+func coversMore(cards counted, here *side, rows []*access.Row, there *side, others []*access.Row) bool {
+	return cards.count > 0 && slices.ContainsFunc(rows, func(row *access.Row) bool {
+		return cards.In(here.cards).CoveredMore(row, there.cards, others)
+	})
 }
 
 func (c *comparison) addCauses(b *blame, id string, s rowChange) {

@@ -32,7 +32,6 @@ type side struct {
 	site     []access.File
 	staff    *cells.Staff
 	headOver map[string]map[string]bool // login to the groups that they stand over
-	digests  sync.Map                   // rule id of the access map to the digest of its row
 }
 
 func newSide(name string, s Side, cards *catalog.Snapshot, logins []string) *side {
@@ -51,11 +50,14 @@ type comparison struct {
 	lacking      []access.ID        // given to cards, but not in the old revision
 	siteChanged  bool
 
-	effects sync.Map // a pair of scopes' digests to func() *effect
+	rows        rowIndex
+	labels      []*labelRow
+	laterLabels []*access.Row // close the cards whose label the old revision lacks, as its policy does when asked about one
+
+	effects sync.Map // the digests of the grants and of the denials to *measured
 	rules   sync.Map // rule id to *Cause, for the rules that were not edited
 
-	tallying     sync.Mutex
-	gained, lost catalog.Set // by anyone
+	gained, lost total
 }
 
 // Compare takes the cards under the newer revision.
@@ -67,8 +69,10 @@ func Compare(ctx context.Context, older, newer Side, cards *catalog.Snapshot, gi
 	none, logins := cards.Reach(&access.Scope{}), keysOfBoth(older.Model.Users, newer.Model.Users)
 	c := &comparison{
 		old: newSide("OLD", older, oldCards, logins), new: newSide("NEW", newer, cards, logins), context: given,
-		edits: edits(older.Model, newer.Model), reclassified: cards.Reclassified(oldCards), lacking: lacking, gained: none, lost: none,
+		edits: edits(older.Model, newer.Model), reclassified: cards.Reclassified(oldCards), lacking: lacking,
+		labels: labelRows(newer.Model), laterLabels: denialsOfLabels(lacking), gained: total{cards: none}, lost: total{cards: none},
 	}
+	c.rows.reclassified = c.reclassified
 	c.siteChanged, c.chiefEdits = !sameFiles(c.old.site, c.new.site), c.editsByChief()
 	people, err := c.compareAll(ctx, c.affectedUsers(logins), progress)
 	if err != nil {
@@ -112,9 +116,11 @@ func (c *comparison) compare(ctx context.Context, login string) (p userDiff, err
 	}
 	p.login = login
 	for i, action := range actions {
-		p.effects[i] = c.effectOf(c.withoutLaterLabels(before.Of(action)), after.Of(action))
+		had := before.Of(action)
+		had.Denials = append(had.Denials, c.laterLabels...)
+		p.effects[i] = c.effectOf(had, after.Of(action))
 	}
-	p.writing = c.old.digest(before.Of(access.Register).Grants) != c.new.digest(after.Of(access.Register).Grants)
+	p.writing = len(c.rows.shift(before.Of(access.Register).Grants, after.Of(access.Register).Grants).byRule) > 0
 	return p, nil
 }
 
@@ -126,12 +132,11 @@ func (c *comparison) scopes(ctx context.Context, s *side, login string) (*access
 	return scopes, nil
 }
 
-// withoutLaterLabels closes the cards whose label the old revision lacks, as its policy does when asked about one.
-func (c *comparison) withoutLaterLabels(scope *access.Scope) *access.Scope {
-	for _, id := range c.lacking {
+func denialsOfLabels(ids []access.ID) (rows []*access.Row) {
+	for _, id := range ids {
 		if id.Kind == "label" {
-			scope.Denials = append(scope.Denials, &access.Row{Rule: clearanceRow, What: access.What{Label: []string{id.ID}}})
+			rows = append(rows, &access.Row{Rule: clearanceRow, What: access.What{Label: []string{id.ID}}})
 		}
 	}
-	return scope
+	return rows
 }

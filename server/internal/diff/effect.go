@@ -3,7 +3,6 @@ package diff
 import (
 	"cmp"
 	"crypto/sha256"
-	"encoding/json"
 	"slices"
 	"sync"
 
@@ -49,42 +48,90 @@ type sample struct {
 
 // effectOf works once for each pair of scopes, whichever users and actions have it.
 func (c *comparison) effectOf(before, after *access.Scope) *effect {
-	key := [2][2]digest{
-		{c.old.digest(before.Grants), c.old.digest(before.Denials)},
-		{c.new.digest(after.Grants), c.new.digest(after.Denials)},
-	}
-	if key[0] == key[1] && !c.anyReclassified(after.Grants) && !c.anyReclassified(after.Denials) {
+	grants, denials := c.rows.shift(before.Grants, after.Grants), c.rows.shift(before.Denials, after.Denials)
+	if len(grants.byRule)+len(denials.byRule) == 0 {
 		return nil
 	}
-	work, _ := c.effects.LoadOrStore(key, sync.OnceValue(func() *effect { return c.measure(before, after) }))
-	return work.(func() *effect)()
+	known, _ := c.effects.LoadOrStore([2]digest{grants.digest, denials.digest}, new(measured))
+	m := known.(*measured)
+	m.once.Do(func() { m.effect = c.measure(grants, denials) })
+	return m.effect
 }
 
-func (c *comparison) measure(before, after *access.Scope) *effect {
-	had, has := c.old.cards.Reach(before).In(c.new.cards), c.new.cards.Reach(after)
-	gained, lost := has.Without(had), had.Without(has)
-	if gained.Len()+lost.Len() == 0 {
-		return nil
-	}
-	c.tallying.Lock()
-	c.gained, c.lost = c.gained.Or(gained), c.lost.Or(lost)
-	c.tallying.Unlock()
-	return &effect{c.tally(gained), c.tally(lost), c.blame(c.rowChanges(before.Grants, after.Grants), c.rowChanges(before.Denials, after.Denials), gained, lost)}
+type measured struct {
+	once   sync.Once
+	effect *effect
 }
 
-func (c *comparison) tally(cards catalog.Set) tally {
-	t := tally{count: cards.Len()}
-	if t.count == 0 {
-		return t
-	}
-	t.digest = cards.Digest()
-	for rank, label := range slices.Backward(c.new.Model.Labels) {
-		some := cards.Where(access.What{Label: []string{label}})
-		if some.Len() > 0 {
-			t.labels = append(t.labels, labelCount{naming.Label(c.new.Model, label), label, rank, some.Len()})
+func (c *comparison) measure(grants, denials shift) (e *effect) {
+	kept := &access.Scope{Grants: grants.kept, Denials: denials.kept}
+	before := &access.Scope{Grants: grants.before, Denials: denials.before}
+	after := &access.Scope{Grants: grants.after, Denials: denials.after}
+	c.new.cards.Compare(c.old.cards, kept, before, after, func(gainedCards, lostCards catalog.Set) {
+		gained, lost := counted{gainedCards, gainedCards.Len()}, counted{lostCards, lostCards.Len()}
+		if gained.count+lost.count > 0 {
+			e = &effect{c.note(&c.gained, gained), c.note(&c.lost, lost), c.blame(grants.byRule, denials.byRule, gained, lost)}
 		}
-		for _, designation := range some.After("", sampleCount-len(t.samples)) {
-			t.samples = append(t.samples, sample{Designation: designation, Label: label, labelName: naming.Label(c.new.Model, label)})
+	})
+	return e
+}
+
+// counted spares counting a million bits again.
+type counted struct {
+	catalog.Set
+	count int
+}
+
+// A total is the cards that anyone gains, or loses.
+type total struct {
+	tallies sync.Map // by digest
+	adding  sync.Mutex
+	cards   catalog.Set
+}
+
+// note adds the cards to the total, and tallies them, once for all who have just those.
+func (c *comparison) note(to *total, cards counted) tally {
+	if cards.count == 0 {
+		return tally{}
+	}
+	sum := cards.Digest()
+	if known, ok := to.tallies.Load(sum); ok {
+		return known.(tally)
+	}
+	to.adding.Lock()
+	if !cards.Within(to.cards) {
+		to.cards = to.cards.Or(cards.Set)
+	}
+	to.adding.Unlock()
+	t := c.tally(cards.Set)
+	t.digest = sum
+	to.tallies.Store(sum, t)
+	return t
+}
+
+// A labelRow stands for the cards of one label, which the catalog remembers by the row's address.
+type labelRow struct {
+	access.Row
+	name *message.Message
+}
+
+func labelRows(m *access.Model) (rows []*labelRow) {
+	for _, label := range m.Labels {
+		rows = append(rows, &labelRow{access.Row{What: access.What{Label: []string{label}}}, naming.Label(m, label)})
+	}
+	return rows
+}
+
+// tally leaves the digest out. Every card has one of the new revision's labels.
+func (c *comparison) tally(cards catalog.Set) (t tally) {
+	for rank, row := range slices.Backward(c.labels) {
+		label := c.new.Model.Labels[rank]
+		count, first := cards.Covered(&row.Row, sampleCount-len(t.samples))
+		if t.count += count; count > 0 {
+			t.labels = append(t.labels, labelCount{row.name, label, rank, count})
+		}
+		for _, designation := range first {
+			t.samples = append(t.samples, sample{Designation: designation, Label: label, labelName: row.name})
 		}
 	}
 	return t
@@ -93,34 +140,6 @@ func (c *comparison) tally(cards catalog.Set) tally {
 // compareTallies puts first the one with more cards of the highest label.
 func compareTallies(a, b tally) int {
 	return slices.CompareFunc(b.labels, a.labels, func(x, y labelCount) int { return cmp.Or(x.rank-y.rank, x.count-y.count) })
-}
-
-func (s *side) digest(rows []*access.Row) digest {
-	text := make([]byte, 0, len(rows)*sha256.Size)
-	for _, row := range rows {
-		sum := s.rowDigest(row)
-		text = append(text, sum[:]...)
-	}
-	return sha256.Sum256(text)
-}
-
-// rowDigest remembers only the access map's rows: a site's rule may give each user another.
-func (s *side) rowDigest(row *access.Row) digest {
-	if sum, known := s.digests.Load(row.Rule); known {
-		return sum.(digest)
-	}
-	text, _ := json.Marshal(row) // cannot fail on strings
-	sum := sha256.Sum256(text)
-	if s.Model.Rules[row.Rule] != nil {
-		s.digests.Store(row.Rule, sum)
-	}
-	return sum
-}
-
-func (c *comparison) anyReclassified(rows []*access.Row) bool {
-	return len(c.reclassified) > 0 && slices.ContainsFunc(rows, func(row *access.Row) bool {
-		return namesAny(cells.What(row.What), c.reclassified)
-	})
 }
 
 func namesAny(what cells.What, ids map[access.ID]bool) bool {

@@ -39,7 +39,7 @@ func (r *Report) Gains() bool { return r.gained.count > 0 }
 func (c *comparison) report(people []userDiff) (*Report, error) {
 	r := &Report{
 		old: c.old.ID, new: c.new.ID, date: c.new.date(), cards: c.new.cards.Len(), asked: len(people),
-		gained: c.tally(c.gained), lost: c.tally(c.lost), notes: c.notes(people),
+		gained: c.tally(c.gained.cards), lost: c.tally(c.lost.cards), notes: c.notes(people),
 	}
 	blamed := map[*Cause]bool{}
 	for _, p := range people {

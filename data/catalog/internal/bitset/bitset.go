@@ -74,6 +74,47 @@ func (s Set) Len() (n int) {
 	return n
 }
 
+// Shared is how many numbers are in the other set too, which may be longer.
+func (s Set) Shared(other Set) (n int) {
+	other = other[:len(s)]
+	for i, word := range s {
+		n += bits.OnesCount64(word & other[i])
+	}
+	return n
+}
+
+// Both gives, in order, the numbers that are in the other set too.
+func (s Set) Both(other Set) iter.Seq[uint32] {
+	return func(yield func(uint32) bool) {
+		for i := range s {
+			for word := s[i] & other[i]; word != 0; word &= word - 1 {
+				if !yield(uint32(i*64 + bits.TrailingZeros64(word))) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Within reports whether the other set has every number.
+func (s Set) Within(other Set) bool {
+	other = other[:len(s)]
+	for i, word := range s {
+		if word&^other[i] != 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// Part takes the numbers that both sets have out of both.
+func (s Set) Part(other Set) {
+	other = other[:len(s)]
+	for i, word := range s {
+		s[i], other[i] = word&^other[i], other[i]&^word
+	}
+}
+
 // From gives, in order, the numbers that are not below first.
 func (s Set) From(first uint32) iter.Seq[uint32] {
 	return func(yield func(uint32) bool) {

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"runtime"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -51,12 +52,17 @@ func (e *Examiner) Who(ctx context.Context, in Inquiry) (Roster, error) {
 	return roster, err
 }
 
-// worthAsking only says where to look. Site policy may give a grant to anyone.
-func worthAsking(v *core.View, action access.Action, d *access.Document, now time.Time) []string {
-	if v.Policy.OffersGrants() && slices.Contains(access.Ladder[:], action) {
-		return slices.Sorted(maps.Keys(v.Model.Users))
+// worthAsking only says where to look, and who may answer for whom. Site policy may give a grant to anyone,
+// and may tell any two users apart.
+func worthAsking(v *core.View, action access.Action, d *access.Document, now time.Time) (alike [][]string) {
+	date := now.Format(time.DateOnly)
+	switch {
+	case v.Policy.OffersGrants() && slices.Contains(access.Ladder[:], action):
+		return slices.Collect(slices.Chunk(slices.Sorted(maps.Keys(v.Model.Users)), 1))
+	case v.Policy.OffersRows():
+		return slices.Collect(slices.Chunk(v.Model.Audience(action, d, date), 1))
 	}
-	return v.Model.Audience(action, d, now.Format(time.DateOnly))
+	return v.Model.Alike(v.Model.Audience(action, d, date), d, date)
 }
 
 // findHolders fails if the policy fails for anyone who is asked, because a list with a gap would pass for a whole one.
@@ -68,19 +74,21 @@ func findHolders(ctx context.Context, v *core.View, asker core.Caller, q policie
 	defer turn.End()
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	logins := worthAsking(v, action, d, q.Time)
-	found := make([]Holder, len(logins))
+	alike := worthAsking(v, action, d, q.Time)
+	found := make([][]Holder, len(alike))
 	var taken atomic.Int64
 	var workers sync.WaitGroup
 	for range runtime.GOMAXPROCS(0) {
 		workers.Go(func() {
 			q := q
-			for i := taken.Add(1) - 1; i < int64(len(logins)) && ctx.Err() == nil; i = taken.Add(1) - 1 {
-				q.User = logins[i]
+			for i := taken.Add(1) - 1; i < int64(len(alike)) && ctx.Err() == nil; i = taken.Add(1) - 1 {
+				q.User = alike[i][0]
 				if scopes, err := v.ScopesOf(ctx, asker, q); err != nil {
 					stop(fmt.Errorf("for %s: %w", q.User, err))
 				} else if grants, denials := scopes.Over(d).Rules(action); grants != nil && denials == nil {
-					found[i] = Holder{personOf(v.Model.Users[q.User]), grants}
+					for _, login := range alike[i] {
+						found[i] = append(found[i], Holder{personOf(v.Model.Users[login]), grants})
+					}
 				}
 			}
 		})
@@ -89,5 +97,7 @@ func findHolders(ctx context.Context, v *core.View, asker core.Caller, q policie
 	if err := context.Cause(ctx); err != nil {
 		return nil, err
 	}
-	return slices.DeleteFunc(found, func(h Holder) bool { return h.Grants == nil }), nil
+	holders := append([]Holder{}, slices.Concat(found...)...)
+	slices.SortFunc(holders, func(a, b Holder) int { return strings.Compare(a.Login, b.Login) })
+	return holders, nil
 }
