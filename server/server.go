@@ -65,7 +65,9 @@ func Handler(a *archive.Archive, options Options) http.Handler {
 func guard(next echo.HandlerFunc) echo.HandlerFunc {
 	return func(c echo.Context) (err error) {
 		defer func() {
-			if fault := recover(); fault != nil {
+			if fault := recover(); fault == http.ErrAbortHandler { //nolint:errorlint // net/http compares it so too
+				panic(fault) // it asks for the connection to be cut
+			} else if fault != nil {
 				err = fmt.Errorf("panic: %v\n%s", fault, debug.Stack())
 			}
 		}()

@@ -93,7 +93,10 @@ type (
 	AuditFilter  = review.AuditFilter
 	AuditHead    = review.AuditHead
 	AuditPage    = review.AuditPage
+	AuditRanking = review.AuditRanking
 	AuditRecord  = review.AuditRecord
+	AuditTotal   = review.AuditTotal
+	AuditTotals  = review.AuditTotals
 	Cause        = review.Cause
 	DiffOptions  = review.DiffOptions
 	Examined     = review.Examined

@@ -2,10 +2,12 @@ package archive
 
 import (
 	"context"
+	"io"
 
 	"dopusk/data/access"
 	"dopusk/data/edit"
 	"dopusk/data/requests"
+	"dopusk/data/table"
 	"dopusk/server/archive/internal/core"
 	"dopusk/server/archive/internal/editing"
 )
@@ -86,9 +88,21 @@ func (w *Workstation) Review(ctx context.Context, user string) (Review, error) {
 	return core.Unless(review, w.core.CloseRecord(r, err))
 }
 
-// Audit reads the lines of the log that come before the given one, or all if that is 0. It holds only limit of them.
+// Audit reads the lines of the log that come before the given one, or all if that is 0. It gives up to limit
+// records, with one for all the pages of a viewing.
 func (w *Workstation) Audit(ctx context.Context, filter AuditFilter, before, limit int) (page AuditPage, err error) {
 	return w.review.AuditPage(ctx, w.editor.Caller, w.editor.View, filter, before, limit)
+}
+
+// AuditTotals sums up all the records that match, and ranks up to limit people and documents.
+func (w *Workstation) AuditTotals(ctx context.Context, filter AuditFilter, limit int) (AuditTotals, error) {
+	return w.review.AuditTotals(ctx, w.editor.Caller, w.editor.View, filter, limit)
+}
+
+// ExportAudit writes a table: the header, and the cells of every record that matches, oldest first. A line that is
+// no record comes as nil. The export is on disk in the log before it starts.
+func (w *Workstation) ExportAudit(ctx context.Context, out io.Writer, format table.Format, filter AuditFilter, header []string, cells func(*AuditRecord) []string) error {
+	return w.review.ExportAudit(ctx, w.editor.Caller, w.editor.View, out, format, filter, header, cells)
 }
 
 // Requests returns those that wait for an endorser or for the admin, newest first. An auditor gets none.

@@ -141,7 +141,8 @@ func (b *bench) inquiries(ctx context.Context) ([]report.Row, error) {
 	if err != nil {
 		return nil, err
 	}
-	return []report.Row{{Name: "Who may view a card, the users' scopes known", Ours: f[0]}, {Name: "Explaining a decision", Ours: f[1]}}, nil
+	first, err := b.firstWho(ctx)
+	return []report.Row{first, {Name: "Who may view a card, the users' scopes known", Ours: f[0]}, {Name: "Explaining a decision", Ours: f[1]}}, err
 }
 
 func errorOf[T any](_ T, err error) error { return err }

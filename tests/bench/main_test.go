@@ -43,7 +43,7 @@ func TestRowsWithoutPostgres(t *testing.T) {
 	}
 	expectVerdicts(t, quick("first-decision", "later-decision", "memory", "http", "token", "change", "start", "edit", "diff", "scale", "who"),
 		"first decision", "later decision", "all 300 users have listed", "/v1/decide` over", "scoped, rated token", "p99", "Start to ready", "edited to live", "dopusk diff",
-		"10,000 cards: import", "10,000 cards: a user's first page", "10,000 cards: memory")
+		"10,000 cards: import", "10,000 cards: a user's first page", "10,000 cards: memory", "A first `who`")
 }
 
 func TestRowsOfAReplay(t *testing.T) {
@@ -62,6 +62,13 @@ func TestRowsOfProofs(t *testing.T) {
 
 func TestRowsOfInvariants(t *testing.T) {
 	t.Log(expectVerdicts(t, quick("invariants"), "check` with 100 invariants", "edited to live, with 100 invariants"))
+}
+
+func TestRowsOfAnEditForEveryone(t *testing.T) {
+	if _, err := os.Stat("/proc/self/status"); err != nil {
+		t.Skip("only Linux tells a server's memory")
+	}
+	expectVerdicts(t, quick("everyone"), "diff` of an edit that touches everyone", "most memory meanwhile")
 }
 
 func TestRowsOfWrites(t *testing.T) {

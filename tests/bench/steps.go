@@ -48,6 +48,7 @@ var steps = []struct {
 	{"replay", onChangedState, (*bench).replays},
 	{"ever", onWarmServer, (*bench).proofs},
 	{"invariants", onNewServer, (*bench).invariants},
+	{"everyone", onWarmServer, (*bench).diffsOfEveryone},
 	{"scale", onNewServer, (*bench).scale},
 	{"shared", onNewServer, (*bench).sharedState},
 	{"scans", onChangedState, (*bench).scans},

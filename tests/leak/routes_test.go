@@ -168,6 +168,9 @@ var portalRoutes = map[string]route{
 // The posts here that save nothing answer with the diff of a change: who would gain and lose which cards.
 var adminRoutes = map[string]route{
 	"GET /admin/explain":         admits(reviewers, query("document={card}"), query("document={card}&user={login}")),
+	"GET /admin/audit/totals":    admits(reviewers, plain, query("document={card}")),
+	"GET /admin/audit.csv":       admits(reviewers, plain, query("document={card}")),
+	"GET /admin/audit.xlsx":      admits(reviewers, plain, query("document={card}")),
 	"GET /admin/audit":           admits(reviewers, plain, query("document={card}")),
 	"GET /admin/documents":       admits(admin, plain),
 	"GET /admin/grant":           admits(admin, plain),

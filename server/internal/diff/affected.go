@@ -9,34 +9,40 @@ import (
 	"dopusk/internal/cells"
 )
 
-// affectedUsers returns, in order, those of the logins whose access may differ.
-func (c *comparison) affectedUsers(logins []string) []string {
+// affectedUsers returns, in order, those of the logins whose access may differ, and those of them who are alike.
+func (c *comparison) affectedUsers(logins []string) ([]string, cohorts) {
 	if c.siteMayDiffer() || c.edits[labelsID] != nil {
-		return logins
+		return logins, cohorts{}
 	}
-	byRule := c.new.staff.Named()
-	for _, change := range c.ruleChanges() {
+	byRule, changes := c.new.staff.Named(), c.ruleChanges()
+	for _, change := range changes {
 		before, after := c.old.peopleOf(change.old), c.new.peopleOf(change.new)
 		if change.onlyPeople {
 			before, after = before.Minus(after), after.Minus(before)
 		}
 		byRule = byRule.Plus(before.Plus(after))
 	}
-	affected, groupEdited := c.new.staff.Logins(byRule), false
+	var edited []string
+	groupEdited := false
 	for id := range c.edits {
 		groupEdited = groupEdited || id.Kind == "group"
 	}
 	for _, login := range logins {
 		if c.edits[access.ID{Kind: "user", ID: login}] != nil || groupEdited && !c.old.membership(login).equal(c.new.membership(login)) {
-			affected = append(affected, login)
+			edited = append(edited, login)
 		}
 	}
-	slices.Sort(affected)
-	return slices.Compact(affected)
+	others := c.new.staff.Logins(byRule.Minus(c.new.staff.Named(edited...)))
+	affected := slices.Sorted(slices.Values(slices.Concat(edited, others)))
+	if c.new.Policy.OffersRows() { // a site's row may have the id of a rule that comes or goes
+		return affected, cohorts{}
+	}
+	return affected, c.newCohorts(others, changes)
 }
 
 // A ruleChange is a rule that may give another row, or give it to other people. It is nil on a side that lacks it.
 type ruleChange struct {
+	id         string
 	old, new   *access.Rule
 	onlyPeople bool // the row is the same for those whom it covers on both sides
 }
@@ -48,7 +54,7 @@ func (c *comparison) ruleChanges() (changes []ruleChange) {
 		sameRow := a != nil && b != nil && a.Allow == b.Allow && a.Deny == b.Deny && reflect.DeepEqual(a.What, b.What) &&
 			c.old.inForce(a) == c.new.inForce(b) && !namesAny(cells.What(b.What).WithUnknown(), changedIDs)
 		if !sameRow || c.edits[access.ID{Kind: "rule", ID: id}] != nil {
-			changes = append(changes, ruleChange{a, b, sameRow})
+			changes = append(changes, ruleChange{id, a, b, sameRow})
 		}
 	}
 	return changes

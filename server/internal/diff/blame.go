@@ -20,7 +20,7 @@ type blame struct {
 }
 
 // blame keeps only the rules that account for a card.
-func (c *comparison) blame(grants, denials map[string]rowChange, gained, lost counted) (b blame) {
+func (c *comparison) blame(grants, denials map[string]rowChange, gained, lost moved) (b blame) {
 	for rule, s := range grants {
 		if coversMore(gained, c.new, s.after, c.old, s.before) || coversMore(lost, c.old, s.before, c.new, s.after) {
 			c.addCauses(&b, rule, s)
@@ -36,8 +36,8 @@ func (c *comparison) blame(grants, denials map[string]rowChange, gained, lost co
 }
 
 // coversMore reports whether the first rows cover one of the cards that the second do not.
-func coversMore(cards counted, here *side, rows []*access.Row, there *side, others []*access.Row) bool {
-	return cards.count > 0 && slices.ContainsFunc(rows, func(row *access.Row) bool {
+func coversMore(cards moved, here *side, rows []*access.Row, there *side, others []*access.Row) bool {
+	return !cards.empty && slices.ContainsFunc(rows, func(row *access.Row) bool {
 		return cards.In(here.cards).CoveredMore(row, there.cards, others)
 	})
 }

@@ -50,6 +50,8 @@ type comparison struct {
 	lacking      []access.ID        // given to cards, but not in the old revision
 	siteChanged  bool
 
+	cohorts     cohorts
+	none        catalog.Set
 	rows        rowIndex
 	labels      []*labelRow
 	laterLabels []*access.Row // close the cards whose label the old revision lacks, as its policy does when asked about one
@@ -70,11 +72,12 @@ func Compare(ctx context.Context, older, newer Side, cards *catalog.Snapshot, gi
 	c := &comparison{
 		old: newSide("OLD", older, oldCards, logins), new: newSide("NEW", newer, cards, logins), context: given,
 		edits: edits(older.Model, newer.Model), reclassified: cards.Reclassified(oldCards), lacking: lacking,
-		labels: labelRows(newer.Model), laterLabels: denialsOfLabels(lacking), gained: total{cards: none}, lost: total{cards: none},
+		labels: labelRows(newer.Model), laterLabels: denialsOfLabels(lacking), none: none, gained: total{cards: none}, lost: total{cards: none},
 	}
 	c.rows.reclassified = c.reclassified
 	c.siteChanged, c.chiefEdits = !sameFiles(c.old.site, c.new.site), c.editsByChief()
-	people, err := c.compareAll(ctx, c.affectedUsers(logins), progress)
+	logins, c.cohorts = c.affectedUsers(logins)
+	people, err := c.compareAll(ctx, logins, progress)
 	if err != nil {
 		return nil, err
 	}
@@ -91,14 +94,25 @@ type userDiff struct {
 func (c *comparison) compareAll(ctx context.Context, logins []string, progress func(done, total int)) ([]userDiff, error) {
 	people := make([]userDiff, len(logins))
 	workers, working := errgroup.WithContext(ctx)
-	workers.SetLimit(runtime.GOMAXPROCS(0))
-	for i := 0; i < len(logins) && working.Err() == nil; i++ {
-		progress(i, len(logins))
+	next := make(chan int)
+	for range runtime.GOMAXPROCS(0) { // a goroutine for each user would grow the policy's deep stack anew
 		workers.Go(func() (err error) {
-			people[i], err = c.compare(working, logins[i])
+			for i := range next {
+				if people[i], err = c.compare(working, logins[i]); err != nil {
+					break
+				}
+			}
 			return err
 		})
 	}
+	for i := 0; i < len(logins) && working.Err() == nil; i++ {
+		progress(i, len(logins))
+		select {
+		case next <- i:
+		case <-working.Done():
+		}
+	}
+	close(next)
 	if err := workers.Wait(); err != nil {
 		return nil, err
 	}
@@ -110,7 +124,7 @@ func (c *comparison) compare(ctx context.Context, login string) (p userDiff, err
 	if err != nil {
 		return p, err
 	}
-	after, err := c.scopes(ctx, c.new, login)
+	after, err := c.scopesAfter(ctx, login, before)
 	if err != nil {
 		return p, err
 	}

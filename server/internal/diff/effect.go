@@ -68,18 +68,18 @@ func (c *comparison) measure(grants, denials shift) (e *effect) {
 	before := &access.Scope{Grants: grants.before, Denials: denials.before}
 	after := &access.Scope{Grants: grants.after, Denials: denials.after}
 	c.new.cards.Compare(c.old.cards, kept, before, after, func(gainedCards, lostCards catalog.Set) {
-		gained, lost := counted{gainedCards, gainedCards.Len()}, counted{lostCards, lostCards.Len()}
-		if gained.count+lost.count > 0 {
+		gained, lost := moved{gainedCards, gainedCards.Within(c.none)}, moved{lostCards, lostCards.Within(c.none)}
+		if !gained.empty || !lost.empty {
 			e = &effect{c.note(&c.gained, gained), c.note(&c.lost, lost), c.blame(grants.byRule, denials.byRule, gained, lost)}
 		}
 	})
 	return e
 }
 
-// counted spares counting a million bits again.
-type counted struct {
+// moved is the cards that are gained, or lost.
+type moved struct {
 	catalog.Set
-	count int
+	empty bool
 }
 
 // A total is the cards that anyone gains, or loses.
@@ -90,8 +90,8 @@ type total struct {
 }
 
 // note adds the cards to the total, and tallies them, once for all who have just those.
-func (c *comparison) note(to *total, cards counted) tally {
-	if cards.count == 0 {
+func (c *comparison) note(to *total, cards moved) tally {
+	if cards.empty {
 		return tally{}
 	}
 	sum := cards.Digest()

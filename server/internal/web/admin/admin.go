@@ -16,7 +16,7 @@ var files embed.FS
 
 var pages = frame.NewPages(files, template.FuncMap{
 	"sentence": sentence, "claim": claim, "ruleLine": ruleLineOf, "name": nameOf, "itemPath": itemPath, "tabs": tabsAt, "recall": message.Recall,
-	"json": asJSON, "now": time.Now, "event": eventName, "detail": detailText, "scope": scopeText,
+	"json": asJSON, "now": time.Now, "event": eventName, "detail": detailText, "brief": briefDetail, "scope": scopeText,
 })
 
 // Mount adds the pages.
@@ -42,7 +42,6 @@ func Mount(r *frame.Router) {
 	r.POST(leaverPath, forAdmin(dismiss))
 	r.GET("/admin/documents", forAdmin(showDocuments))
 	r.GET("/admin/explain", withWorkstation(showExplain))
-	r.GET("/admin/audit", withWorkstation(showAudit))
 	r.GET(ownRoundPath, showOwnRound)
 	r.POST(ownRoundPath, decideRound)
 	r.GET(roundsPath, withWorkstation(showRound))
@@ -50,6 +49,11 @@ func Mount(r *frame.Router) {
 	r.POST(roundsPath, forAdmin(startRound))
 	r.POST(roundsPath+"/close", forAdmin(closeRound))
 	r.POST(roundsPath+"/drops", forAdmin(previewDrops))
+	r.GET(auditPath, withWorkstation(showAudit))
+	r.GET(auditPath+"/totals", withWorkstation(showAuditTotals))
+	for format := range contentTypes {
+		r.GET(auditPath+"."+string(format), withWorkstation(exportAudit(format)))
+	}
 	r.GET("/admin/tokens", forAdmin(showTokens))
 	r.POST("/admin/tokens", forAdmin(createToken))
 	r.POST("/admin/tokens/revoke", forAdmin(revokeToken))

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"regexp"
 	"strings"
+	"time"
 
 	"dopusk/data/requests"
 	"dopusk/internal/message"
@@ -11,12 +12,11 @@ import (
 	"dopusk/server/internal/web/frame"
 )
 
-// In English each of these is what the log has, and what `dopusk audit show` takes.
-
 var eventNames = map[string]message.Key{
 	"decide": "event.Decide", "list": "event.List", "facets": "event.Facets", "filter": "event.Filter", "card": "event.Card",
 	"view": "event.View", "copy": "event.Copy", "explain": "event.Explain", "who": "event.Who", "review": "event.Review",
-	"audit": "event.Audit", "register": "event.Register", "edit": "event.Edit", "relabel": "event.Relabel", "delete": "event.Delete",
+	"audit-export": "event.AuditExport",
+	"audit":        "event.Audit", "register": "event.Register", "edit": "event.Edit", "relabel": "event.Relabel", "delete": "event.Delete",
 	"upload": "event.Upload", "delete-file": "event.DeleteFile", "import": "event.Import", "attach": "event.Attach",
 	"sign-in": "event.SignIn", "sign-out": "event.SignOut", "password": "event.Password", "password-delete": "event.PasswordDelete",
 	"save": "event.Save", "request": "event.Request", "suspend": "event.Suspend", "resume": "event.Resume", "status": "event.Status",
@@ -30,6 +30,7 @@ var eventNames = map[string]message.Key{
 
 // detailNames has those that [message.Word] lacks, or means otherwise.
 var detailNames = map[string]message.Key{
+	"began": "detail.Began", "pages": "detail.Pages", "since": "detail.Since", "up_to": "detail.UpTo",
 	"action": "detail.Action", "app": "detail.App", "auth": "detail.Auth", "before": "detail.Before", "cards": "detail.Cards",
 	"cause": "detail.Cause", "context": "detail.Context", "etag": "detail.Etag", "event": "detail.Event", "expires": "detail.Expires",
 	"file": "detail.File", "format": "detail.Format", "items": "detail.Items", "max_label": "detail.MaxLabel", "page": "detail.Page",
@@ -82,6 +83,12 @@ func detailText(f frame.Frame, name, value string) string {
 		value = f.T("preview.Changed")
 	case "verdict":
 		value = cmp.Or(f.T(verdictNames[rounds.Verdict(value)]), value)
+	case "began", "since", "up_to":
+		if t, err := time.Parse(time.RFC3339, value); err == nil {
+			value = f.When(t)
+		}
+	case "format":
+		value = strings.ToUpper(value)
 	case "auth":
 		value = f.SignInMethod(value)
 	case "cause":
@@ -92,4 +99,12 @@ func detailText(f frame.Frame, name, value string) string {
 		value = eventName(f, value)
 	}
 	return cmp.Or(f.T(detailNames[name]), f.Word(name)) + ": " + value
+}
+
+// briefDetail cuts a hash to what tells files apart at a glance. An export has all of it.
+func briefDetail(name, value string) string {
+	if name == "sha256" {
+		return value[:min(len(value), 12)]
+	}
+	return value
 }
