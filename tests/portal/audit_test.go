@@ -20,7 +20,7 @@ import (
 // serveRead has two people view one file by turns. One copies it, and the other is refused a copy.
 func serveRead(t *testing.T) *site.Site {
 	s := serve(t)
-	attach(t, s, drawing, "лист.tif", string(scan.A0(10).TIFF()))
+	attach(t, s, drawing, "лист.tif", string(scan.A0(100).TIFF()))
 	file := archive.FileRef{Designation: drawing, Name: "лист.tif"}
 	for _, size := range []int{400, 800, 1600} {
 		for _, login := range []string{"reader", "viewer"} {
