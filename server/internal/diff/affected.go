@@ -32,7 +32,10 @@ func (c *comparison) affectedUsers(logins []string) ([]string, cohorts) {
 			edited = append(edited, login)
 		}
 	}
-	others := c.new.staff.Logins(byRule.Minus(c.new.staff.Named(edited...)))
+	others := slices.DeleteFunc(c.new.staff.Logins(byRule), func(login string) bool {
+		_, isEdited := slices.BinarySearch(edited, login)
+		return isEdited
+	})
 	affected := slices.Sorted(slices.Values(slices.Concat(edited, others)))
 	if c.new.Policy.OffersRows() { // a site's row may have the id of a rule that comes or goes
 		return affected, cohorts{}
