@@ -132,12 +132,6 @@ type Audit interface {
 	io.Closer
 }
 
-// An AuditLoader is the Audit of a shared state.
-type AuditLoader interface {
-	// Load adds, all or none, the chains of a folder with the files that an AuditReader gave. It skips those that it has.
-	Load(ctx context.Context, dir string) error
-}
-
 // An AuditReader gives the same records however often it is read.
 type AuditReader interface {
 	// Find goes by an index. It visits the records that match, and any line that is no record.

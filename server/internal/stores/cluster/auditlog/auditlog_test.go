@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/go-json-experiment/json"
+	"github.com/jackc/pgx/v5"
 	"golang.org/x/sync/errgroup"
 
 	"dopusk/internal/testing/postgres"
@@ -178,7 +179,7 @@ func searchedAsOne(s *site) {
 	other := newSite(s.T, s.database)
 	other.write(other.open(""), "early")
 	for range 2 {
-		s.must(tables{other.pool}.Load(s.Context(), dir))
+		s.must(pgx.BeginFunc(s.Context(), other.pool, func(tx pgx.Tx) error { return LoadIn(s.Context(), other.pool, tx, dir) }))
 	}
 	inFolder, err := folder.Read()
 	s.must(err)

@@ -12,17 +12,8 @@ import (
 	"dopusk/server/internal/stores/cluster/pg"
 )
 
-// Load takes the lines as they are, so that a damaged chain stays damaged.
-func (t tables) Load(ctx context.Context, dir string) error {
-	return pgx.BeginFunc(ctx, t.pool, func(tx pgx.Tx) error {
-		if _, err := tx.Exec(ctx, pg.GiveUpIfStalled); err != nil {
-			return t.pool.Unsure(err)
-		}
-		return LoadIn(ctx, t.pool, tx, dir)
-	})
-}
-
-// LoadIn is Load as a part of a transaction of the pool.
+// LoadIn adds a folder's chains in a transaction of the pool, but for those that the database has.
+// It takes the lines as they are, so that a damaged chain stays damaged.
 func LoadIn(ctx context.Context, pool pg.Pool, tx pgx.Tx, dir string) error {
 	folder, err := audit.New(dir).Read()
 	if err != nil {
