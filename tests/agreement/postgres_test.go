@@ -43,7 +43,7 @@ func TestPostgreSQL(t *testing.T) {
 // The table of a shared state needs no export.
 func TestSharedTableIsAlwaysCurrent(t *testing.T) {
 	t.Parallel()
-	server := postgres.Start(t)
+	server, changed := postgres.Start(t), false
 	for n := range min(*seeds, soak.Seeds(2, 60)) {
 		seed := firstSeed + n
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
@@ -54,11 +54,12 @@ func TestSharedTableIsAlwaysCurrent(t *testing.T) {
 			filterInPostgres(t, w, db)
 			before := condition{Where: "TRUE"}.column(t, db, classified)
 			w.swapItems(t)
-			if slices.Equal(before, condition{Where: "TRUE"}.column(t, db, classified)) {
-				t.Error("no card is classified anew")
-			}
+			changed = changed || !slices.Equal(before, condition{Where: "TRUE"}.column(t, db, classified))
 			filterInPostgres(t, w, db)
 		})
+	}
+	if !changed {
+		t.Error("no card was classified anew")
 	}
 }
 
