@@ -21,7 +21,7 @@ import (
 
 // sharedOffice has no rules of its own, and so goes by those in its database.
 func sharedOffice(t *testing.T, database, files string, env ...string) *office {
-	return &office{t: t, dir: t.TempDir(), env: append([]string{"DOPUSK_DATABASE=" + database, "DOPUSK_FILES=" + files, "DOPUSK_REF=main"}, env...)}
+	return &office{t: t, dir: t.TempDir(), env: append([]string{"DOPUSK_DATABASE=" + database, "DOPUSK_FILES=" + files, "DOPUSK_RULES=rules", "DOPUSK_REF=main"}, env...)}
 }
 
 func countIn(t *testing.T, database, from string) (count int) {

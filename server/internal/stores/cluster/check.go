@@ -30,6 +30,11 @@ func reach(ctx context.Context, pool pg.Pool, o Options) (files *blobs.Place, ve
 	if version, err = checkDatabase(ctx, pool); err != nil {
 		return nil, 0, pool.Unsure(err)
 	}
+	if version > 0 {
+		if err := checkRestore(ctx, pool, o.Restoring); err != nil {
+			return nil, 0, err
+		}
+	}
 	if o.Existing {
 		if err := checkUsed(ctx, pool, version); err != nil {
 			return nil, 0, err

@@ -83,9 +83,6 @@ func connect(s *stores.State, r *replica, o Options) error {
 			return r.pool.Unsure(err)
 		}
 	}
-	if err := checkRestore(ctx, r, o.Restoring); err != nil {
-		return err
-	}
 	if s.Blobs, err = files.Open(ctx, r.pool, fenceOf(s), r.log); err != nil {
 		return fmt.Errorf("--files: %w", err)
 	}

@@ -12,6 +12,7 @@ import (
 	"dopusk/internal/cardlog"
 	"dopusk/server/internal/stores"
 	"dopusk/server/internal/stores/cluster/auditlog"
+	"dopusk/server/internal/stores/cluster/pg"
 )
 
 var (
@@ -20,16 +21,16 @@ var (
 )
 
 // checkRestore lets a restore open only a database with no commit, and anything else only one that no restore has begun to fill.
-func checkRestore(ctx context.Context, r *replica, isRestore bool) error {
+func checkRestore(ctx context.Context, pool pg.Pool, isRestore bool) error {
 	var hasData, hasBegun bool
-	err := r.pool.QueryRow(ctx, `SELECT seq > 0, EXISTS (SELECT FROM dopusk.restores) FROM dopusk.head`).Scan(&hasData, &hasBegun)
+	err := pool.QueryRow(ctx, `SELECT seq > 0, EXISTS (SELECT FROM dopusk.restores) FROM dopusk.head`).Scan(&hasData, &hasBegun)
 	switch {
 	case isRestore && hasData:
 		return errHasData
 	case !isRestore && hasBegun && !hasData:
 		return errHalfRestored
 	}
-	return r.pool.Unsure(err)
+	return pool.Unsure(err)
 }
 
 // A restorer is the [stores.Restorer] of a state that was opened for that.
