@@ -54,7 +54,9 @@ func inTurn(found []placed) (records []*audit.Record) {
 	for _, p := range found {
 		chains[p.place.Chain()] = append(chains[p.place.Chain()], p.Record)
 	}
-	slices.SortStableFunc(found, func(a, b placed) int { return cmp.Or(a.Committed, a.Timestamp).Compare(cmp.Or(b.Committed, b.Timestamp)) })
+	slices.SortStableFunc(found, func(a, b placed) int {
+		return cmp.Or(a.Committed, a.Timestamp).Compare(cmp.Or(b.Committed, b.Timestamp))
+	})
 	for _, p := range found {
 		chain := p.place.Chain()
 		records, chains[chain] = append(records, chains[chain][0]), chains[chain][1:]

@@ -162,8 +162,20 @@ func (t *table[V]) Drop(match func(V) bool) (dropped []V, err error) {
 		}
 		return planned
 	})
+	if err == nil && dropped == nil {
+		err = t.awaitStandby()
+	}
 	if err != nil {
 		return nil, err
 	}
 	return dropped, nil
+}
+
+// awaitStandby commits nothing but a mark in PostgreSQL's own log. A deletion that gave up waiting for a synchronous
+// standby shows on the primary all the same, and a second try that finds nothing left must not pass for done.
+func (r *replica) awaitStandby() error {
+	return r.pool.Quickly(context.Background(), func(ctx context.Context) error {
+		_, err := r.pool.Exec(ctx, `SELECT pg_logical_emit_message(true, 'dopusk', '')`)
+		return err
+	})
 }
