@@ -56,7 +56,7 @@ func (c *cards) readFrom(ctx context.Context, from string, read func(cardlog.Rea
 			FROM dopusk.head, pg_class WHERE oid = 'dopusk.card_rows'::regclass`).Scan(&version, &r.about)
 	})
 	if r.tx != nil {
-		defer c.pool.Quickly(context.WithoutCancel(ctx), r.tx.Rollback) //nolint:errcheck // it has only read
+		defer c.pool.Quickly(context.WithoutCancel(ctx), r.tx.Rollback)
 	}
 	if err == nil {
 		err = c.settleRead(ctx, e)

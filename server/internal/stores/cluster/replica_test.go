@@ -125,6 +125,6 @@ func TestNoWriteIsAcknowledgedWhileTheStandbyIsAway(t *testing.T) {
 		t.Errorf("the write gets %v", err)
 	}
 	time.Sleep(time.Second)
-	p.Peers.Latest(t.Context())
+	_, _ = p.Peers.Latest(t.Context())
 	standby.Recover(t)
 }

@@ -75,9 +75,9 @@ func (s *site) connect(url string) pg.Pool {
 	return pool
 }
 
-func (s *site) exec(sql string, args ...any) {
+func (s *site) exec(sql string) {
 	s.Helper()
-	_, err := s.pool.Exec(s.Context(), sql, args...)
+	_, err := s.pool.Exec(s.Context(), sql)
 	s.must(err)
 }
 

@@ -63,7 +63,7 @@ func (p *Place) Open(ctx context.Context, pool pg.Pool, fence Fence, log *slog.L
 	s := &store{Place: p, pool: pool, fence: fence}
 	if p.down != nil {
 		log.Warn("requests for files are refused until their store answers", "error", p.down)
-		return s, nil
+		return s, nil //nolint:nilerr // decisions need no files
 	}
 	if err := s.tie(ctx); err != nil {
 		return nil, err
