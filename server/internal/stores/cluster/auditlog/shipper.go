@@ -66,7 +66,8 @@ func (s *shipper) send(ctx context.Context, end audit.Mark) error {
 		if err != nil {
 			return fmt.Errorf("the audit log cannot be read: %w", err)
 		}
-		if len(lines.Text) >= audit.BlockBytes { // behind a piece it would be one too, and be packed twice
+		// Behind a piece these would be one too. Pieces have no index, so they must not pile up until the next tidying.
+		if s.looseBytes.Load()+uint64(len(lines.Text)) >= audit.BlockBytes {
 			if err := s.tidy(ctx, 1); err != nil {
 				return err
 			}
