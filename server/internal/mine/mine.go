@@ -55,7 +55,7 @@ func Size(r *access.Rule) int {
 
 // payoffs are how many times its own size a wider rule must save, in each round. The surest are taken first,
 // so that a loose rule with many denials does not swallow several tight ones.
-var payoffs = []float64{8, 4, 4, 2, 2, 1.4, 1.1, 1.1}
+var payoffs = []float64{8, 4, 2, 2, 1.3, 1.1}
 
 // Mine tells progress, which may be nil, of each round.
 func Mine(ctx context.Context, t Table, progress func(done, total int)) (Map, error) {

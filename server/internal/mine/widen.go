@@ -3,8 +3,10 @@ package mine
 import (
 	"cmp"
 	"context"
+	"iter"
 	"maps"
 	"slices"
+	"sync"
 
 	"github.com/RoaringBitmap/roaring/v2"
 )
@@ -34,30 +36,57 @@ func (w *world) widen(ctx context.Context, p plan, payoff float64) (denials cove
 	budgetOf := func(a atom) int { return int(float64(worthOf(a))/payoff) - a.size() }
 	maps.DeleteFunc(inside, func(a atom, _ []*piece) bool { return budgetOf(a) < 1 })
 
-	harmless, shares := w.harmless(p.denials), map[atom]float64{}
-	for a := range inside {
-		if share := w.harmfulShare(a, harmless[a.level]); share <= maxHarmfulShare {
-			shares[a] = share
-		}
-	}
-	var hunts [levels]*hunt
+	// A grant replaces only those of its own level, so the levels are searched side by side.
+	var repairs [levels][]cover
+	var searches sync.WaitGroup
 	for level := range levels {
-		hunts[level], denials.loose[level] = w.newHunt(level, true, nil), w.newMatrix()
+		searches.Go(func() {
+			harmless := w.harmless(p.denials)
+			var hunts [levels]*hunt
+			for below := range level + 1 {
+				hunts[below] = w.newHunt(below, true, nil)
+			}
+			for _, a := range w.leastHarmfulFirst(ctx, level, maps.Keys(inside), harmless[level]) {
+				if repair, pays := w.repair(ctx, a, harmless[level], hunts, budgetOf(a)); pays {
+					for _, one := range inside[a] {
+						one.replaced = true
+					}
+					repairs[level] = append(repairs[level], repair)
+					w.addHarmless(harmless, repair)
+				}
+			}
+		})
+	}
+	searches.Wait()
+	for level := range levels {
+		denials.loose[level] = w.newMatrix()
 	}
 	denials.join(p.denials)
-	for _, a := range slices.SortedFunc(maps.Keys(shares), func(a, b atom) int {
-		return cmp.Or(cmp.Compare(shares[a], shares[b]), a.size()-b.size(), a.compare(b))
-	}) {
-		if repair, pays := w.repair(ctx, a, harmless[a.level], hunts, budgetOf(a)); pays {
-			for _, one := range inside[a] {
-				one.replaced = true
-			}
-			denials.join(repair)
-			w.addHarmless(harmless, repair)
-			found = true
-		}
+	for _, repair := range slices.Concat(repairs[:]...) {
+		denials.join(repair)
+		found = true
 	}
 	return denials, found
+}
+
+// maxTried is how many wider grants of one level a round tries to repair.
+const maxTried = 1500
+
+func (w *world) leastHarmfulFirst(ctx context.Context, level int, atoms iter.Seq[atom], harmless matrix) []atom {
+	shares := map[atom]float64{}
+	for a := range atoms {
+		if a.level != level || w.hopeless[level][a] || ctx.Err() != nil {
+			continue
+		}
+		if shares[a] = w.harmfulShare(a, harmless); shares[a] > maxHarmfulShare {
+			w.hopeless[level][a] = true
+			delete(shares, a)
+		}
+	}
+	sorted := slices.SortedFunc(maps.Keys(shares), func(a, b atom) int {
+		return cmp.Or(cmp.Compare(shares[a], shares[b]), a.size()-b.size(), a.compare(b))
+	})
+	return sorted[:min(len(sorted), maxTried)]
 }
 
 func (c *cover) join(other cover) {
@@ -126,7 +155,7 @@ func (w *world) widerAtoms(pieces []*piece) map[atom][]*piece {
 }
 
 // maxHarmfulShare keeps out a rule that is more exception than rule.
-const maxHarmfulShare = 0.5
+const maxHarmfulShare = 0.35
 
 // harmfulShare is the part of the grant's cells where it would give too much. It stops counting once that is too many.
 func (w *world) harmfulShare(a atom, harmless matrix) float64 {
@@ -145,11 +174,21 @@ func (w *world) harmfulShare(a atom, harmless matrix) float64 {
 
 // repair finds the denials that make a grant harmless, if their size is within the budget.
 func (w *world) repair(ctx context.Context, a atom, harmless matrix, hunts [levels]*hunt, budget int) (denials cover, pays bool) {
-	cards := w.cardsOf(a.what, false)
+	if budget < 1 {
+		return denials, false
+	}
+	cards, harmful := w.cardsOf(a.what, false), w.newMatrix()
+	for _, n := range w.people[a.who] {
+		if harmless[n].AndCardinality(cards.Bitmap) < cards.cleared[w.users[n].clearance] {
+			harmful[n] = roaring.AndNot(cards.Bitmap, harmless[n])
+		}
+	}
 	for level := 0; level <= a.level && budget >= 0; level++ {
 		excess := w.newMatrix()
 		for _, n := range w.people[a.who] {
-			excess.add(n, w.justBelow(n, level, roaring.AndNot(cards.Bitmap, harmless[n])))
+			if harmful[n] != nil {
+				excess.add(n, w.justBelow(n, level, harmful[n]))
+			}
 		}
 		atoms, loose, size := hunts[level].run(ctx, excess, budget)
 		denials.atoms, denials.loose[level], budget = append(denials.atoms, atoms...), loose, budget-size

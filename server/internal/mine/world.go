@@ -10,7 +10,7 @@ import (
 	"dopusk/data/access"
 )
 
-// A world is a table with its ids turned into numbers. It is safe for concurrent use.
+// A world is a table with its ids turned into numbers.
 type world struct {
 	model *access.Model
 	cards []access.Document
@@ -25,6 +25,8 @@ type world struct {
 
 	people map[who][]int32
 	sets   sync.Map // from a setKey to its *cardSet
+
+	hopeless [levels]map[atom]bool // grants that an earlier round found far too wide; each level has one goroutine
 }
 
 type user struct {
@@ -55,6 +57,9 @@ func (n *names) number(id string) int32 {
 
 func newWorld(t Table) *world {
 	w := &world{model: t.Model, cards: t.Cards, people: map[who][]int32{}}
+	for level := range levels {
+		w.hopeless[level] = map[atom]bool{}
+	}
 	w.indexCards()
 	within := roaring.New()
 	for _, label := range t.Model.Labels {
