@@ -114,7 +114,7 @@ func Serve(ctx context.Context, listener net.Listener, a *archive.Archive, optio
 	defer cancel()
 	if options.HandOver {
 		closeGently(listener, options.Log)
-		_ = <-failed // that the listener is closed
+		<-failed //nolint:errcheck // it only says that the listener is closed
 		open.awaitParting(waiting)
 	}
 	if err := server.Shutdown(waiting); !errors.Is(err, context.DeadlineExceeded) {

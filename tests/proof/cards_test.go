@@ -63,7 +63,7 @@ func everyCard(a, b *reference.Enterprise) iter.Seq[reference.Card] {
 		}
 		for _, c.Corrected = range corrections() {
 			// A side that lacks the type can work out no class from it.
-			if c.Corrected.Class == "" && !(defines(a, c.Corrected.Type) && defines(b, c.Corrected.Type)) {
+			if c.Corrected.Class == "" && (!defines(a, c.Corrected.Type) || !defines(b, c.Corrected.Type)) {
 				continue
 			}
 			if key := fmt.Sprint(kind, a.Classify(c), b.Classify(c), canHave(a, c), canHave(b, c)); !seen[key] {

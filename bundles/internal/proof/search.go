@@ -22,11 +22,11 @@ type scope struct {
 func scopeOf(rows []row, side int, action access.Action) scope {
 	s := scope{side: side}
 	for _, r := range rows {
-		if !r.actions.Has(action) {
-			continue
-		} else if r.denies {
+		switch {
+		case !r.actions.Has(action):
+		case r.denies:
 			s.denials = append(s.denials, r)
-		} else {
+		default:
 			s.grants = append(s.grants, r)
 		}
 	}
