@@ -61,14 +61,14 @@ func CompileAfter(ctx context.Context, earlier *Policy, model *access.Model, sit
 }
 
 func (p *Policy) query(text string, more ...func(*rego.Rego)) *rego.Rego {
-	return rego.New(append(more,
+	return rego.New(append([]func(*rego.Rego){
 		rego.Query(text),
 		rego.Compiler(p.compiler),
 		rego.Capabilities(capabilities()),
 		rego.Store(p.store),
 		rego.StrictBuiltinErrors(true), // else an error is "undefined", and skips a denial
 		rego.GenerateJSON(func(term *ast.Term, _ *rego.EvalContext) (any, error) { return term, nil }),
-	)...)
+	}, more...)...)
 }
 
 // A Decision is an answer with the ids of the rules that cover the card.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/open-policy-agent/opa/v1/ast"
 	"github.com/open-policy-agent/opa/v1/rego"
+	"github.com/open-policy-agent/opa/v1/storage"
 
 	"dopusk/data/access"
 	"dopusk/internal/cells"
@@ -35,7 +36,11 @@ type timeless struct {
 	err     error
 	reach   rego.PreparedEvalQuery
 	offered rego.PreparedEvalQuery
+
+	// A partial evaluation writes to the terms that it is given. So these have a compiler of their own and copies of the
+	// data, and take turns.
 	partial map[string]rego.PreparedPartialQuery // by effect
+	turn    sync.Mutex
 
 	digests sync.Map // from a path in data.access to the hash of its value
 }
@@ -47,13 +52,26 @@ func (p *Policy) prepareTimeless(ctx context.Context) error {
 		var errs [4]error
 		t.reach, errs[0] = p.query(timelessQuery).PrepareForEval(ctx)
 		t.offered, errs[1] = p.query(`{"bound": [true | data.archive.active; data.archive.bound], "rows": [rows | input.ask; rows := data.archive.offered]}`).PrepareForEval(ctx)
+		own := newCompiler()
+		own.Compile(p.modules) // they have compiled once
 		t.partial = map[string]rego.PreparedPartialQuery{}
 		for i, effect := range effects {
-			t.partial[effect], errs[2+i] = p.query("data.site."+effect+"[row]", rego.Unknowns([]string{"input.time", "input.context"})).PrepareForPartial(ctx)
+			t.partial[effect], errs[2+i] = p.query("data.site."+effect+"[row]",
+				rego.Unknowns([]string{"input.time", "input.context"}), rego.Compiler(own), rego.Store(copyingStore{p.store})).PrepareForPartial(ctx)
 		}
 		t.err = errors.Join(errs[:]...)
 	})
 	return t.err
+}
+
+type copyingStore struct{ storage.Store }
+
+func (s copyingStore) Read(ctx context.Context, txn storage.Transaction, path storage.Path) (any, error) {
+	read, err := s.Store.Read(ctx, txn, path)
+	if value, ok := read.(ast.Value); ok && err == nil {
+		return ast.NewTerm(value).Copy().Value, nil
+	}
+	return read, err
 }
 
 var effects = [...]string{"allow", "deny"}

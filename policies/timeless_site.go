@@ -45,6 +45,8 @@ func (p *Policy) timelessOffers(ctx context.Context, login string) (offers []off
 }
 
 func (p *Policy) partialOffers(ctx context.Context, login, effect string) (offers []offer) {
+	p.timeless.turn.Lock()
+	defer p.timeless.turn.Unlock()
 	ctx, cancel := context.WithTimeout(ctx, deadline)
 	defer cancel()
 	left, err := p.timeless.partial[effect].Partial(ctx, rego.EvalParsedInput(ast.NewObject(item("user", ast.StringTerm(login)))))
@@ -58,7 +60,7 @@ func (p *Policy) partialOffers(ctx context.Context, login, effect string) (offer
 			if id, isText := member(row, "rule").Value.(ast.String); isText {
 				o.id = string(id)
 			}
-			if o.row = withoutReason(row); o.row.IsGround() && !ast.ContainsRefs(o.row) && !ast.ContainsClosures(o.row) && !hasCall(o.row) {
+			if o.row = withoutReason(row).Copy(); o.row.IsGround() && !ast.ContainsRefs(o.row) && !ast.ContainsClosures(o.row) && !hasCall(o.row) {
 				rest = slices.Delete(slices.Clone(query), i, i+1)
 			} else {
 				o.row = nil

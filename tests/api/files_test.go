@@ -128,7 +128,7 @@ func TestDamagedBackupRestoresNothing(t *testing.T) {
 		`it lacks ` + drawing:               whole[:strings.LastIndex(whole, "files/")],
 		"does not have its hash":            strings.Replace(whole, "the content", "the cantent", 1),
 		"catalog.db does not have its hash": strings.Replace(whole, `"log_start"`, `"log_stort"`, 1),
-		"use the newer dopusk":              strings.Replace(whole, `"format":2`, `"format":9`, 1),
+		"use the newer dopusk":              strings.Replace(whole, `"format":3`, `"format":9`, 1),
 	} {
 		if _, err := archive.Restore(t.Context(), state, strings.NewReader(spoilt)); err == nil || !strings.Contains(err.Error(), phrase) {
 			t.Errorf("got %v, want %q", err, phrase)
