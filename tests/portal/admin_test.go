@@ -12,6 +12,7 @@ import (
 func TestAdminPagesAreForAdminsAlone(t *testing.T) {
 	s := serve(t)
 	admin, count := clientOf(t, s, "admin"), 0
+	answered(t, admin.do("POST", "/admin/reviews", ""), http.StatusSeeOther) // so that there is one to export
 	for _, login := range []string{"reader", "archivist"} {
 		c := clientOf(t, s, login)
 		answered(t, c.do("GET", "/help", ""), http.StatusOK, "Three levels of access")

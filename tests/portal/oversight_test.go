@@ -23,7 +23,10 @@ products: [{id: veil, name: Завеса, label: secret}]
 // adminPages lists the addresses of the admin's pages that this client may open.
 func (c client) adminPages(t *testing.T) (paths []string) {
 	for _, page := range c.pages(t, drawing) {
-		if page[0] == http.MethodGet && strings.HasPrefix(page[1], "/admin") && c.do("GET", page[1], "").Code == http.StatusOK {
+		if page[0] != http.MethodGet || !strings.HasPrefix(page[1], "/admin") {
+			continue
+		}
+		if got := c.do("GET", page[1], ""); got.Code == http.StatusOK && got.Header().Get("Content-Disposition") == "" { // a download is no page
 			paths = append(paths, page[1])
 		}
 	}
