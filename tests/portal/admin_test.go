@@ -25,7 +25,7 @@ func TestAdminPagesAreForAdminsAlone(t *testing.T) {
 				t.Errorf("%s, %v: got %d", login, page, got.Code)
 			}
 			if page[0] == http.MethodGet {
-				answered(t, admin.do("GET", strings.Replace(page[1], "/leaver", "/leaver?id=reader", 1), ""), http.StatusOK)
+				answered(t, admin.do("GET", strings.NewReplacer("/leaver", "/leaver?id=reader", "/reviews.xlsx", "/reviews.xlsx?round=1").Replace(page[1]), ""), http.StatusOK)
 			}
 		}
 	}
