@@ -52,6 +52,9 @@ func (p *Policy) prepareTimeless(ctx context.Context) error {
 		var errs [4]error
 		t.reach, errs[0] = p.query(timelessQuery).PrepareForEval(ctx)
 		t.offered, errs[1] = p.query(`{"bound": [true | data.archive.active; data.archive.bound], "rows": [rows | input.ask; rows := data.archive.offered]}`).PrepareForEval(ctx)
+		if t.err = errors.Join(errs[:]...); !p.reads.site { // there is nothing to evaluate partially
+			return
+		}
 		own := newCompiler()
 		own.Compile(p.modules) // they have compiled once
 		t.partial = map[string]rego.PreparedPartialQuery{}
