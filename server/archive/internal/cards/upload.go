@@ -85,7 +85,7 @@ func (s *Service) addTo(ctx context.Context, w *core.Reader, card *catalog.Card,
 		if err := file.Keep(ctx); err != nil {
 			return err
 		}
-		versions.AddNoted(card, file.name, file.Upload, w.User, note, s.Now())
+		versions.Add(card, file.name, file.Upload, w.User, note, s.Now())
 		i, last, _ := versions.Locate(card, file.name, 0) // it was just added
 		names, hashes, numbers = append(names, file.name), append(hashes, file.Hash()), append(numbers, strconv.Itoa(card.Files[i].Number(last)))
 	}

@@ -233,7 +233,7 @@ func (j *attachJob) store(v *core.View) error {
 				return fmt.Errorf("%s was deleted while %s was being attached: run the command again", file.designation, file.path)
 			}
 		}
-		versions.Add(changed[file.designation], file.name, file.content, "", s.Now())
+		versions.Add(changed[file.designation], file.name, file.content, "", "", s.Now())
 		r := s.NewRecord("attach", core.Caller{}, v)
 		r.Input.Document, r.Result.Allow = file.designation, true
 		core.Detail(r, "file", file.name, "sha256", file.content.Hash())

@@ -27,12 +27,8 @@ func Of(card *catalog.Card, name string) []catalog.Version {
 }
 
 // Add does nothing to the card if the file has that content now, so a repeated upload is harmless.
-func Add(card *catalog.Card, name string, content stores.Upload, by string, now time.Time) {
-	AddNoted(card, name, content, by, "", now)
-}
-
-// AddNoted is [Add], but a new note makes a new version of the same content.
-func AddNoted(card *catalog.Card, name string, content stores.Upload, by, note string, now time.Time) {
+// A new note makes a new version of the same content.
+func Add(card *catalog.Card, name string, content stores.Upload, by, note string, now time.Time) {
 	i, found := Find(card, name)
 	if !found {
 		card.Files = slices.Insert(card.Files, i, catalog.File{Name: name})
